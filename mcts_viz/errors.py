@@ -1,0 +1,25 @@
+"""The errors that users are meant to read."""
+
+from pydantic import ValidationError
+
+
+class InputError(ValueError):
+    """Unusable input. The message names the cause and is shown as it is."""
+
+
+class SearchFinished(RuntimeError):
+    """A search that has ended was asked for another step."""
+
+
+def first_complaint(error: ValidationError) -> str:
+    """One plain line for a failed validation: where, then what."""
+    fault = error.errors()[0]
+    place = ".".join(str(part) for part in fault["loc"])
+    message = fault["msg"].removeprefix("Value error, ")
+    return f"{place}: {message[0].lower()}{message[1:]}" if place else message
+
+
+def excerpt(text: object, length: int = 40) -> str:
+    """Users' text, quoted, on one line and short enough for a message."""
+    shown = str(text)
+    return repr(shown if len(shown) <= length else shown[:length] + "…")

@@ -1,0 +1,136 @@
+"""Quay crane scheduling with non-crossing constraints."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from ..errors import InputError
+from ..limits import MAX_BAYS, MAX_CRANES
+from ..search.engine.arrays import Array
+from ..search.problem import Number, Problem
+from ..search.settings import SWITCHES, Settings
+from .kernels import cranes as layout
+from .kernels.cranes import CraneKernel
+from .numbers import all_exact, counted, exact, scaled, text
+
+
+class Cranes(Problem):
+    """Give each bay of a ship to one of the cranes on a rail, so that the last bay is done soonest.
+
+    `times` are the bays' processing times from left to right. Bays and cranes count from 0.
+    """
+
+    kind = "cranes"
+    objective_name = "makespan"
+    maximise = False
+    switches = frozenset(SWITCHES)
+    kernel: CraneKernel
+
+    def __init__(self, times: Iterable[object], cranes: int, *, name: str = "cranes") -> None:
+        self.name = name
+        self.times = all_exact(times, "The time of bay {}")
+        self.cranes = _checked_cranes(cranes, len(self.times))
+        integers, self.decimals = scaled(self.times, "times", headroom=self.cranes)
+
+        backwards = np.array([0, *reversed(integers)], np.int64)
+        self.kernel = CraneKernel(
+            times=np.array(integers, np.int64),
+            work_left=np.cumsum(backwards)[::-1].copy(),
+            longest_left=np.maximum.accumulate(backwards)[::-1].copy(),
+            cranes=self.cranes,
+        )
+        self.variables, self.width = len(integers), self.cranes
+        self.state_size = self.kernel.bay_slot(self.variables)
+
+    def starts(self, assignment: Sequence[int]) -> list[Number]:
+        """When each bay starts, if the cranes sweep from left to right with this crane per bay."""
+        return [self.number(start) for start in self.raw_starts(self.state_after(assignment), len(assignment)).tolist()]
+
+    def raw_starts(self, state: Array, bays: int) -> Array:
+        return state[self.kernel.bay_slot(0) + 1 : self.kernel.bay_slot(bays) : 2]
+
+    def earliest(self, state: Array) -> list[int]:
+        """The latest column of the earliestTime table, in the kernel's units."""
+        return state[layout.EARLIEST : layout.EARLIEST + self.cranes].tolist()
+
+    def clash(self, state: Array) -> tuple[int, ...]:
+        """The bay that breaks the edge rule, or the two that break spacing; empty if all is well."""
+        if state[layout.EDGE_BAY] != layout.NONE:
+            return (int(state[layout.EDGE_BAY]),)
+        if state[layout.SPACING_BAY] != layout.NONE:
+            return int(state[layout.SPACING_PARTNER]), int(state[layout.SPACING_BAY])
+        return ()
+
+    def variable_label(self, depth: int) -> str:
+        return f"bay {depth}"
+
+    def value_label(self, depth: int, value: int) -> str:
+        return f"crane {value}"
+
+    def edge_label(self, depth: int, value: int) -> str:
+        return str(value)
+
+    def solution(self, values: Sequence[int]) -> tuple[int, ...]:
+        return tuple(values)
+
+    def size_label(self) -> str:
+        return f"{counted(self.variables, 'bay')}, {counted(self.cranes, 'crane')}"
+
+    def reduction_reason(self, state: Array, depth: int, value: int) -> str:
+        if self.kernel.rule(state, depth, value) == layout.OFF_THE_EDGE:
+            return self._off_the_edge(depth, value)
+        free = text(self.number(self.earliest(state)[value]))
+        return f"cranes {value - 1} and {value} are both free at {free}, and the left one holds up fewer cranes"
+
+    def violation(self, state: Array) -> str:
+        bays = self.clash(state)
+        cranes = [int(state[self.kernel.bay_slot(bay)]) for bay in bays]
+        if len(bays) == 1:
+            return self._off_the_edge(bays[0], cranes[0])
+        left, right = cranes
+        between = f"crane {left + 1}" if right - left == 2 else f"cranes {left + 1} to {right - 1}"
+        return f"cranes {left} and {right} work bays {bays[0]} and {bays[1]} at once, leaving {between} no room"
+
+    def _off_the_edge(self, bay: int, crane: int) -> str:
+        pushed, side = (0, "left") if crane > bay else (self.cranes - 1, "right")
+        return f"crane {crane} on bay {bay} pushes crane {pushed} off the {side} end of the ship"
+
+    def first_solution(self, settings: Settings) -> list[int] | None:
+        return best_blocks(self.kernel.times.tolist(), self.cranes) if settings.block_start else None
+
+
+def _checked_cranes(given: object, bays: int) -> int:
+    cranes = exact(given, "The number of cranes")
+    if cranes < 1 or cranes != int(cranes):
+        raise InputError(f"The number of cranes is {cranes}, but it must be a whole number, 1 or more.")
+    if bays > MAX_BAYS:
+        raise InputError(f"There are {bays:,} bays; the limit is {MAX_BAYS:,}.")
+    if cranes > bays:
+        raise InputError(
+            f"There are more cranes ({cranes}) than bays ({bays}), so no schedule exists: "
+            "each crane needs a bay to stand at."
+        )
+    if cranes > MAX_CRANES:
+        raise InputError(f"There are {cranes:,} cranes; the limit is {MAX_CRANES}.")
+    return int(cranes)
+
+
+def best_blocks(times: Sequence[int], cranes: int) -> list[int]:
+    """A crane per bay: contiguous, non-empty blocks with the least maximum load. Always feasible."""
+    before = [0, *accumulate(times)]
+
+    def block_ends(limit: int) -> list[int]:
+        ends = [0]
+        for crane in range(cranes):
+            reach = bisect_right(before, before[ends[-1]] + limit) - 1
+            ends.append(min(reach, len(times) - (cranes - 1 - crane)))
+        return ends
+
+    low, high = max(times), before[-1]
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if block_ends(middle)[-1] == len(times) else (middle + 1, high)
+    ends = block_ends(low)
+    return [crane for crane in range(cranes) for _ in range(ends[crane + 1] - ends[crane])]

@@ -1,0 +1,1 @@
+"""The built-in problems' rules as the engine runs them, compiled or not. See `search.engine.kernel`."""

@@ -1,0 +1,68 @@
+"""Users' numbers, checked and scaled to integers without loss."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal, InvalidOperation
+from numbers import Integral
+
+from ..errors import InputError, excerpt
+from ..limits import MAX_DECIMALS, MAX_SUM
+
+Exact = int | Decimal
+
+
+def exact(value: object, what: str) -> Exact:
+    """A non-negative number. Floats count as they print, so 0.1 is one tenth."""
+    if type(value) is int and 0 <= value <= MAX_SUM:
+        return value
+    try:
+        number = Decimal(int(value)) if isinstance(value, Integral) else Decimal(str(value).strip())
+    except InvalidOperation:
+        number = Decimal("nan")
+    if not number.is_finite() or isinstance(value, bool):
+        raise InputError(f"{what} is {excerpt(value)}, which is not a number.")
+    if number < 0:
+        raise InputError(f"{what} is {number}, but it cannot be negative.")
+    if number > MAX_SUM:
+        raise InputError(f"{what} is too large: the limit is {MAX_SUM:,}.")
+    places = decimals_of(number)
+    if places > MAX_DECIMALS:
+        raise InputError(f"{what} has {places} decimals; the limit is {MAX_DECIMALS}. Round it.")
+    return number if places else int(number)
+
+
+def all_exact(values: Iterable[object], what: str) -> tuple[Exact, ...]:
+    """`what` holds {} for a value's index."""
+    return tuple(
+        value if type(value) is int and 0 <= value <= MAX_SUM else exact(value, what.format(index))
+        for index, value in enumerate(values)
+    )
+
+
+def decimals_of(number: Exact) -> int:
+    return 0 if isinstance(number, int) else max(0, -int(number.as_tuple().exponent))
+
+
+def scaled(numbers: Sequence[Exact], what: str, *, headroom: int = 1) -> tuple[list[int], int]:
+    """Integers, and the decimals that they were shifted by. Their sum times `headroom` is within the limit."""
+    decimals = max(map(decimals_of, numbers), default=0)
+    factor = 10**decimals
+    ratios = (number.as_integer_ratio() for number in numbers)
+    integers = [top * factor // bottom for top, bottom in ratios]
+    if sum(integers) * headroom > MAX_SUM:
+        counted = f", counted in units of their last decimal (10^-{decimals})" if decimals else ""
+        raise InputError(
+            f"The {what} add up to more than {MAX_SUM // headroom:,}{counted}, "
+            "past exact 64-bit arithmetic. Use a coarser unit."
+        )
+    return integers, decimals
+
+
+def text(number: object) -> str:
+    """A number in full, with thousands separated."""
+    if isinstance(number, float):
+        return f"{number:,.10g}".replace("-", "−")
+    return f"{number:,f}".replace("-", "−") if isinstance(number, Decimal) else f"{number:,}".replace("-", "−")
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

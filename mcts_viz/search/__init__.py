@@ -1,0 +1,1 @@
+"""Monte Carlo tree search. Knows no particular problem and no user interface."""

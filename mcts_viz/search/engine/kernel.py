@@ -1,0 +1,49 @@
+"""What the engine needs from a problem."""
+
+from typing import Any, Protocol
+
+from .arrays import Array, Engine
+from .jit import jitable
+
+
+class Kernel(Protocol):
+    """The rules of one instance. Immutable: a partial solution lives in the `state` array passed in.
+
+    `depth` variables have a value; values are numbered from 0. Bounds and objectives have the
+    problem's own sign.
+    """
+
+    def start(self, state: Array) -> None:
+        """Make `state` the empty solution."""
+
+    def apply(self, state: Array, depth: int, value: int) -> None:
+        """Give the next variable this value."""
+
+    def rule(self, state: Array, depth: int, value: int) -> int:
+        """ALLOWED, NOT_IN_DOMAIN, or the positive number of the reduction that removes the value."""
+
+    def bound(self, state: Array, depth: int) -> Any:
+        """No completion is better than this."""
+
+    def complete(self, engine: Engine, depth: int) -> int:
+        """Finish `engine.state` and `engine.values` by the heuristic; return the final depth."""
+
+    def is_complete(self, state: Array, depth: int) -> bool:
+        """Whether no decision is left."""
+
+    def is_hopeless(self, state: Array) -> bool:
+        """Whether this partial solution is so broken that dropping it is no guess."""
+
+    def is_feasible(self, state: Array) -> bool:
+        """Whether this complete solution meets every constraint."""
+
+    def objective(self, state: Array) -> Any:
+        """The value of this complete, feasible solution."""
+
+
+@jitable
+def walk(kernel: Kernel, state: Array, values: Array) -> None:
+    """Make `state` the partial solution with these values."""
+    kernel.start(state)
+    for depth in range(len(values)):
+        kernel.apply(state, depth, int(values[depth]))

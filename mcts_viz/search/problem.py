@@ -1,0 +1,103 @@
+"""A problem instance as the search and its views see it: a kernel, and the words for its numbers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from .engine.arrays import VALUE, Array
+from .engine.jit import compiled
+from .engine.kernel import Kernel, walk
+from .settings import SWITCHES, Settings
+
+Number = int | float | Decimal
+
+
+class Problem(ABC):
+    """Immutable, so that any number of searches can share it.
+
+    *Values* are the tree's own: numbered from 0, in the order in which variables are decided.
+    `solution` turns them into the user's terms.
+    """
+
+    kind: str
+    name: str
+    objective_name: str
+    maximise: bool
+    kernel: Kernel
+    variables: int
+    width: int  # the size of the largest domain
+    state_size: int
+    switches: frozenset[str]
+    decimals: int = 0  # the kernel's integers are the user's numbers times 10^decimals
+    cost_type: type = np.int64
+    is_game = False
+    has_bound = True
+
+    @abstractmethod
+    def variable_label(self, depth: int) -> str:
+        """What is decided below a node at this depth, such as 'bay 3'."""
+
+    @abstractmethod
+    def value_label(self, depth: int, value: int) -> str:
+        """A value in a word or two, such as 'crane 1'."""
+
+    @abstractmethod
+    def solution(self, values: Sequence[int]) -> tuple[Any, ...]:
+        """A complete solution in the user's order and terms."""
+
+    @abstractmethod
+    def size_label(self) -> str:
+        """Such as '23 bays, 5 cranes'."""
+
+    def edge_label(self, depth: int, value: int) -> str:
+        """The shortest form of a value, for the tree."""
+        return self.value_label(depth, value)
+
+    def choice_label(self, depth: int, value: int) -> str:
+        return f"{self.variable_label(depth)} → {self.value_label(depth, value)}"
+
+    def domain_size(self, depth: int) -> int:
+        return self.width
+
+    def reduction_reason(self, state: Array, depth: int, value: int) -> str:
+        """Why domain reduction removes this value, as a clause."""
+        return "the problem's reduction rule removes it"
+
+    def violation(self, state: Array) -> str:
+        """Why this complete solution is infeasible, as a clause."""
+        return "it breaks a constraint"
+
+    def first_solution(self, settings: Settings) -> Sequence[int] | None:
+        """Values of a feasible solution that is known before the search begins."""
+        return None
+
+    def missing_switches(self) -> dict[str, str]:
+        """The switches that do nothing here, each with the reason."""
+        return {name: self._why_missing(name) for name in SWITCHES if name not in self.switches}
+
+    def _why_missing(self, switch: str) -> str:
+        return "Does not apply to this problem."
+
+    def number(self, raw: Any) -> Number:
+        """One of the kernel's numbers in the user's units, exactly."""
+        return unscale(int(raw), self.decimals)
+
+    def average(self, raw: float) -> float:
+        return float(raw) / 10**self.decimals
+
+    def state_after(self, values: Sequence[int] | Array, *, compile: bool = True) -> Array:
+        """The kernel's state for this partial solution."""
+        state = np.zeros(self.state_size, np.int64)
+        run = compiled(walk, self.kernel) if compile else walk
+        run(self.kernel, state, np.array(values, VALUE))
+        return state
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name!r}: {self.size_label()}>"
+
+
+def unscale(scaled: int, decimals: int) -> int | Decimal:
+    return Decimal(f"{scaled}e-{decimals}") if decimals else scaled

@@ -1,0 +1,191 @@
+"""What one iteration did, as immutable values in the user's units."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, TypeVar, overload
+
+from .problem import Number
+
+Item = TypeVar("Item")
+
+
+class Phase(StrEnum):
+    SELECTION = "selection"
+    EXPANSION = "expansion"
+    SIMULATION = "simulation"
+    BACKPROPAGATION = "backpropagation"
+
+
+class Reason(StrEnum):
+    """Why a value left the search."""
+
+    DOMINATED = "dominated"
+    PRUNED = "pruned"
+    BEAM_DISCARDED = "beam-discarded"
+    INFEASIBLE = "infeasible"
+    EXHAUSTED = "exhausted"
+
+
+class LazyTuple(Sequence[Item]):
+    """A read-only sequence whose items are built on access, since paths can be thousands of levels deep."""
+
+    def __init__(self, length: int, build: Callable[[int], Item]) -> None:
+        self._length, self._build = length, build
+
+    def __len__(self) -> int:
+        return self._length
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Item, ...]: ...
+    def __getitem__(self, index: int | slice) -> Item | tuple[Item, ...]:
+        picked = range(self._length)[index]
+        return self._build(picked) if isinstance(picked, int) else tuple(map(self._build, picked))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LazyTuple | tuple) and tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        return repr(tuple(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (tuple(self),)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """An open child at the moment of choice. An untried one has only a probability.
+
+    Under OCBA, `exploitation` is the child's due share of visits and `exploration` is minus its visits.
+    """
+
+    value: int
+    label: str
+    probability: float
+    node: int | None = None
+    visits: int = 0
+    average: float | None = None
+    rank: int | None = None
+    exploitation: float | None = None
+    exploration: float | None = None
+    score: float | None = None
+    variance: float | None = None
+
+
+@dataclass(frozen=True)
+class Decision:
+    """One level of selection: the parent, its candidates and the value taken."""
+
+    node: int
+    depth: int
+    variable: str
+    visits: int
+    candidates: tuple[Candidate, ...]
+    value: int
+    steered: bool
+
+    @property
+    def chosen(self) -> Candidate:
+        return next(candidate for candidate in self.candidates if candidate.value == self.value)
+
+
+@dataclass(frozen=True)
+class Expansion:
+    node: int
+    depth: int
+    bound: Number | None
+
+
+@dataclass(frozen=True)
+class Rollout:
+    """`values` is the whole solution in tree order; those from `depth` on are the rollout's."""
+
+    depth: int
+    values: tuple[int, ...] = field(repr=False)
+    objective: Number | None
+    violation: str | None
+    improved: bool
+
+    @property
+    def feasible(self) -> bool:
+        return self.objective is not None
+
+
+@dataclass(frozen=True)
+class Update:
+    node: int
+    depth: int
+    visits_before: int
+    visits_after: int
+    average_before: float | None
+    average_after: float
+
+
+@dataclass(frozen=True)
+class Closure:
+    """A value leaving the search. `node` is None if it never became one; `best` is the best at the time."""
+
+    reason: Reason
+    iteration: int
+    phase: Phase
+    node: int | None
+    parent: int | None
+    depth: int
+    value: int | None
+    bound: Number | None = None
+    best: Number | None = None
+    average: float | None = None
+    detail: str | None = None
+
+
+@dataclass(frozen=True)
+class Ranked:
+    node: int
+    visits: int
+    average: float
+    kept: bool
+
+
+@dataclass(frozen=True)
+class BeamCut:
+    depth: int
+    width: int
+    ranked: Sequence[Ranked]
+    untried_kept: int
+    untried_discarded: int
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`solution` is in the user's order and terms, `values` in the tree's. Iteration 0 precedes the search."""
+
+    objective: Number
+    iteration: int
+    solution: tuple[Any, ...]
+    values: tuple[int, ...] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One iteration, up to and including `phase`. Parts that were skipped or are yet to come are empty.
+
+    `path` lists the nodes walked, the new one included once it exists; `values` are the choices made.
+    """
+
+    iteration: int
+    phase: Phase
+    restarted: bool
+    path: tuple[int, ...]
+    values: tuple[int, ...]
+    selection: Sequence[Decision]
+    expansion: Expansion | None
+    rollout: Rollout | None
+    backpropagation: Sequence[Update]
+    beam_cut: BeamCut | None
+    closed: tuple[Closure, ...]
+    best: Solution | None

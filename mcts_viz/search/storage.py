@@ -1,0 +1,119 @@
+"""Allocating, growing and copying an engine's arrays."""
+
+from typing import Any
+
+import numpy as np
+
+from .engine import arrays
+from .engine.arrays import VALUE, Array, Engine, Record
+from .engine.codes import NO_VALUE
+from .engine.random import seeded
+from .problem import Problem
+from .settings import POLICIES, SWITCHES, Settings
+
+# A budget in seconds is read off a clock with this many ticks, so that its readings are few to store.
+CLOCK_TICKS = 1_000
+_FIRST_CAPACITY = 64
+
+
+def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: bool) -> Engine:
+    cost, variables = problem.cost_type, problem.variables
+    options = _options(problem, settings)
+    progress = np.zeros(1, arrays.progress_type(cost))[0]
+    progress.best = progress.dropped = options.worst
+    best_values = np.zeros(variables, VALUE)
+
+    known = problem.first_solution(settings)
+    if known is not None:
+        best_values[:] = known
+        progress.best_depth = variables
+        progress.best = options.sense * problem.kernel.objective(problem.state_after(known, compile=compile))
+
+    history = np.zeros(_FIRST_CAPACITY if record else 0, arrays.history_type(cost))
+    history["best"] = progress.best
+    engine = Engine(
+        options=options,
+        progress=progress,
+        random=seeded(settings.seed),
+        nodes=np.zeros(0, arrays.node_type(cost)),
+        children=np.zeros((0, problem.width), np.int32),
+        best_values=best_values,
+        state=np.zeros(problem.state_size, np.int64),
+        values=np.zeros(variables, VALUE),
+        path=np.zeros(0, np.int32),
+        domain=np.zeros(problem.width, VALUE),
+        steering=np.full(variables, NO_VALUE, VALUE),
+        levels=np.zeros(0, arrays.LEVEL),
+        candidates=np.zeros((0, problem.width), arrays.CANDIDATE),
+        closed=np.zeros(0, np.int32),
+        queue=np.zeros(0, np.int32),
+        history=history,
+    )
+    return with_capacity(engine, _FIRST_CAPACITY)
+
+
+def _options(problem: Problem, settings: Settings) -> Record:
+    options = np.zeros(1, arrays.options_type(problem.cost_type, tuple(SWITCHES)))[0]
+    for name in (*SWITCHES, "beam_width", "exploration"):
+        options[name] = getattr(settings, name)
+    options.policy = POLICIES.index(settings.policy)
+    options.timed = settings.seconds is not None
+    options.budget = CLOCK_TICKS if options.timed else settings.iterations
+    options.variables = problem.variables
+    options.alternating = problem.is_game
+    options.sense = -1 if problem.maximise else 1
+    options.worst = np.inf if problem.cost_type is np.float64 else np.iinfo(np.int64).max
+    options.root_bound = options.sense * problem.kernel.bound(problem.state_after((), compile=False), 0)
+    options.origin = options.root_bound if problem.has_bound and np.isfinite(options.root_bound) else 0
+    return options
+
+
+def bytes_per_node(engine: Engine) -> int:
+    per_node = (engine.nodes, engine.children, engine.closed, engine.queue)
+    return sum(array.strides[0] for array in per_node)
+
+
+def size_in_bytes(engine: Engine) -> int:
+    return sum(array.nbytes for array in engine)
+
+
+def with_capacity(engine: Engine, nodes: int) -> Engine:
+    """The same engine with room for this many nodes. Arrays that are resized are new; the rest are shared."""
+    progress = engine.progress
+    depths = min(nodes, engine.options.variables) + 1
+    return engine._replace(
+        nodes=_resized(engine.nodes, nodes, progress.nodes),
+        children=_resized(engine.children, nodes, progress.nodes),
+        closed=_resized(engine.closed, nodes, progress.closed_now),
+        queue=_resized(engine.queue, nodes, progress.cut_inner + progress.cut_ranked),
+        path=_resized(engine.path, depths, progress.depth + 1),
+        levels=_resized(engine.levels, depths, progress.depth),
+        candidates=_resized(engine.candidates, depths, progress.depth),
+    )
+
+
+def with_history_until(engine: Engine, iteration: int) -> Engine:
+    rows = len(engine.history)
+    if rows == 0 or rows > iteration:
+        return engine
+    return engine._replace(history=_resized(engine.history, max(2 * rows, iteration + 1), rows))
+
+
+def copy_engine(engine: Engine, *, history: bool) -> Engine:
+    """An independent copy, with little room to spare."""
+    twin = with_capacity(engine, engine.progress.nodes + _FIRST_CAPACITY)
+    rows = engine.progress.iteration + 1 if history and len(engine.history) else 0
+    shared: dict[str, Any] = {
+        name: array.copy()
+        for name, array, original in zip(Engine._fields, twin, engine, strict=True)
+        if array is original and name != "history"
+    }
+    return twin._replace(**shared, history=_resized(engine.history, rows + bool(rows), rows))
+
+
+def _resized(array: Array, rows: int, used: int) -> Array:
+    resized = np.zeros((rows, *array.shape[1:]), array.dtype)
+    used = min(used, rows, len(array))
+    # As bytes, because NumPy copies records field by field, ten times slower.
+    resized[:used].view(np.uint8)[...] = array[:used].view(np.uint8)
+    return resized

@@ -1,0 +1,175 @@
+"""Read-only questions about a search's current tree."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .capture import REASONS, read_candidates
+from .engine import arrays, codes
+from .engine.arrays import Array, Engine
+from .engine.policies import score_children
+from .problem import Number, Problem
+from .snapshot import Candidate, Reason
+from .units import Units
+
+if TYPE_CHECKING:
+    import networkx
+
+Address = tuple[int, ...]
+"""The values from the root down. Unlike node numbers, it means the same in every run on an instance."""
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """A node, or with `number` None a value that has not become one: untried, dominated or discarded."""
+
+    number: int | None
+    parent: int | None
+    depth: int
+    value: int | None
+    reason: Reason | None = None
+    created: int | None = None
+    closed: int | None = None
+    visits: int = 0
+    average: float | None = None
+    bound: Number | None = None
+    descendants: int = 0
+
+
+class TreeView:
+    """Valid until the search takes its next step."""
+
+    def __init__(self, problem: Problem, engine: Engine) -> None:
+        self.problem = problem
+        self.size = int(engine.progress.nodes)
+        self._engine = engine
+        self._nodes = engine.nodes[: self.size]
+        self._units = Units(problem, engine)
+
+    def node(self, number: int) -> Node:
+        fields = dict(zip(self._nodes.dtype.names or (), self._nodes[number].item(), strict=True))
+        is_root = number == codes.ROOT
+        return Node(
+            number=number,
+            parent=None if is_root else fields["parent"],
+            depth=fields["depth"],
+            value=None if is_root else fields["value"],
+            reason=REASONS.get(fields["status"]),
+            created=fields["created"],
+            closed=fields["closed"] or None,
+            visits=fields["visits"],
+            average=self._units.average(fields["total"], fields["visits"]),
+            bound=self._units.bound(fields["bound"]),
+            descendants=fields["descendants"],
+        )
+
+    def child(self, parent: Node, value: int) -> Node | None:
+        if parent.number is None or not 0 <= value < self.problem.width:
+            return None
+        entry = int(self._engine.children[parent.number, value])
+        if entry >= 0:
+            return self.node(entry)
+        place = (None, parent.number, parent.depth + 1, value)
+        if entry == codes.DOMINATED:
+            return Node(*place, Reason.DOMINATED, closed=parent.created)
+        if entry <= codes.DISCARDED:
+            return Node(*place, Reason.BEAM_DISCARDED, closed=codes.DISCARDED - entry)
+        return Node(*place) if entry == codes.UNTRIED else None
+
+    def children(self, parent: Node) -> list[Node]:
+        found = (self.child(parent, value) for value in range(self.problem.width))
+        return [child for child in found if child]
+
+    def follow(self, values: Address) -> list[int]:
+        """The nodes along these values, from the root, as far as they exist."""
+        numbers = [codes.ROOT] if self.size else []
+        children = self._engine.children
+        for value in values if self.size else ():
+            if not 0 <= value < self.problem.width or (entry := children.item(numbers[-1], value)) < 0:
+                break
+            numbers.append(entry)
+        return numbers
+
+    def find(self, address: Address) -> Node | None:
+        numbers = self.follow(address)
+        if len(numbers) > len(address):
+            return self.node(numbers[-1])
+        if numbers and len(numbers) == len(address):
+            return self.child(self.node(numbers[-1]), address[-1])
+        return None
+
+    def address(self, node: Node) -> Address:
+        parents, values = self._nodes["parent"], self._nodes["value"]
+        upwards = [] if node.value is None else [node.value]
+        number = node.parent
+        while number:
+            upwards.append(values.item(number))
+            number = parents.item(number)
+        return tuple(reversed(upwards))
+
+    def closed_ancestor(self, node: Node) -> Node | None:
+        """The nearest closed node above this one."""
+        above = np.array(self.follow(self.address(node))[: node.depth], int)
+        closed = above[self._nodes["status"][above] != codes.OPEN]
+        return self.node(int(closed[-1])) if len(closed) else None
+
+    def score_table(self, parent: Node) -> tuple[Candidate, ...]:
+        """The table that selection would draw up at this node now."""
+        assert parent.number is not None
+        visited = [child for child in self.children(parent) if child.visits and not child.reason]
+        table = np.zeros(len(visited), arrays.CANDIDATE)
+        table["child"] = [child.number for child in visited]
+        table["value"] = [child.value for child in visited]
+        favourite = score_children(self._engine, table, parent.visits, parent.depth) if visited else codes.NO_VALUE
+        children, policy = self._engine.children[parent.number], int(self._engine.options.policy)
+        return read_candidates(self.problem, self._units, parent.depth, table, children, favourite, policy)
+
+    def depth_profile(self) -> dict[Reason | None, Array]:
+        """Nodes per depth, by their own closing reason."""
+        depths = int(self._nodes["depth"].max(initial=0)) + 1
+        keys = self._nodes["depth"] * codes.STATUSES + self._nodes["status"]
+        counts = np.bincount(keys, minlength=depths * codes.STATUSES).reshape(depths, codes.STATUSES)
+        return {REASONS.get(status): counts[:, status] for status in range(codes.STATUSES)}
+
+    def share_ruled_out(self) -> float:
+        """The share of all complete assignments that this tree can no longer reach."""
+        if not self.size:
+            return 0.0
+        reachable, above = self._nodes["status"] == codes.OPEN, np.maximum(self._nodes["parent"], 0)
+        while above.any():
+            reachable, above = reachable & reachable[above], above[above]
+        reachable &= reachable[codes.ROOT]
+
+        depth = self._nodes["depth"][reachable]
+        levels = range(min(int(depth.max(initial=0)) + 1, self.problem.variables))
+        share = np.cumprod([1.0, *(1 / self.problem.domain_size(level) for level in levels), 1.0])
+        untried = (self._engine.children[: self.size][reachable] == codes.UNTRIED).sum(axis=1)
+        is_leaf = self._nodes["open_children"][reachable] == 0
+        return max(0.0, 1.0 - float((untried * share[depth + 1] + is_leaf * share[depth]).sum()))
+
+    def graph(self, *, dropped_values: bool = False) -> "networkx.DiGraph":
+        """See `Search.graph`."""
+        import networkx
+
+        graph = networkx.DiGraph()
+        for number in range(self.size):
+            node = self.node(number)
+            self._add(graph, number, node)
+            if dropped_values:
+                for child in self.children(node):
+                    if child.number is None and child.reason:
+                        self._add(graph, f"{number}.{child.value}", child)
+        return graph
+
+    def _add(self, graph: "networkx.DiGraph", key: int | str, node: Node) -> None:
+        names = ("depth", "visits", "average", "bound", "created", "closed")
+        facts: dict[str, Any] = {name: getattr(node, name) for name in names if getattr(node, name) is not None}
+        facts["status"] = str(node.reason or "open")
+        if node.parent is not None and node.value is not None:
+            parent = graph.nodes[node.parent]
+            closed_by = node.parent if parent["status"] != "open" else parent.get("closed_ancestor")
+            if closed_by is not None:
+                facts["closed_ancestor"] = closed_by
+            graph.add_edge(node.parent, key, value=node.value, label=self.problem.choice_label(node.depth - 1, node.value))
+        graph.add_node(key, **facts)

@@ -1,0 +1,28 @@
+"""From the engine's costs to the user's objective values."""
+
+from typing import Any
+
+from .engine.arrays import Engine
+from .problem import Number, Problem
+
+
+class Units:
+    def __init__(self, problem: Problem, engine: Engine) -> None:
+        self._problem = problem
+        self._sense = int(engine.options.sense)
+        self._origin = engine.options.origin.item()
+        self._worst = engine.options.worst.item()
+
+    def objective(self, cost: Any) -> Number | None:
+        """None for the cost that stands for 'no solution'."""
+        return None if abs(cost) >= self._worst else self._problem.number(self._sense * cost)
+
+    def bound(self, cost: Any) -> Number | None:
+        return self.objective(cost) if self._problem.has_bound else None
+
+    def mean(self, mean_cost: float) -> float:
+        # Adding zero turns −0.0 into 0.0.
+        return self._problem.average(self._sense * (self._origin + float(mean_cost))) + 0.0
+
+    def average(self, total: float, visits: int) -> float | None:
+        return self.mean(total / visits) if visits else None
