@@ -13,7 +13,7 @@ from ..search.problem import Number, Problem
 from ..search.settings import SWITCHES, Settings
 from .kernels import cranes as layout
 from .kernels.cranes import CraneKernel
-from .numbers import all_exact, counted, exact, scaled, text
+from .quantities import all_exact, counted, exact, one_line, scaled, text
 
 
 class Cranes(Problem):
@@ -29,7 +29,7 @@ class Cranes(Problem):
     kernel: CraneKernel
 
     def __init__(self, times: Iterable[object], cranes: int, *, name: str = "cranes") -> None:
-        self.name = name
+        self.name = one_line(name)
         self.times = all_exact(times, "The time of bay {}")
         self.cranes = _checked_cranes(cranes, len(self.times))
         integers, self.decimals = scaled(self.times, "times", headroom=self.cranes)

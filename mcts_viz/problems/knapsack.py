@@ -10,7 +10,7 @@ from ..search.engine.arrays import Array
 from ..search.problem import Problem, unscale
 from ..search.settings import PAPER_SWITCHES, Settings
 from .kernels.knapsack import LEAVE, ROOM, TAKE, KnapsackKernel
-from .numbers import Exact, all_exact, counted, exact, scaled, text
+from .quantities import Exact, all_exact, counted, exact, one_line, scaled, text
 
 
 class Knapsack(Problem):
@@ -22,7 +22,7 @@ class Knapsack(Problem):
     kind = "knapsack"
     objective_name = "profit"
     maximise = True
-    switches = frozenset({*PAPER_SWITCHES, "restarts", "keep_best_path", "randomised"})
+    switches = frozenset({*PAPER_SWITCHES, "restarts", "keep_best_path", "short_rounds", "randomised"})
     kernel: KnapsackKernel
     width = 2
     state_size = 2
@@ -36,13 +36,15 @@ class Knapsack(Problem):
         names: Iterable[str] | None = None,
         name: str = "knapsack",
     ) -> None:
-        self.name = name
+        self.name = one_line(name)
         self.profits = all_exact(profits, "The profit of item {}")
         self.weights = all_exact(weights, "The weight of item {}")
         self.capacity = exact(capacity, "The capacity")
-        self.names = None if names is None else tuple(map(str, names))
+        self.names = None if names is None else tuple(map(one_line, names))
         self.variables = len(self.profits)
         self._check_sizes()
+        if not any(self.names or ()):
+            self.names = None
 
         whole_profits, self.decimals = scaled(self.profits, "profits")
         (*whole_weights, room), self.weight_decimals = scaled((*self.weights, self.capacity), "weights and capacity")

@@ -29,8 +29,9 @@ EXTRA_SWITCHES = {
     "spacing_aware": Switch("Spacing-aware rollouts", "Rollouts avoid cranes that would leave no room between."),
     "restarts": Switch("Restarts", "When the tree closes without a proof, grow a new one and keep the best."),
     "keep_best_path": Switch("Keep the best path", "The beam spares the way to the best solution so far."),
+    "short_rounds": Switch("Short rounds", "The beam finishes with each tree early, to leave time for restarts."),
     "block_start": Switch("Block start", "Begin with one block of bays per crane, which is always feasible."),
-    "exact_fill": Switch("Exact-fill rollouts", "Rollouts look ahead for bays that fill a crane's time exactly."),
+    "exact_fill": Switch("Exact-fill rollouts", "On long ships, rollouts look ahead for bays that fill a crane exactly."),
     "randomised": Switch("Randomised rollouts", "Rollouts vary the greedy rule at random, so that they differ."),
 }
 SWITCHES = PAPER_SWITCHES | EXTRA_SWITCHES
@@ -57,6 +58,7 @@ class Settings(BaseModel):
     spacing_aware: bool = False
     restarts: bool = False
     keep_best_path: bool = False
+    short_rounds: bool = False
     block_start: bool = False
     exact_fill: bool = False
     randomised: bool = False

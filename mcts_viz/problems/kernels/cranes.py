@@ -18,6 +18,8 @@ NONE = -1
 
 # Exact-fill rollouts try the subsets of this many bays.
 LOOKAHEAD = 12
+# With fewer bays a crane than this, the subsets are too few and exact fills do worse than greedy.
+SHORTEST_BLOCK = 8
 
 
 @jitable_methods
@@ -66,9 +68,14 @@ class CraneKernel(NamedTuple):
         )
 
     def complete(self, engine: Engine, bay: int) -> int:
-        if engine.options.exact_fill:
-            bay = fill_exactly(self, engine, bay)
-        return complete_greedily(self, engine, bay)
+        options, best = engine.options, engine.progress.best
+        target = self.bound(engine.state, bay)
+        # The bound is seldom attainable, and aiming a little higher often ends lower.
+        if options.randomised and bay > 0 and target < best < options.worst:
+            target += random_below(engine.random, min(best - target, 2**30))
+        if options.exact_fill and len(self.times) >= SHORTEST_BLOCK * self.cranes:
+            bay = fill_exactly(self, engine, bay, target)
+        return complete_greedily(self, engine, bay, max(target, self.bound(engine.state, bay)))
 
     def is_complete(self, state: Array, bay: int) -> bool:
         return bay == len(self.times)
@@ -138,10 +145,12 @@ class CraneKernel(NamedTuple):
 
 
 @jitable
-def complete_greedily(kernel: CraneKernel, engine: Engine, first_bay: int) -> int:
-    """Give each bay the crane with the lowest bound, the lowest crane on a tie."""
+def complete_greedily(kernel: CraneKernel, engine: Engine, first_bay: int, bound: int) -> int:
+    """Give each bay the crane with the lowest bound, the lowest crane on a tie.
+
+    Bounds up to `bound` count as tied; for the paper's rule it is the current bound.
+    """
     state, bays = engine.state, len(kernel.times)
-    bound = kernel.bound(state, first_bay)
     for bay in range(first_bay, bays):
         crane = NONE
         # While as many bays as cranes remain the bound cannot fall, so keeping it is the best there is.
@@ -184,17 +193,12 @@ def lowest_bound(kernel: CraneKernel, state: Array, bay: int, spaced: bool) -> i
 
 
 @jitable
-def fill_exactly(kernel: CraneKernel, engine: Engine, bay: int) -> int:
-    """Fill the cranes from the left, each as close to a target as a subset of the next few bays allows.
+def fill_exactly(kernel: CraneKernel, engine: Engine, bay: int, target: int) -> int:
+    """Fill the cranes from the left, each as close to `target` as a subset of the next few bays allows.
 
-    The target is the bound, or if randomised any makespan from there up to just below the best.
     Bays that a crane passes over go to its neighbour. Returns the first bay left to the greedy rule.
     """
     state, bays = engine.state, len(kernel.times)
-    target = kernel.bound(state, bay)
-    if engine.options.randomised and target < engine.progress.best < engine.options.worst:
-        target += random_below(engine.random, min(engine.progress.best - target, 2**30))
-
     for crane in range(kernel.cranes - 1):
         # Take bays outright until the room left is about half of the look-ahead's work.
         last = bays - (kernel.cranes - 1 - crane)
@@ -203,6 +207,8 @@ def fill_exactly(kernel: CraneKernel, engine: Engine, bay: int) -> int:
             room = target - state[EARLIEST + crane]
             if kernel.times[bay] > room or (crane < bay and 2 * (room - kernel.times[bay]) < window):
                 break
+            if kernel.too_close_to(state, bay, crane) != NONE:
+                return bay
             kernel.apply(state, bay, crane)
             engine.values[bay] = crane
             bay += 1
@@ -211,6 +217,8 @@ def fill_exactly(kernel: CraneKernel, engine: Engine, bay: int) -> int:
         subset = fullest_subset(kernel.times[bay : min(bay + LOOKAHEAD, last)], target - state[EARLIEST + crane])
         while subset:
             chosen = crane if subset & 1 else crane + 1
+            if kernel.too_close_to(state, bay, chosen) != NONE:
+                return bay
             kernel.apply(state, bay, chosen)
             engine.values[bay] = chosen
             bay += 1

@@ -155,20 +155,34 @@ def top_up(kernel: KnapsackKernel, engine: Engine, item: int, end: int) -> None:
 
 @jitable
 def fill_with_variations(kernel: KnapsackKernel, engine: Engine, first: int) -> None:
-    """The greedy fill, varied by two coin flips: force one late item in, and pass over some early ones."""
-    items = guest = len(kernel.weights)
+    """The greedy fill, varied by two coin flips: force late items in, and pass over early ones."""
+    items = all_out_until = len(kernel.weights)
     end = kernel.break_item(first, engine.state[ROOM])
     if end < items and random_below(engine.random, 2):
-        drawn = end + random_below(engine.random, items - end)
-        if kernel.weights[drawn] <= engine.state[ROOM]:
-            guest = drawn
-            take_all(kernel, engine, guest, guest + 1)
+        all_out_until = force_in(kernel, engine, end)
 
     item = first
     if first < end < items and random_below(engine.random, 2):
-        item = take_with_skips(kernel, engine, first, end - first, guest)
-    fill(kernel, engine, item, guest)
+        item = take_with_skips(kernel, engine, first, end - first, all_out_until)
+    fill(kernel, engine, item, all_out_until)
     top_up(kernel, engine, first, item)
+
+
+@jitable
+def force_in(kernel: KnapsackKernel, engine: Engine, first: int) -> int:
+    """Take a random item from `first` on, or all those no heavier than it. Returns where they begin."""
+    items = len(kernel.weights)
+    drawn = first + random_below(engine.random, items - first)
+    start, end = (first, items) if random_below(engine.random, 2) else (drawn, drawn + 1)
+    item = start
+    while item < end:
+        if kernel.weights[item] <= min(kernel.weights[drawn], engine.state[ROOM]):
+            engine.values[item] = TAKE
+            kernel.apply(engine.state, item, TAKE)
+            item += 1
+        else:
+            item = kernel.next_lighter[item]
+    return start
 
 
 @jitable

@@ -5,20 +5,25 @@ from .codes import BY_BEAM, BY_EXHAUSTION, CUT, CUT_DISCARDED, DISCARDED, NO_NOD
 from .jit import jitable
 from .tree import close, drop_on_a_guess, is_open_node, mean_cost
 
+SHORT_STAGE = 50  # iterations
+
 
 @jitable
 def cut_if_due(engine: Engine) -> None:
     """Make the next cut if its stage is over and its depth holds a visited node.
 
     The tree deepens by at most one level an iteration, so one cut an iteration keeps up with it.
+    With short rounds, the end of the last stage discards the whole tree.
     """
     progress, options = engine.progress, engine.options
     depth = progress.cut_depth + 1
-    if depth >= options.variables or progress.spent >= options.budget:
+    if progress.spent >= options.budget:
         return
-    if (progress.spent - progress.round_start) * options.variables < depth * (
-        options.budget - progress.round_start
-    ):
+    if options.short_rounds and options.restarts and is_stage_over(engine, options.variables):
+        drop_on_a_guess(engine, engine.nodes[ROOT])
+        close(engine, ROOT, BY_BEAM)
+        return
+    if depth >= options.variables or not is_stage_over(engine, depth):
         return
     if progress.cut_waiting and progress.depth < depth:
         return
@@ -28,6 +33,20 @@ def cut_if_due(engine: Engine) -> None:
     if not progress.cut_waiting:
         progress.cut_depth = depth
         cut(engine, inner, end)
+
+
+@jitable
+def is_stage_over(engine: Engine, stage: int) -> bool:
+    """The stages share equally what was left of the budget when this tree began.
+
+    Short rounds lengthen with each restart, so that a long run still ends in a thorough search.
+    """
+    progress, options = engine.progress, engine.options
+    age = progress.iteration - engine.nodes[ROOT].created + 1
+    if options.short_rounds and options.restarts and age >= stage * SHORT_STAGE * (progress.restarts + 1):
+        return True
+    spent, budget = progress.spent - progress.round_start, options.budget - progress.round_start
+    return spent * options.variables >= stage * budget
 
 
 @jitable

@@ -1,8 +1,9 @@
-"""Users' numbers, checked and scaled to integers without loss."""
+"""Users' numbers and names: checked, scaled to integers without loss, and written out."""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 from numbers import Integral
+from unicodedata import category
 
 from ..errors import InputError, excerpt
 from ..limits import MAX_DECIMALS, MAX_SUM
@@ -66,3 +67,11 @@ def text(number: object) -> str:
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def one_line(name: object) -> str:
+    """A user's name for something, without the line breaks and control codes that files and terminals act on."""
+    written = str(name)
+    if not written.isprintable():
+        written = "".join(" " if category(sign) in ("Cc", "Cs", "Cn") else sign for sign in written)
+    return " ".join(written.split())

@@ -1,0 +1,1 @@
+"""Files and links: reading instances as people save them, and writing what users keep."""

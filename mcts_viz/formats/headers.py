@@ -1,0 +1,34 @@
+"""What a column's title or a line's label means."""
+
+import re
+import unicodedata
+
+ROLES = ("name", "profit", "weight", "capacity", "time", "bay", "cranes", "ignore")
+
+_WORDS = {
+    "name": "name, item, itemname, label, description, object, article, product, title",
+    "id": "id, itemid, no, nr, number, index, itemno, itemnumber",
+    "profit": "profit, value, p, v, val, benefit, utility, gain, reward, worth, itemvalue, itemprofit",
+    "weight": "weight, w, wt, mass, itemweight",
+    "capacity": "capacity, capacitie, cap, c, maxweight, maximumweight, weightlimit, limit, knapsackcapacity, maxcapacity",
+    "time": "time, t, duration, processingtime, baytime, handlingtime, workload",
+    "bay": "bay, baynumber, bayno, bayid",
+    "cranes": "crane, quaycrane, numberofcrane, numcrane, ncrane, cranecount, m",
+}
+_ROLE_OF = {word: role for role, words in _WORDS.items() for word in words.split(", ")}
+_TOTALS = {"total", "grandtotal", "subtotal", "sum", "totaal", "summe", "gesamt", "somme", "totale", "suma", "σ"}
+_UNIT = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]|[\s_/]+(in\s+\w+|kg|g|lbs?|eur|usd|gbp|min|minutes|s|h|hours)$")
+
+
+def _word(title: str) -> str:
+    plain = _UNIT.sub("", unicodedata.normalize("NFKC", title[:100]).casefold())
+    word = re.sub(r"[\W_]", "", plain)
+    return word[:-1] if word.endswith("s") and len(word) > 2 else word
+
+
+def role_of(title: str) -> str | None:
+    return _ROLE_OF.get(_word(title))
+
+
+def is_totals_label(cell: str) -> bool:
+    return _word(cell) in _TOTALS

@@ -1,0 +1,37 @@
+"""Instances by path or by built-in name."""
+
+import warnings
+from pathlib import Path
+
+from ..errors import InputError
+from ..search.problem import Problem
+from .catalogue import catalogue
+from .readers import read_file
+from .reading import Hints, Reading
+
+
+def read_source(source: str | Path, hints: Hints) -> Reading:
+    """A file, or where there is none of that name, a built-in instance."""
+    if not Path(source).exists() and str(source) in catalogue():
+        return read_file(catalogue()[str(source)].path, hints)
+    return read_file(source, hints)
+
+
+def load_all(source: str | Path, **hints: object) -> list[Problem]:
+    """Every instance in a file, or the built-in instance of that name.
+
+    Keywords settle what the file leaves open: problem, capacity, cranes, columns, decimal, encoding
+    and sheet. What was skipped or assumed is reported as a warning.
+    """
+    reading = read_source(source, Hints(**{name: str(value) for name, value in hints.items() if value is not None}))
+    for note in reading.notes:
+        warnings.warn(note, stacklevel=2)
+    return reading.problems
+
+
+def load(source: str | Path, **hints: object) -> Problem:
+    """Like `load_all`, for a file with one instance."""
+    problems = load_all(source, **hints)
+    if len(problems) > 1:
+        raise InputError(f"{source} holds {len(problems)} instances. Use load_all.")
+    return problems[0]
