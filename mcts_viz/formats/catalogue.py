@@ -31,6 +31,12 @@ class Entry:
     optimum: Optimum | None
 
     @property
+    def label(self) -> str:
+        """For menus."""
+        size = self.problem.size_label().partition(", capacity")[0]
+        return f"{self.title} ({size})" if self.problem.kind in ("cranes", "knapsack") else self.title
+
+    @property
     def path(self) -> Path:
         return INSTANCES / f"{self.name}.json"
 

@@ -37,7 +37,7 @@ class CustomProblem(Problem):
 
     def __init__(self, definition: object) -> None:
         self.definition = definition
-        self._source: tuple[str, str | None] | None = None
+        self.source: tuple[str, str | None] | None = None
         title = type(definition).__name__
         for required in ("variables", "domain", "objective"):
             if not self.has(required):
@@ -117,7 +117,7 @@ class CustomProblem(Problem):
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         # Another process cannot import a class that was loaded from a file, but it can load the file too.
-        return (load_class, self._source) if self._source else super().__reduce_ex__(protocol)
+        return (load_class, self.source) if self.source else super().__reduce_ex__(protocol)
 
 
 class _CustomKernel:
@@ -192,7 +192,7 @@ def load_class(target: str, data_file: str | None = None) -> CustomProblem:
     except Exception as error:
         raise _located(error, class_name) from error
     problem = CustomProblem(definition)
-    problem._source = (f"{path}:{class_name}", data_file and str(Path(data_file).resolve()))
+    problem.source = (f"{path}:{class_name}", data_file and str(Path(data_file).resolve()))
     if data_file:
         problem.name = Path(data_file).name
     return problem

@@ -96,6 +96,11 @@ class Search:
         return bool(self._engine.progress.end != codes.RUNNING)
 
     @property
+    def snapshot(self) -> Snapshot | None:
+        """The latest step's snapshot; None before the first step and after `run`."""
+        return self._snapshot
+
+    @property
     def clock(self) -> tuple[int, ...]:
         """With a budget in seconds: the readings that repeat this run when passed as `clock`."""
         return tuple(self._clock.readings) if self._clock else ()
@@ -161,6 +166,7 @@ class Search:
         if self._engine.progress.position % PHASES:
             self.step()
         while not self.finished and self.iteration < last:
+            self._snapshot = None
             first, started = self.iteration, self._seconds
             self._work(PHASES * self._prepare(min(last, first + self._burst)), detailed=False)
             self._pace(self.iteration - first, self._seconds - started)

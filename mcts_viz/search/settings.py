@@ -20,10 +20,10 @@ class Switch(NamedTuple):
 
 
 PAPER_SWITCHES = {
-    "heuristic": Switch("Heuristic rollouts", "Finish each solution greedily. Off: uniformly at random."),
-    "beam": Switch("Beam", "Level by level, keep only the nodes with the best averages."),
-    "domain_reduction": Switch("Domain reduction", "Never try a value that is impossible or cannot be better."),
-    "pruning": Switch("Pruning", "Close a node when its bound cannot beat the best solution."),
+    "heuristic": Switch("Heuristic rollouts", "Finish solutions greedily, not at random."),
+    "beam": Switch("Beam", "Keep only the best few nodes at each depth."),
+    "domain_reduction": Switch("Domain reduction", "Skip values that cannot be better."),
+    "pruning": Switch("Pruning", "Close nodes whose bound cannot win."),
 }
 EXTRA_SWITCHES = {
     "spacing_aware": Switch("Spacing-aware rollouts", "Rollouts avoid cranes that would leave no room between."),
@@ -41,6 +41,12 @@ PRESETS = {
     "paper": {name: name in PAPER_SWITCHES for name in SWITCHES},
     "tuned": dict.fromkeys(SWITCHES, True),
 }
+
+
+def preset_switches(name: str) -> dict[str, bool]:
+    if name not in PRESETS:
+        raise InputError(f"There is no preset {excerpt(name)}. Choose {', '.join(PRESETS)}.")
+    return PRESETS[name]
 
 
 class Settings(BaseModel):
@@ -80,9 +86,7 @@ class Settings(BaseModel):
     @classmethod
     def preset(cls, name: str, **changes: Any) -> "Settings":
         """`plain`, `paper` or `tuned`, with any changes."""
-        if name not in PRESETS:
-            raise InputError(f"There is no preset {excerpt(name)}. Choose {', '.join(PRESETS)}.")
-        return cls().replace(**(PRESETS[name] | changes))
+        return cls().replace(**(preset_switches(name) | changes))
 
     def replace(self, **changes: Any) -> "Settings":
         """A copy with these changes."""

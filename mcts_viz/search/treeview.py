@@ -146,7 +146,9 @@ class TreeView:
         share = np.cumprod([1.0, *(1 / self.problem.domain_size(level) for level in levels), 1.0])
         untried = (self._engine.children[: self.size][reachable] == codes.UNTRIED).sum(axis=1)
         is_leaf = self._nodes["open_children"][reachable] == 0
-        return max(0.0, 1.0 - float((untried * share[depth + 1] + is_leaf * share[depth]).sum()))
+        ruled_out = round(1.0 - float((untried * share[depth + 1] + is_leaf * share[depth]).sum()), 12)
+        # What is left of a deep tree can be too small for a float to subtract.
+        return min(max(0.0, ruled_out), 1 - 1e-12 * bool(reachable.any()))
 
     def graph(self, *, dropped_values: bool = False) -> "networkx.DiGraph":
         """See `Search.graph`."""

@@ -95,7 +95,8 @@ def options_type(cost: type, switches: tuple[str, ...]) -> np.dtype[Any]:
 
 @cache
 def history_type(cost: type) -> np.dtype[Any]:
-    return _record(best=cost, events=np.uint8)
+    """Enough of an iteration to draw a timeline, and to tell where two runs part."""
+    return _record(best=cost, cost=cost, parent=np.int32, closures=np.int32, value=VALUE, events=np.uint8)
 
 
 CANDIDATE = _record(

@@ -51,9 +51,13 @@ def _expose(name: str, signature: inspect.Signature) -> None:
     overload_method(numba.types.BaseNamedTuple, name, jit_options=options, strict=False)(choose)
 
 
+def is_compilable(kernel: object) -> bool:
+    return type(kernel) in _kernel_classes
+
+
 def compiled(function: Function, kernel: object) -> Function:
     """`function` as machine code for this kind of kernel, or as it is if the kernel cannot be compiled."""
-    if type(kernel) not in _kernel_classes:
+    if not is_compilable(kernel):
         return function
     with _lock:
         dispatcher: Function = _dispatcher(function, type(kernel))

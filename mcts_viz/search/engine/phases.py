@@ -223,5 +223,16 @@ def end_iteration(engine: Engine) -> None:
         progress.end = BUDGET_SPENT
 
     if len(engine.history) > 0:
-        engine.history[progress.iteration].best = progress.best
-        engine.history[progress.iteration].events = progress.events
+        record(engine)
+
+
+@jitable
+def record(engine: Engine) -> None:
+    progress = engine.progress
+    row, node = engine.history[progress.iteration], engine.nodes[progress.node]
+    row.best, row.cost, row.events = progress.best, progress.cost, progress.events
+    row.parent, row.value = node.parent, node.value
+    closures = 0
+    for count in progress.counts:
+        closures += count
+    row.closures = closures % 2**31

@@ -1,0 +1,56 @@
+"""What a run can be measured against: quick baselines, and a proven optimum."""
+
+from ..errors import InputError
+from ..problems.cranes import Cranes
+from ..problems.quantities import text
+from ..search.problem import Number, Problem
+from ..search.search import Search
+from . import METHODS, baseline, methods_for
+
+_QUICK_EBP_CELLS = 5 * 10**8
+
+
+def quick_references(problem: Problem) -> dict[str, Number]:
+    """The feasible results of the baselines that answer at once."""
+    found = {}
+    for method in methods_for(problem):
+        if method == "exact" or (method == "ebp" and not _is_quick_for_ebp(problem)):
+            continue
+        try:
+            objective = baseline(problem, method).objective
+        except InputError:
+            continue
+        if objective is not None:
+            found[METHODS[method]] = objective
+    return found
+
+
+def _is_quick_for_ebp(ship: Problem) -> bool:
+    assert isinstance(ship, Cranes)
+    return int(ship.kernel.work_left[0]) * ship.variables <= _QUICK_EBP_CELLS * ship.cranes
+
+
+def optimal_values(problem: Problem, seconds: float) -> tuple[int, ...]:
+    """An optimal solution as the tree's values, preferably one that domain reduction leaves in reach."""
+    outcome = baseline(problem, "exact", seconds=seconds)
+    for preset, changes in (("paper", {"beam": False}), ("tuned", {})):
+        search = Search(problem, preset, seconds=seconds / 10, **changes)  # type: ignore[arg-type]
+        result = search.run()
+        if search.best and (result.proven_optimal or result.objective == outcome.bound):
+            return search.best.values
+    if not outcome.proven_optimal or outcome.values is None:
+        found = "no solution" if outcome.objective is None else text(outcome.objective)
+        raise InputError(f"No proof in {seconds:g} s: the exact solver found {found}, and its bound is {text(outcome.bound)}.")
+    if objective_of(problem, outcome.values) != outcome.objective:
+        raise InputError(f"The optimum is {text(outcome.objective)}, by a schedule that is no left-to-right sweep and so is not in the tree.")
+    return outcome.values
+
+
+def objective_of(problem: Problem, values: tuple[int, ...]) -> Number | None:
+    """None unless these values are a whole, feasible solution."""
+    if problem.is_game or len(values) != problem.variables:
+        return None
+    if any(value >= problem.domain_size(depth) for depth, value in enumerate(values)):
+        return None
+    state = problem.state_after(values)
+    return problem.number(problem.kernel.objective(state)) if problem.kernel.is_feasible(state) else None

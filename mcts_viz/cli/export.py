@@ -1,0 +1,107 @@
+"""mcts-viz export"""
+
+import math
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from ..errors import InputError
+from ..formats import links
+from ..formats.catalogue import catalogue
+from ..formats.readers import file_bytes
+from ..formats.reading import Hints
+from ..limits import MAX_PAGE_ITERATIONS
+from ..problems.custom import load_class
+from ..problems.warmup import warm_up
+from ..search.engine.codes import PHASES
+from . import options as flag
+
+if TYPE_CHECKING:
+    from ..web.downloads import Kind
+    from ..web.library import Library
+
+_KINDS: dict[str, "Kind"] = {".html": "html", ".graphml": "graphml", ".jsonl": "trace", ".csv": "solution", ".py": "python", ".json": "run"}
+_SHORT_BUDGET = 60
+
+
+def export(
+    source: Annotated[str | None, Argument(help="An instance file, a built-in name, a saved run or a link.", show_default=False)] = None,
+    out: Annotated[Path, Option("--out", "--output", "-o", metavar="FILE", help="Its ending picks the format: .html, .graphml, .jsonl, .csv, .py or .json.")] = Path("replay.html"),
+    preset: Annotated[str | None, Option(metavar="NAME", help="plain, paper or tuned; else as the explorer opens it.", rich_help_panel="Search")] = None,
+    iterations: flag.Iterations = None,
+    seed: flag.Seed = None,
+    beam_width: flag.BeamWidth = None,
+    heuristic: flag.Heuristic = None,
+    beam: flag.Beam = None,
+    domain_reduction: flag.Reduction = None,
+    pruning: flag.Pruning = None,
+    on: flag.SwitchedOn = None,
+    off: flag.SwitchedOff = None,
+    policy: flag.PolicyName = None,
+    problem: flag.ProblemName = None,
+    capacity: flag.Capacity = None,
+    cranes: flag.CraneCount = None,
+    columns: flag.Columns = None,
+    decimal: flag.DecimalMark = None,
+    encoding: flag.Encoding = None,
+    sheet: flag.SheetName = None,
+) -> None:
+    """Write one offline HTML file that replays a short run; or its tree, trace, solution, script or saved run."""
+    from ..web.downloads import download
+    from ..web.library import InstanceMissing, Library
+    from ..web.offline import MAX_ITERATIONS
+    from ..web.session import Session
+
+    if out.suffix not in _KINDS:
+        raise InputError(f"The ending of {out} names no format. Use {', '.join(_KINDS)}.")
+    library = Library()
+    view = _stored_view(source, library)
+    if view and problem and flag.is_own_class(problem):
+        own = load_class(problem)
+        library.served[own.name] = own
+    if view is None:
+        view = _fresh_view(source, Hints(problem, capacity, cranes, columns, decimal, encoding, sheet), library)
+        if out.suffix == ".html" and view.settings.iterations > MAX_ITERATIONS:
+            view = view.replace(settings=view.settings.replace(iterations=_SHORT_BUDGET))
+    settings = flag.chosen_settings(
+        view.settings, preset, on, off, iterations=iterations, seed=seed, beam_width=beam_width, policy=policy,
+        heuristic=heuristic, beam=beam, domain_reduction=domain_reduction, pruning=pruning,
+    )  # fmt: skip
+
+    session = Session(library, view.replace(settings=settings), math.inf)
+    try:
+        warm_up([session.problem])
+    except InstanceMissing:
+        raise InputError("This link's instance is too large to be inside it. Export its saved run instead.") from None
+    content = download(session, _KINDS[out.suffix])[1]
+    if failure := session.replays[0].failure:
+        raise InputError(failure)
+    flag.write_file(out, content)
+    flag.say(f"Wrote {out}.")
+
+
+def _stored_view(source: str | None, library: "Library") -> links.View | None:
+    if source and re.match(r"(\S*#|#?)v\d+\.[\w%=-]*$", source) and (len(source) > 200 or not Path(source).exists()):
+        return links.decode(source)
+    if source and len(source) < 1000 and Path(source).is_file() and (saved := links.as_saved_run(file_bytes(Path(source)))):
+        view, content = links.open_saved_run(saved)
+        if content:
+            library.add(content)
+        return view
+    return None
+
+
+def _fresh_view(source: str | None, hints: Hints, library: "Library") -> links.View:
+    """The whole run on an instance, set up as the explorer would."""
+    if hints == Hints() and (source is None or (source in catalogue() and not Path(source).exists())):
+        view = library.view_of(links.InstanceRef(builtin=source)) if source else library.opening_view()
+    else:
+        problem, *others = flag.load_problems([source] if source else [], hints)
+        if others:
+            flag.say(f"Note: {source} holds {len(others) + 1} instances. This is the first, {problem.name}.")
+        if problem.kind == "custom":
+            library.served[problem.name] = problem
+        view = library.view_of(links.InstanceRef(served=problem.name) if library.served else library.add(links.instance_text(problem), problem))
+    return view.replace(position=PHASES * MAX_PAGE_ITERATIONS)

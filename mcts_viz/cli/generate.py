@@ -1,0 +1,28 @@
+"""mcts-viz generate"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ..formats.instances import to_csv, to_json
+from ..problems import generators
+from . import options as flag
+
+
+def generate(
+    kind: Annotated[str, Argument(help=f"{', '.join(generators.KINDS)}.", show_default=False)],
+    size: Annotated[int, Option("--size", "--bays", "--items", "-n", help="Bays or items.")] = 23,
+    cranes: Annotated[int, Option(help="For a ship.")] = 4,
+    seed: Annotated[int, Option(help="The same seed gives the same instance.")] = 0,
+    fill: Annotated[float, Option(help="The capacity, as a share of the total weight.")] = 0.5,
+    largest: Annotated[int | None, Option(help="The longest time (300) or heaviest weight (1000).")] = None,
+    out: Annotated[Path | None, Option("--out", "--output", "-o", metavar="FILE", help="A .csv or .json file; else JSON is printed.")] = None,
+) -> None:
+    """Make a random instance."""
+    problem = generators.generate(kind, size, seed=seed, cranes=cranes, fill=fill, largest=largest)
+    if out is None:
+        print(to_json(problem), end="")
+    else:
+        flag.write_file(out, to_csv(problem) if out.suffix.lower() == ".csv" else to_json(problem))
+        flag.say(f"Wrote {out}: {problem.size_label()}.")

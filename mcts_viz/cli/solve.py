@@ -1,0 +1,103 @@
+"""mcts-viz solve"""
+
+import threading
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Exit, Option
+
+from ..baselines import EXACT_SECONDS, baseline
+from ..errors import InputError
+from ..formats import links
+from ..formats.documents import dump
+from ..formats.reading import Hints
+from ..limits import MAX_PAGE_ITERATIONS, TREE_BYTES
+from ..problems.warmup import warm_up
+from ..search.engine.codes import PHASES
+from ..search.problem import Problem
+from ..search.search import Search
+from ..search.settings import Settings
+from . import options as flag
+from .summary import baseline_facts, baseline_summary, search_facts, search_summary
+
+
+def solve(
+    files: flag.Files = None,
+    preset: Annotated[str, Option(metavar="NAME", help="plain, paper or tuned.", rich_help_panel="Search")] = "tuned",
+    iterations: flag.Iterations = None,
+    seconds: Annotated[float | None, Option(metavar="T", help="The budget per instance in seconds, instead.", rich_help_panel="Search")] = None,
+    seed: flag.Seed = None,
+    beam_width: flag.BeamWidth = None,
+    heuristic: flag.Heuristic = None,
+    beam: flag.Beam = None,
+    domain_reduction: flag.Reduction = None,
+    pruning: flag.Pruning = None,
+    on: flag.SwitchedOn = None,
+    off: flag.SwitchedOff = None,
+    policy: flag.PolicyName = None,
+    exploration: flag.Exploration = None,
+    memory: Annotated[int, Option(metavar="MB", min=1, help="Stop when the tree reaches this size.", rich_help_panel="Search")] = TREE_BYTES >> 20,
+    method: Annotated[str, Option(metavar="NAME", help="mcts, or a baseline: greedy, ebp, spa or exact.")] = "mcts",
+    json: Annotated[bool, Option("--json", help="Print a line of JSON per instance.")] = False,
+    save: Annotated[Path | None, Option(metavar="FILE", help="Write a saved run, which the explorer opens.")] = None,
+    problem: flag.ProblemName = None,
+    capacity: flag.Capacity = None,
+    cranes: flag.CraneCount = None,
+    columns: flag.Columns = None,
+    decimal: flag.DecimalMark = None,
+    encoding: flag.Encoding = None,
+    sheet: flag.SheetName = None,
+) -> None:
+    """Solve instances, by default in 10,000 iterations each. Ctrl-C prints the best so far."""
+    if iterations is not None and seconds is not None:
+        raise InputError("Give a budget in --iterations or in --seconds, not both.")
+    settings = flag.chosen_settings(
+        Settings(), preset, on, off, iterations=iterations, seconds=seconds, seed=seed, beam_width=beam_width, policy=policy,
+        exploration=exploration, heuristic=heuristic, beam=beam, domain_reduction=domain_reduction, pruning=pruning,
+    )  # fmt: skip
+    problems = flag.load_problems(files, Hints(problem, capacity, cranes, columns, decimal, encoding, sheet))
+    if save and (len(problems) > 1 or method != "mcts"):
+        raise InputError("--save takes one instance, solved by mcts.")
+    warm_up(problems)
+
+    with flag.interruptible() as pressed:
+        for instance in problems:
+            if method == "mcts":
+                search = _run(Search(instance, settings, memory_limit=memory << 20), pressed)
+                _show(search_facts(search) if json else search_summary(search))
+                if save:
+                    _save(search, save)
+            else:
+                outcome = baseline(instance, method, seconds=seconds or EXACT_SECONDS)
+                _show(baseline_facts(instance, outcome, method) if json else baseline_summary(instance, outcome, method))
+            if pressed.is_set():
+                raise Exit(flag.INTERRUPTED)
+
+
+def _show(result: dict[str, Any] | str) -> None:
+    print(result if isinstance(result, str) else dump(result), flush=True)
+
+
+def _run(search: Search, pressed: threading.Event) -> Search:
+    with flag.progress_bar() as progress:
+        bar = progress.add_task(search.problem.name, total=1)
+
+        def look(search: Search) -> bool:
+            progress.update(bar, completed=search._share_done())
+            return pressed.is_set()
+
+        search.run(stop=look)
+    return search
+
+
+def _save(search: Search, path: Path) -> None:
+    if search.iteration > MAX_PAGE_ITERATIONS or (search.settings.seconds is None and search.settings.iterations > MAX_PAGE_ITERATIONS):
+        raise InputError(f"The run was not saved: the explorer replays up to {MAX_PAGE_ITERATIONS:,} iterations.")
+    view = links.View(instance=reference_for(search.problem), settings=search.settings, clock=search.clock, position=PHASES * search.iteration)
+    flag.write_file(path, links.saved_run(view, search.problem))
+
+
+def reference_for(problem: Problem) -> links.InstanceRef:
+    if problem.kind == "custom":
+        return links.InstanceRef(served=problem.name)
+    return links.reference_to(links.instance_text(problem))

@@ -1,0 +1,92 @@
+"""mcts-viz study"""
+
+from pathlib import Path
+from typing import Annotated
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+from typer import Exit, Option
+
+from ..baselines import EXACT_SECONDS
+from ..errors import InputError
+from ..formats.reading import Hints
+from ..problems.warmup import warm_up
+from ..study.executors import run_locally, run_on_cluster
+from ..study.folder import open_folder
+from ..study.plan import Plan, listed_numbers, make_variants, named
+from ..study.statistics import Analysis
+from ..views import study as study_views
+from ..views.words import rounded
+from . import options as flag
+
+
+def study(
+    out: Annotated[Path, Option(metavar="DIR", help="Gets runs.csv, study.json and report.html. Run again to resume.")],
+    files: flag.Files = None,
+    variants: Annotated[str, Option(metavar="LIST", help="all (the paper's 16), extras, numbers, presets, or such as paper+restarts.")] = "all",
+    seeds: Annotated[int, Option(metavar="K", help="Seeds 0 to K-1 for each variant and instance.")] = 10,
+    iterations: Annotated[str | None, Option(metavar="LIST", help="One budget or several; 2000 by default.")] = None,
+    seconds: Annotated[str | None, Option(metavar="LIST", help="Budgets in seconds, instead.")] = None,
+    beam_widths: Annotated[str, Option("--beam-widths", "--beam-width", metavar="LIST", help="Such as 1,10,100.")] = "10",
+    policies: Annotated[str, Option("--policies", "--policy", metavar="LIST", help="Of rank, average and ocba.")] = "rank",
+    baselines: Annotated[str, Option(metavar="LIST", help="Of greedy, ebp, spa and exact.")] = "",
+    exact_seconds: Annotated[float, Option(metavar="T", min=0.001, help="The exact baseline's time limit.")] = EXACT_SECONDS,
+    workers: Annotated[int | None, Option(min=1, help="Runs at a time; by default, one per core.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    problem: flag.ProblemName = None,
+    capacity: flag.Capacity = None,
+    cranes: flag.CraneCount = None,
+    columns: flag.Columns = None,
+    decimal: flag.DecimalMark = None,
+    encoding: flag.Encoding = None,
+    sheet: flag.SheetName = None,
+) -> None:
+    """Compare variants over instances and seeds. The first variant is tested against the others."""
+    if iterations and seconds:
+        raise InputError("Give budgets in --iterations or in --seconds, not both.")
+    chosen = make_variants(
+        _words(variants), _words(baselines), beam_width=listed_numbers(beam_widths, "beam widths"), policy=_words(policies),
+        iterations=[] if seconds else listed_numbers(iterations or "2000", "budgets"), seconds=listed_numbers(seconds or "", "budgets", float),
+    )  # fmt: skip
+    problems = flag.load_problems(files, Hints(problem, capacity, cranes, columns, decimal, encoding, sheet))
+    plan = Plan(named(problems), chosen, seeds, exact_seconds)
+
+    with open_folder(out, plan) as folder:
+        finished = {run.key for run in folder.runs}
+        tasks = [task for task in plan.tasks() if task.key not in finished]
+        if finished:
+            flag.say(f"Resuming: {len(plan) - len(tasks):,} of {len(plan):,} runs are done.")
+        if tasks and not scheduler:
+            warm_up(problems)
+        try:
+            with flag.progress_bar() as progress:
+                bar = progress.add_task("Runs", total=len(plan), completed=len(plan) - len(tasks))
+                for run in run_on_cluster(plan, tasks, scheduler) if scheduler else run_locally(plan, tasks, workers):
+                    folder.add(run)
+                    progress.advance(bar)
+        except KeyboardInterrupt:
+            flag.say(f"Stopped with {len(folder.runs):,} runs in {out / 'runs.csv'}. Run the same command to resume.")
+            raise Exit(flag.INTERRUPTED) from None
+
+    from ..web.standalone import study_report
+
+    analysis = Analysis(plan, folder.runs)
+    flag.write_file(out / "report.html", study_report(analysis))
+    Console().print(_table(analysis))
+    print(study_views.conclusion(analysis))
+    flag.say(f"Wrote {out / 'runs.csv'} and {out / 'report.html'}.")
+
+
+def _words(listed: str) -> list[str]:
+    return listed.replace(",", " ").split()
+
+
+def _table(analysis: Analysis) -> Table:
+    table = Table(box=None)
+    for heading in ("variant", "runs", "no solution", "mean", "gap %", "shared gap %", "ms", "p"):
+        table.add_column(heading, justify="left" if heading == "variant" else "right", overflow="fold")
+    for row in analysis.rows:
+        numbers = (rounded(row.mean) if analysis.has_one_objective else "–", rounded(row.gap, 3), rounded(row.shared_gap, 3), rounded(1000 * row.seconds, 1))
+        table.add_row(Text(study_views.label(row.variant)), str(row.runs), str(row.infeasible), *numbers, study_views.p_text(row.test))
+    return table

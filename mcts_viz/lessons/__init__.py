@@ -1,0 +1,1 @@
+"""Lessons as data, and the questions that they and practice mode ask."""

@@ -1,0 +1,132 @@
+"""A lesson file, read and checked. docs/teaching.md describes the format."""
+
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from ..errors import InputError
+from ..formats import links
+from ..formats.catalogue import catalogue
+from ..formats.documents import check_version
+from ..formats.readers import read_file
+from ..formats.reading import Hints
+from ..problems.tictactoe import TicTacToe
+from ..search.engine.codes import PHASES
+from ..search.problem import Problem
+from ..search.settings import Settings, preset_switches
+from ..search.snapshot import Phase
+
+BUILT_IN = Path(__file__).parent / "content"
+
+Part = Literal["tree", "solution", "narration", "details", "phases", "legend", "steps", "timeline", "switches"]
+Control = Literal["steps", "play", "timeline", "switches", "settings", "details", "legend"]
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class RunSpec(_Strict):
+    instance: str | None = None
+    board: str | None = None
+    preset: str | None = None
+    settings: dict[str, Any] = Field(default_factory=dict)
+
+
+class Step(_Strict):
+    text: str
+    run: RunSpec = RunSpec()
+    iteration: int | Literal["end"] = 0
+    phase: Phase = Phase.BACKPROPAGATION
+    level: int | None = Field(None, ge=1)
+    inspect: tuple[int, ...] | None = None
+    point: Part | None = None
+    show: tuple[Control, ...] | None = None
+    expect: tuple[str, ...] = ()
+    ask: str | None = None
+    after: str = ""
+
+
+class LessonFile(_Strict):
+    version: int
+    title: str
+    summary: str = ""
+    minutes: int | None = None
+    show: tuple[Control, ...] = ("steps",)
+    run: RunSpec
+    steps: tuple[Step, ...] = Field(min_length=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """A step with its run worked out. `position` is where its question is answered."""
+
+    step: Step
+    problem: Problem
+    instance: links.InstanceRef
+    settings: Settings
+    position: int
+    controls: tuple[Control, ...]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    name: str
+    path: Path
+    title: str
+    summary: str
+    minutes: int | None
+    scenes: tuple[Scene, ...]
+
+
+def read_lesson(path: Path) -> Lesson:
+    try:
+        fields = tomllib.loads(path.read_text("utf-8-sig"))
+        if "version" not in fields:
+            raise InputError("The first line must be: version = 1")
+        check_version(fields["version"], "lesson")
+        file = LessonFile.model_validate(fields)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = list(fault["loc"])
+        if place[0] == "steps" and len(place) > 1:
+            place[:2] = [f"step {int(place[1]) + 1}"]
+        cause = "there is no such field" if fault["type"] == "extra_forbidden" else fault["msg"][0].lower() + fault["msg"][1:]
+        raise InputError(f"{path}, {', '.join(map(str, place[:2]))}: {cause}.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: {error}") from None
+
+    scenes = []
+    for number, step in enumerate(file.steps, 1):
+        try:
+            scenes.append(_scene(file, step, path.parent))
+        except InputError as error:
+            raise InputError(f"{path}, step {number}: {error}") from None
+    return Lesson(path.stem, path, file.title, file.summary, file.minutes, tuple(scenes))
+
+
+def _scene(file: LessonFile, step: Step, folder: Path) -> Scene:
+    """A step's run changes the lesson's. One that names its own instance starts afresh."""
+    own = step.run.instance or step.run.board
+    run = step.run if own else file.run
+    if run.instance in catalogue():
+        entry = catalogue()[run.instance]
+        problem, instance, settings = entry.problem, links.InstanceRef(builtin=entry.name), entry.settings
+    elif run.instance or run.board:
+        problem = TicTacToe(run.board) if run.board else read_file(folder / str(run.instance), Hints()).problems[0]
+        instance, settings = links.reference_to(links.instance_text(problem)), Settings(iterations=200, seed=1)
+    else:
+        raise InputError("The run needs an instance or a board.")
+    for spec in (run, step.run):
+        settings = settings.replace(**(preset_switches(spec.preset) if spec.preset else {})).replace(**spec.settings)
+    if settings.seconds is not None:
+        raise InputError("A lesson must repeat exactly, so its budget is in iterations, not seconds.")
+
+    if step.iteration == "end":
+        position = PHASES * settings.iterations
+    else:
+        position = max(0, PHASES * (step.iteration - 1) + list(Phase).index(step.phase) + 1)
+    return Scene(step, problem, instance, settings, position, file.show if step.show is None else step.show)

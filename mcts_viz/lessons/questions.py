@@ -1,0 +1,239 @@
+"""Predict, then see. A question is made from the moment that answers it, and is asked one phase earlier."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from ..problems.cranes import Cranes
+from ..problems.knapsack import Knapsack
+from ..problems.quantities import counted
+from ..search.snapshot import Candidate, Phase, Reason
+from ..views import words
+from ..views.bound_terms import bound_terms
+from ..views.moment import Moment, is_contest
+from ..views.narration import added_up, why_pruned
+from ..views.words import average_text, node_name, number
+
+_MOST_OPTIONS = 9
+
+
+@dataclass(frozen=True)
+class Question:
+    """Answered by `options` (several if `multiple`), or else by a number within `tolerance` of `value`."""
+
+    prompt: str
+    explanation: list[str]
+    given: list[list[str]] = field(default_factory=list)  # a table, headings first
+    options: dict[str, str] = field(default_factory=dict)
+    correct: frozenset[str] = frozenset()
+    multiple: bool = False
+    value: float = 0.0
+    tolerance: float = 0.0
+
+    def is_right(self, answer: str) -> bool:
+        if self.options:
+            chosen = frozenset(filter(None, answer.split(",")))
+            return chosen == self.correct if self.multiple else len(chosen) == 1 and chosen <= self.correct
+        return any(abs(reading - self.value) <= self.tolerance for reading in readings(answer))
+
+    def spoken(self, answer: str) -> str:
+        if not self.options:
+            return answer
+        return words.listed([self.options[key] for key in answer.split(",") if key in self.options], _MOST_OPTIONS) or "none"
+
+
+def readings(answer: str) -> list[float]:
+    """The numbers that a typed answer can mean, since a comma may group thousands or start decimals."""
+    typed, found = answer.replace("−", "-").replace(" ", ""), []
+    for written in (typed.replace(",", ""), typed.replace(",", ".")):
+        top, _, bottom = written.partition("/")
+        try:
+            found.append(float(top) / float(bottom or 1))
+        except (ValueError, ZeroDivisionError):
+            continue
+    return found
+
+
+def which_child(moment: Moment) -> Question | None:
+    decision, problem, settings = moment.decision, moment.problem, moment.search.settings
+    if moment.phase is not Phase.SELECTION or not decision or not is_contest(decision) or decision.steered:
+        return None
+    visited = [candidate for candidate in decision.candidates if candidate.visits]
+    if len(visited) > _MOST_OPTIONS or settings.policy == "ocba":
+        return None
+    rank_sum = sum(candidate.rank or 0 for candidate in visited)
+    factor = f"{words.rounded(settings.exploration, 4)} × " * (settings.exploration != 1)
+
+    def working(candidate: Candidate) -> str:
+        first = f"{candidate.rank}/{rank_sum}" if settings.policy == "rank" else words.score(candidate.exploitation)
+        return f"{candidate.label}: {first} + {factor}√(2 ln {decision.visits} / {candidate.visits}) = {added_up(candidate)}"
+
+    values = moment.values[: decision.depth]
+    parent = node_name(problem, decision.depth, values[-1] if values else None)
+    return Question(
+        prompt=f"Selection reaches {parent}, visited {counted(decision.visits, 'time')}. Which of these children scores highest?",
+        given=[
+            [problem.variable_label(decision.depth), "visits", words.average_name(problem)],
+            *([c.label, number(c.visits), average_text(problem, decision.depth + 1, c.average)] for c in visited),
+        ],
+        options={str(candidate.value): candidate.label for candidate in visited},
+        correct=frozenset(str(candidate.value) for candidate in visited if candidate.score == decision.chosen.score),
+        explanation=[*map(working, visited), f"So {decision.chosen.label} is selected."],
+    )
+
+
+def will_be_pruned(moment: Moment) -> Question | None:
+    snapshot, problem = moment.snapshot, moment.problem
+    if moment.phase is not Phase.EXPANSION or not snapshot or not snapshot.best or not moment.search.settings.pruning:
+        return None
+    node = moment.tree.node(snapshot.path[-1])
+    if node.bound is None:
+        return None
+    best, pruned = snapshot.best.objective, node.reason is Reason.PRUNED
+    sign = "=" if node.bound == best else "<" if node.bound < best else ">"
+    verdict = why_pruned(problem, node.bound, best) if pruned else "a better solution may still lie below"
+    return Question(
+        prompt=f"The bound of {node_name(problem, node.depth, node.value)} is {number(node.bound)}, and the best {problem.objective_name} so far is {number(best)}. Will the node be pruned?",
+        options={"yes": "Yes", "no": "No"},
+        correct=frozenset({"yes" if pruned else "no"}),
+        explanation=[f"Bound {number(node.bound)} {sign} best {number(best)}, so it is {'pruned' if pruned else 'kept'}: {verdict}." + " A tie prunes." * (sign == "=")],
+    )
+
+
+def what_bound(moment: Moment) -> Question | None:
+    snapshot = moment.snapshot
+    if moment.phase is not Phase.EXPANSION or not snapshot or not snapshot.expansion or snapshot.expansion.bound is None:
+        return None
+    terms = bound_terms(moment.problem, snapshot.values)
+    if len(terms) < 2:
+        return None
+    parts = [term for term in terms if term.name != "Bound"]
+    is_ship = isinstance(moment.problem, Cranes)
+    return Question(
+        prompt=f"What is the new node's bound? It is the {'larger' if is_ship else 'sum'} of these.",
+        given=[["term", ""], *([term.name, term.working if is_ship or term.name == "Break item" else term.value] for term in parts)],
+        value=float(snapshot.expansion.bound),
+        explanation=[*(f"{term.name}: {term.working}, giving {term.value}" for term in parts), f"The bound is {number(snapshot.expansion.bound)}."],
+    )
+
+
+def which_removed(moment: Moment) -> Question | None:
+    snapshot, problem = moment.snapshot, moment.problem
+    if moment.phase is not Phase.EXPANSION or not snapshot or not snapshot.expansion:
+        return None
+    depth = snapshot.expansion.depth
+    removed = [closure for closure in snapshot.closed if closure.reason is Reason.DOMINATED]
+    if not removed or problem.domain_size(depth) > _MOST_OPTIONS:
+        return None
+    return Question(
+        prompt=f"Below the new node, {problem.variable_label(depth)} is decided. Which values does domain reduction remove?",
+        given=_free_times(problem, snapshot.values) if isinstance(problem, Cranes) else [],
+        options={str(value): problem.value_label(depth, value) for value in range(problem.domain_size(depth))},
+        correct=frozenset(str(closure.value) for closure in removed),
+        multiple=True,
+        explanation=[f"{words.capitalised(problem.value_label(depth, c.value or 0))} goes: {c.detail}." for c in removed],
+    )
+
+
+def _free_times(ship: Cranes, values: tuple[int, ...]) -> list[list[str]]:
+    free = ship.earliest(ship.state_after(values))
+    return [["crane", *map(str, range(ship.cranes))], ["free at", *(number(ship.number(time)) for time in free)]]
+
+
+def when_free(moment: Moment) -> Question | None:
+    """One cell of earliestTime: crane 0 after the bay that selection has just assigned."""
+    ship, values = moment.problem, moment.values
+    if moment.phase is not Phase.SELECTION or not isinstance(ship, Cranes) or not values or ship.cranes > _MOST_OPTIONS:
+        return None
+    bay, crane = len(values) - 1, values[-1]
+    before, after = ([ship.number(time) for time in ship.earliest(ship.state_after(part))] for part in (values[:-1], values))
+    steps = [f"Crane {crane} finishes at {number(before[crane])} + {number(ship.times[bay])} = {number(after[crane])}."]
+    if crane:
+        steps.append(f"Crane 0 cannot pass it, so max({number(before[0])}, {number(after[crane])}) = {number(after[0])}.")
+    return Question(
+        prompt=f"Next, bay {bay} (time {number(ship.times[bay])}) goes to crane {crane}. When can crane 0 move past that bay?",
+        given=_free_times(ship, values[:-1]),
+        value=float(after[0]),
+        explanation=steps,
+    )
+
+
+def what_rollout(moment: Moment) -> Question | None:
+    """The profit of a short greedy knapsack rollout."""
+    knapsack, rollout, settings = moment.problem, moment.snapshot and moment.snapshot.rollout, moment.search.settings
+    if moment.phase is not Phase.SIMULATION or not isinstance(knapsack, Knapsack) or not rollout or rollout.objective is None:
+        return None
+    rest = range(rollout.depth, knapsack.variables)
+    if not settings.heuristic or settings.randomised or not 0 < len(rest) <= _MOST_OPTIONS:
+        return None
+    room, profit = knapsack.state_after(rollout.values[: rollout.depth]).tolist()
+    profits, weights = ([column[knapsack.order[depth]] for depth in rest] for column in (knapsack.profits, knapsack.weights))
+    taken = [index for index, depth in enumerate(rest) if rollout.values[depth]]
+    packed = [number(knapsack.number(profit))] * bool(profit)
+    return Question(
+        prompt=f"Profit {number(knapsack.number(profit))} is packed and there is room for {number(knapsack.weight(room))}. Greedy takes, in this order, each item that fits. What is the profit then?",
+        given=[["item", "profit", "weight"], *([knapsack.variable_label(depth), number(p), number(w)] for depth, p, w in zip(rest, profits, weights, strict=True))],
+        value=float(rollout.objective),
+        explanation=[
+            f"It takes {words.listed([knapsack.variable_label(rest[index]) for index in taken], _MOST_OPTIONS) or 'nothing more'}.",
+            f"{' + '.join([*packed, *(number(profits[index]) for index in taken)]) or '0'} = {number(rollout.objective)}",
+        ],
+    )
+
+
+def new_average(moment: Moment) -> Question | None:
+    snapshot, problem = moment.snapshot, moment.problem
+    if moment.phase is not Phase.BACKPROPAGATION or not snapshot or not snapshot.rollout:
+        return None
+    update = next((update for update in snapshot.backpropagation[:-4:-1] if update.visits_before), None)
+    if update is None or snapshot.rollout.objective is None:
+        return None
+    depth, name = update.depth, words.average_name(problem)
+    result = words.shown_average(problem, depth, float(snapshot.rollout.objective))
+    shown = words.rounded(result) if problem.is_game else number(snapshot.rollout.objective)
+    before, after = (average_text(problem, depth, average) for average in (update.average_before, update.average_after))
+    node = words.capitalised(node_name(problem, depth, snapshot.values[depth - 1] if depth else None))
+    return Question(
+        prompt=f"{node} has {counted(update.visits_before, 'visit')} and {name} {before}. This rollout counts {shown} for it. What is its new {name}, to two decimals?",
+        value=words.shown_average(problem, depth, update.average_after) or 0.0,
+        tolerance=0.011,
+        explanation=[f"({update.visits_before} × {before} + {shown}) / {update.visits_after} ≈ {after}"],
+    )
+
+
+def who_survives(moment: Moment) -> Question | None:
+    cut = moment.snapshot.beam_cut if moment.snapshot else None
+    if cut is None or not cut.width < len(cut.ranked) <= _MOST_OPTIONS or sum(r.kept for r in cut.ranked) != cut.width:
+        return None
+    problem, tree = moment.problem, moment.tree
+    by_age = sorted(cut.ranked, key=lambda ranked: ranked.node)
+    names = {ranked.node: words.path_name(problem, tree.address(tree.node(ranked.node))) for ranked in by_age}
+    averages = {ranked.node: average_text(problem, cut.depth, ranked.average) for ranked in by_age}
+    return Question(
+        prompt=f"The beam, of width {cut.width}, now cuts at {problem.variable_label(cut.depth - 1)}. Which nodes survive? They are listed oldest first, and the older wins a tie.",
+        options={str(node): f"{name} (average {averages[node]})" for node, name in names.items()},
+        correct=frozenset(str(ranked.node) for ranked in cut.ranked if ranked.kept),
+        multiple=True,
+        explanation=[
+            f"{'Highest' if problem.maximise else 'Lowest'} average first:",
+            *(f"{place}. {names[r.node]}: {averages[r.node]}, {'kept' if r.kept else 'discarded'}" for place, r in enumerate(cut.ranked, 1)),
+        ],
+    )
+
+
+KINDS: dict[str, Callable[[Moment], Question | None]] = {
+    "child": which_child,
+    "beam": who_survives,
+    "pruned": will_be_pruned,
+    "average": new_average,
+    "rollout": what_rollout,
+    "bound": what_bound,
+    "removed": which_removed,
+    "earliest": when_free,
+}
+
+
+def practice_question(moment: Moment) -> Question | None:
+    """One of the questions that fit this moment. They take turns, and a beam cut is too rare to pass over."""
+    fitting = [question for ask in KINDS.values() if (question := ask(moment))]
+    is_rare = who_survives(moment) or which_child(moment)
+    return fitting[0 if is_rare else moment.search.iteration % len(fitting)] if fitting else None

@@ -1,0 +1,175 @@
+"""Playing a lesson's step against its run: the numbers it quotes, the events it expects, its question."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import InputError, excerpt
+from ..formats.catalogue import catalogue
+from ..search.engine.codes import PHASES
+from ..search.result import End
+from ..search.search import Search
+from ..search.settings import SWITCHES
+from ..search.snapshot import Phase, Reason
+from ..views import words
+from ..views.moment import Moment, is_contest
+from ..views.narration import discards_optimum
+from .experiments import outcome, what_if, which_enhancement
+from .model import BUILT_IN, Lesson, Scene, read_lesson
+from .prose import to_html
+from .questions import KINDS, Question
+
+
+def _closes(reason: Reason) -> Callable[[Moment], object]:
+    return lambda m: m.snapshot and any(c.reason is reason and c.phase is m.phase for c in m.snapshot.closed)
+
+
+def _rollout(moment: Moment) -> object:
+    return moment.snapshot and moment.snapshot.rollout
+
+
+EVENTS: dict[str, Callable[[Moment], object]] = {
+    **{str(reason): _closes(reason) for reason in Reason},
+    "new-node": lambda m: m.snapshot and m.snapshot.expansion,
+    "rollout": _rollout,
+    "infeasible-rollout": lambda m: m.snapshot and m.snapshot.rollout and not m.snapshot.rollout.feasible,
+    "new-best": lambda m: m.snapshot and m.snapshot.rollout and m.snapshot.rollout.improved,
+    "untried-drawn": lambda m: m.decision and not m.decision.chosen.visits,
+    "exploitation-wins": lambda m: m.decision and is_contest(m.decision) and not _is_explored(m),
+    "exploration-wins": lambda m: m.decision and is_contest(m.decision) and _is_explored(m),
+    "optimum-discarded": discards_optimum,
+    "optimum-found": lambda m: m.optimum and m.result.objective == m.optimum.objective,
+    "optimum-missed": lambda m: m.optimum and m.result.objective != m.optimum.objective,
+    "proven": lambda m: m.result.proven_optimal,
+    "not-proven": lambda m: not m.result.proven_optimal,
+    "root-closed": lambda m: m.result.end is End.ROOT_CLOSED,
+    "budget-spent": lambda m: m.result.end is End.BUDGET,
+}
+
+
+def _is_explored(moment: Moment) -> bool:
+    assert moment.decision is not None
+    ranks = [candidate.rank or 0 for candidate in moment.decision.candidates]
+    return moment.decision.chosen.rank != max(ranks)
+
+
+def moment_of(scene: Scene) -> Moment:
+    """The scene's run at its position."""
+    search = Search(scene.problem, scene.settings)
+    position = min(scene.position, PHASES * outcome(scene.problem, scene.settings).iterations) if scene.step.iteration == "end" else scene.position
+    search.run(max(0, position - 1) // PHASES)
+    for _ in range(position - PHASES * search.iteration):
+        if search.finished:
+            raise InputError(f"The run ends after iteration {search.iteration}, before this step's iteration.")
+        search.step_phase()
+    optimum = catalogue()[scene.instance.builtin].optimum if scene.instance.builtin else None
+    return Moment(search, scene.step.level, optimum)
+
+
+def flipped_switch(scene: Scene) -> str | None:
+    """For ask = "flip:pruning", the switch."""
+    kind, _, switch = (scene.step.ask or "").partition(":")
+    return switch if kind == "flip" and switch in SWITCHES else None
+
+
+def question_of(scene: Scene, moment: Moment) -> Question | None:
+    kind = scene.step.ask
+    if kind is None:
+        return None
+    if kind == "enhancement":
+        return which_enhancement(scene.problem, scene.settings)
+    if switch := flipped_switch(scene):
+        return what_if(scene.problem, scene.settings, switch)
+    if kind not in KINDS:
+        raise InputError(f"There is no question {excerpt(kind)}. Choose {', '.join(KINDS)}, enhancement or flip:SWITCH.")
+    if question := KINDS[kind](moment):
+        return question
+    raise InputError(f"The question {kind!r} does not arise at {_place(moment)}.")
+
+
+def _place(moment: Moment) -> str:
+    return f"iteration {moment.search.iteration}, {moment.phase}" if moment.phase else "the start"
+
+
+def fact(moment: Moment, name: str) -> str:
+    """A number of the run, by the name that lessons use for it."""
+    snapshot, result, advice = moment.snapshot, moment.result, moment.recommended if moment.problem.is_game else None
+    node = moment.tree.node(snapshot.path[-1]) if snapshot and snapshot.path and moment.phase is not Phase.SELECTION else None
+    facts = {
+        "iteration": result.iterations,
+        "budget": moment.search.settings.iterations,
+        "beam_width": moment.search.settings.beam_width,
+        "variables": moment.problem.variables,
+        "best": result.objective,
+        "best_iteration": result.best_iteration,
+        "bound": result.bound,
+        "optimum": moment.optimum.objective if moment.optimum else None,
+        "nodes": result.nodes,
+        "node_bound": node.bound if node else None,
+        "rollout": snapshot.rollout.objective if snapshot and snapshot.rollout else None,
+        "closed_now": sum(c.reason is Reason.EXHAUSTED for c in snapshot.closed) if snapshot else None,
+        "move_visits": advice.visits if advice else None,
+        **{str(reason): count for reason, count in result.closed.items()},
+    }
+    if name == "move" and advice:
+        return moment.problem.value_label(0, advice.value or 0)
+    if name == "size":
+        return moment.problem.size_label()
+    if name not in facts and name != "move":
+        raise InputError(f"There is no number {{{{{name}}}}}. There are: {', '.join(facts)}, move, size.")
+    if facts.get(name) is None:
+        raise InputError(f"{{{{{name}}}}} has no value at {_place(moment)}.")
+    return words.number(facts[name])
+
+
+class Staged(NamedTuple):
+    text: str
+    after: str
+    question: Question | None
+    position: int
+
+
+@lru_cache(maxsize=256)
+def stage(scene: Scene) -> Staged:
+    """A scene's texts as HTML, its question, and its position in the run."""
+    moment = moment_of(scene)
+    text, after = (to_html(text, lambda name: fact(moment, name)) for text in (scene.step.text, scene.step.after))
+    return Staged(text, after, question_of(scene, moment), min(scene.position, PHASES * moment.search.iteration))
+
+
+def verify(lesson: Lesson) -> None:
+    """Play every step, so that a mistake is reported before a student meets it."""
+    for number, scene in enumerate(lesson.scenes, 1):
+        try:
+            _verify_scene(scene)
+        except InputError as error:
+            raise InputError(f"{lesson.path}, step {number}: {error}") from None
+
+
+def _verify_scene(scene: Scene) -> None:
+    moment, step = moment_of(scene), scene.step
+    for event in step.expect:
+        kind, _, move = event.partition(":")
+        if kind != "move" and event not in EVENTS:
+            raise InputError(f"There is no event {excerpt(event)}. There are: {', '.join(EVENTS)}, move:SQUARE.")
+        if not (fact(moment, "move") == move if kind == "move" else EVENTS[event](moment)):
+            raise InputError(f"It expects {event!r}, but that does not happen at {_place(moment)}.")
+    if step.inspect is not None and moment.tree.find(step.inspect) is None:
+        raise InputError(f"There is no node {list(step.inspect)} to inspect at {_place(moment)}.")
+    if step.level and (moment.phase is not Phase.SELECTION or step.level > len(moment.values)):
+        raise InputError(f"There is no level {step.level} of selection at {_place(moment)}.")
+    stage(scene)
+
+
+def load_lessons(folder: Path | None = None) -> dict[str, Lesson]:
+    """The built-in lessons, then a teacher's. The test suite verifies ours; a teacher's are verified here."""
+    lessons = {lesson.name: lesson for lesson in map(read_lesson, sorted(BUILT_IN.glob("*.toml")))}
+    if folder is not None:
+        paths = sorted(folder.glob("*.toml"))
+        if not paths:
+            raise InputError(f"{folder} holds no lessons. A lesson is a .toml file.")
+        for lesson in map(read_lesson, paths):
+            verify(lesson)
+            lessons[lesson.name] = lesson
+    return lessons

@@ -1,0 +1,158 @@
+"""Any position of one run, rebuilt from checkpoints. A position is a number of phases done."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+from ..errors import InputError
+from .engine import codes
+from .engine.arrays import Array
+from .engine.codes import PHASES
+from .search import Search
+from .storage import size_in_bytes
+
+_CHECKPOINT_SECONDS = 0.015
+_CHECKPOINT_BYTES = 64 * 2**20
+_RECENT = 6
+_DISPLAY_PHASE = {
+    codes.PRUNED: codes.EXPANSION,
+    codes.IMPROVED: codes.SIMULATION,
+    codes.INFEASIBLE: codes.SIMULATION,
+    codes.CUT_DISCARDED: codes.BACKPROPAGATION,
+    codes.RESTARTED: codes.SELECTION,
+}
+
+
+class Pending(Exception):
+    """The time for this request ran out. The work is kept, so asking again gets further."""
+
+    def __init__(self, reached: int, wanted: int) -> None:
+        super().__init__(f"at iteration {reached} of {wanted}")
+        self.reached, self.wanted = reached, wanted
+
+
+class Replay:
+    """One scout search runs ahead, recording history and leaving checkpoints. Safe to share between threads.
+
+    Deadlines are `time.monotonic` readings.
+    """
+
+    def __init__(self, scout: Search) -> None:
+        self.problem, self.settings = scout.problem, scout.settings
+        self.failure: str | None = None  # a user's problem raised an error after the last iteration
+        self.surveyed = 0
+        self._scout = scout
+        self._checkpoints = [scout._fork()]
+        self._recent: deque[Search] = deque(maxlen=_RECENT)
+        self._spacing = _CHECKPOINT_SECONDS
+        self._lock = threading.RLock()
+
+    @property
+    def is_complete(self) -> bool:
+        return self._scout.finished or self.failure is not None
+
+    @property
+    def length(self) -> int:
+        """The run's iterations, or its budget while that is not known."""
+        if self.is_complete:
+            return self.surveyed
+        return self._scout.clock[-1] if self._scout.clock else self.settings.iterations
+
+    def history(self) -> Array:
+        with self._lock:
+            return self._scout._history()[: self.surveyed + 1]
+
+    def size_in_bytes(self) -> int:
+        return sum(size_in_bytes(search._engine) for search in (self._scout, *self._checkpoints, *list(self._recent)))
+
+    def survey(self, iteration: int, deadline: float) -> None:
+        """Run the scout to this iteration or to the end."""
+        with self._lock:
+            if self.is_complete or self.surveyed >= iteration:
+                return
+            try:
+                self._scout.run(iteration, stop=lambda scout: self._keep_checkpoint() or time.monotonic() > deadline)
+                self.surveyed = self._scout.iteration
+            except InputError as error:
+                self.surveyed, self.failure = self._scout.iteration - 1, str(error)
+            if not self.is_complete and self.surveyed < iteration:
+                raise Pending(self.surveyed, min(iteration, self.length))
+
+    def clamp(self, position: int, deadline: float) -> int:
+        """The nearest position that this run has."""
+        self.survey(-(-position // PHASES), deadline)
+        return max(0, min(position, PHASES * self.surveyed))
+
+    def at(self, position: int, deadline: float) -> Search:
+        """A private search at this position, holding the snapshot of its latest phase."""
+        position = self.clamp(position, deadline)
+        whole = max(0, position - 1) // PHASES
+        with self._lock:
+            known = (search for search in (*self._checkpoints, *self._recent) if search.iteration <= whole)
+            start = max(known, key=lambda search: search.iteration)
+        if start.iteration < whole:
+            start = start._fork()
+            start.run(whole, stop=lambda search: time.monotonic() > deadline)
+            self._remember(start)
+            if start.iteration < whole:
+                raise Pending(start.iteration, whole)
+        search = start._fork()
+        for _ in range(position - PHASES * whole):
+            search.step_phase()
+        return search
+
+    def next_event(self, event: int, position: int, deadline: float) -> int | None:
+        """The first position after this one at which such an event shows."""
+        offset = _DISPLAY_PHASE[event] + 1
+        first = (position - offset) // PHASES + 2
+        iteration = self._scan(lambda: first + np.flatnonzero(self.history()["events"][first:] & event), [self], deadline)
+        return None if iteration is None else PHASES * (iteration - 1) + offset
+
+    def first_difference(self, other: "Replay", deadline: float) -> int | None:
+        """The first iteration that the two runs did differently, or that only one of them has."""
+
+        def differences() -> Array:
+            ours, theirs = self.history(), other.history()
+            shared = min(len(ours), len(theirs))
+            differing = np.flatnonzero(ours[:shared] != theirs[:shared])
+            shorter = self if len(ours) < len(theirs) else other
+            return np.append(differing, shared) if len(ours) != len(theirs) and shorter.is_complete else differing
+
+        return self._scan(differences, [self, other], deadline)
+
+    @staticmethod
+    def _scan(find: Callable[[], Array], replays: list["Replay"], deadline: float) -> int | None:
+        while True:
+            complete = all(replay.is_complete for replay in replays)
+            if len(found := find()):
+                return int(found[0])
+            if complete:
+                return None
+            reached = min(replay.surveyed for replay in replays if not replay.is_complete)
+            try:
+                for replay in replays:
+                    replay.survey(2 * reached + 16, deadline)
+            except Pending as pending:
+                raise Pending(pending.reached, max(replay.length for replay in replays)) from None
+
+    def _keep_checkpoint(self) -> bool:
+        scout = self._scout
+        if not scout.finished and scout._seconds - self._checkpoints[-1]._seconds >= self._spacing:
+            self._checkpoints.append(scout._fork())
+            while len(self._checkpoints) > 2 and _bytes(self._checkpoints) > _CHECKPOINT_BYTES:
+                self._checkpoints = self._checkpoints[::2]
+                self._spacing *= 2
+        return False
+
+    def _remember(self, search: Search) -> None:
+        with self._lock:
+            self._recent.append(search)
+            while len(self._recent) > 1 and _bytes(self._recent) > _CHECKPOINT_BYTES:
+                self._recent.popleft()
+
+
+def _bytes(searches: "list[Search] | deque[Search]") -> int:
+    return sum(size_in_bytes(search._engine) for search in searches)

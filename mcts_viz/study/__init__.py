@@ -1,0 +1,1 @@
+"""Many runs, over instances, variants and seeds, and their statistics."""

@@ -1,0 +1,40 @@
+"""Figures and sentences from a search. The three functions here are public, for notebooks."""
+
+from typing import TYPE_CHECKING
+
+from ..search.search import Search
+from . import narration, solutions
+from .moment import Moment
+from .style import LIGHT, Figure, Size
+from .tree_drawing import tree_figures
+from .tree_outline import TreeOptions
+
+if TYPE_CHECKING:
+    from plotly import graph_objects
+
+__all__ = ["narrate", "solution_figure", "tree_figure"]
+
+
+def narrate(search: Search) -> str:
+    """What the latest step did and why; once the search has ended, also what its result is worth."""
+    moment = Moment(search)
+    told = narration.narrate(moment) if search.snapshot or not search.iteration else ""
+    return f"{told} {narration.ending(moment) or ('' if told else narration.verdict(search.problem, search.result))}".strip()
+
+
+def tree_figure(search: Search, *, width: int = 900, height: int = 520) -> "graph_objects.Figure":
+    """The tree as it stands, folded to fit."""
+    size = Size(width, height)
+    return _as_plotly(tree_figures([Moment(search)], TreeOptions(), size, LIGHT)[0], size)
+
+
+def solution_figure(search: Search, *, width: int = 700, height: int = 320) -> "graph_objects.Figure":
+    """The current and the best solution: a Gantt chart, a knapsack's fill, a board."""
+    size = Size(width, height)
+    return _as_plotly(solutions.solution_figure(Moment(search), size, LIGHT), size)
+
+
+def _as_plotly(figure: Figure, size: Size) -> "graph_objects.Figure":
+    from plotly import graph_objects
+
+    return graph_objects.Figure(figure).update_layout(width=size.width, height=size.height, template="none")

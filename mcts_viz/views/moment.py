@@ -1,0 +1,75 @@
+"""Everything that the views need to know about one position of a run."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..formats.catalogue import Optimum
+from ..search.problem import Problem
+from ..search.result import Result
+from ..search.search import Search
+from ..search.snapshot import Decision, Phase, Snapshot
+from ..search.treeview import Address, Node, TreeView
+
+_LEVELS_SEARCHED = 12
+
+
+@dataclass
+class Moment:
+    """`level` limits how much of a selection is shown. `after_end` marks the shorter of two runs in lockstep."""
+
+    search: Search
+    level: int | None = None
+    optimum: Optimum | None = None
+    after_end: bool = False
+
+    @property
+    def problem(self) -> Problem:
+        return self.search.problem
+
+    @property
+    def snapshot(self) -> Snapshot | None:
+        return self.search.snapshot
+
+    @property
+    def phase(self) -> Phase | None:
+        return self.snapshot.phase if self.snapshot else None
+
+    @cached_property
+    def tree(self) -> TreeView:
+        return self.search._tree()
+
+    @cached_property
+    def result(self) -> Result:
+        return self.search.result
+
+    @property
+    def values(self) -> Address:
+        """The choices of the current iteration that are on show."""
+        if self.snapshot is None:
+            return ()
+        return self.snapshot.values[: self.level if self.phase is Phase.SELECTION else None]
+
+    @property
+    def is_partial(self) -> bool:
+        return self.snapshot is not None and len(self.values) < len(self.snapshot.values)
+
+    @cached_property
+    def decision(self) -> Decision | None:
+        """The level of selection to explain: the one stepped to, else the deepest real contest."""
+        if self.snapshot is None or not self.values:
+            return None
+        if self.level is not None:
+            return self.snapshot.selection[len(self.values) - 1]
+        deepest = self.snapshot.selection[-_LEVELS_SEARCHED:]
+        return max(deepest, key=lambda decision: (decision.steered, is_contest(decision), decision.depth))
+
+    @cached_property
+    def recommended(self) -> Node | None:
+        """In a game, the most visited move from the root."""
+        moves = [child for child in self.tree.children(self.tree.node(0)) if child.visits] if self.tree.size else []
+        return max(moves, key=lambda move: (move.visits, move.average), default=None)
+
+
+def is_contest(decision: Decision) -> bool:
+    """Whether scores decided between at least two visited children."""
+    return decision.chosen.visits > 0 and sum(candidate.visits > 0 for candidate in decision.candidates) > 1

@@ -1,0 +1,121 @@
+"""One colour per phase and one shape per closing reason, the same everywhere.
+
+Hues follow Okabe and Ito's colour-blind-safe set. assets/theme.css repeats them for the page.
+"""
+
+from dataclasses import dataclass
+from html import escape
+from typing import Any, NamedTuple
+
+from ..search.snapshot import Phase, Reason
+
+Figure = dict[str, Any]
+FONT = "system-ui, 'Segoe UI', Roboto, 'Liberation Sans', sans-serif"
+
+
+class Size(NamedTuple):
+    width: int
+    height: int
+
+
+@dataclass(frozen=True)
+class Theme:
+    paper: str
+    ink: str
+    muted: str
+    faint: str
+    line: str
+    best: str
+    alarm: str
+    worst_quality: tuple[int, int, int]
+    best_quality: tuple[int, int, int]
+    phases: tuple[str, str, str, str]
+
+    def phase(self, phase: Phase) -> str:
+        return self.phases[list(Phase).index(phase)]
+
+    def reason(self, reason: Reason | None) -> str:
+        return {Reason.PRUNED: self.alarm, Reason.INFEASIBLE: self.alarm, Reason.BEAM_DISCARDED: self.ink}.get(
+            reason or Reason.EXHAUSTED, self.muted
+        )
+
+    def quality(self, share: float) -> str:
+        mixed = (round(low + share * (high - low)) for low, high in zip(self.worst_quality, self.best_quality, strict=True))
+        return "rgb({},{},{})".format(*mixed)
+
+    @property
+    def series(self) -> tuple[str, ...]:
+        return (self.phases[0], self.phases[2], self.phases[1], self.phases[3], self.best, self.ink, "#56b4e9", self.muted)
+
+
+LIGHT = Theme(
+    paper="#ffffff", ink="#1b2733", muted="#5d6b79", faint="#eef2f6", line="#b9c4cf", best="#b98200", alarm="#b3261e",
+    worst_quality=(226, 236, 243), best_quality=(28, 62, 90), phases=("#0068a5", "#007a59", "#b85000", "#a03f84"),
+)  # fmt: skip
+DARK = Theme(
+    paper="#18212b", ink="#e8eef4", muted="#9eadbb", faint="#222d39", line="#4a5a6a", best="#f0c441", alarm="#ff8a7d",
+    worst_quality=(46, 62, 79), best_quality=(205, 229, 247), phases=("#5cb8f0", "#3fcf9f", "#f5a04a", "#e593c8"),
+)  # fmt: skip
+THEMES = {"light": LIGHT, "dark": DARK}
+
+
+class Mark(NamedTuple):
+    symbol: str  # Plotly's name
+    sign: str  # the nearest character
+    meaning: str
+
+
+MARKS = {
+    Reason.DOMINATED: Mark("triangle-down-open", "▽", "removed by domain reduction"),
+    Reason.PRUNED: Mark("x", "✖", "its bound cannot beat the best solution"),
+    Reason.BEAM_DISCARDED: Mark("diamond", "◆", "its average was not among the best at its depth"),
+    Reason.INFEASIBLE: Mark("triangle-up", "▲", "its rollout broke a constraint"),
+    Reason.EXHAUSTED: Mark("square", "■", "no open child is left"),
+}
+
+
+def literal(text: object) -> str:
+    """Text that Plotly shows as it is, instead of reading tags in it."""
+    return escape(str(text), quote=False)
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def figure(traces: list[dict[str, Any]], theme: Theme, **layout: Any) -> Figure:
+    """A plain dict: building through `go.Figure` would take longer than the rest of a step."""
+    base = {
+        "paper_bgcolor": theme.paper,
+        "plot_bgcolor": theme.paper,
+        "font": {"family": FONT, "size": 12, "color": theme.ink},
+        "hoverlabel": {"bgcolor": theme.paper, "bordercolor": theme.muted, "font": {"color": theme.ink, "size": 13}, "align": "left"},
+        "hovermode": "closest",
+        "showlegend": False,
+    }
+    return {"data": traces, "layout": base | layout}
+
+
+def axis(theme: Theme, **settings: Any) -> dict[str, Any]:
+    base = {"showgrid": False, "zeroline": False, "fixedrange": True, "gridcolor": theme.faint, "linecolor": theme.line}
+    return base | {"tickfont": {"color": theme.muted}} | settings
+
+
+def margin(left: int, right: int, top: int, bottom: int) -> dict[str, Any]:
+    return {"l": left, "r": right, "t": top, "b": bottom, "autoexpand": False}
+
+
+def note(x: float, y: float, text: str, colour: str, **settings: Any) -> dict[str, Any]:
+    return {"x": x, "y": y, "text": text, "showarrow": False, "font": {"color": colour, "size": 12}} | settings
+
+
+def key_line(entries: list[tuple[str, str]], **settings: Any) -> dict[str, Any]:
+    """A one-line legend above a figure, from (colour, text) pairs."""
+    spans = "   ".join(f'<span style="color:{colour}">{text}</span>' for colour, text in entries)
+    place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    return {"x": 0, "y": 1, "text": spans, "showarrow": False, **place} | settings

@@ -1,0 +1,97 @@
+"""The best objective so far over a whole run, against the bound and the baselines, with its events."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..search.engine import codes
+from ..search.engine.arrays import Array
+from ..search.problem import Number, Problem
+from ..search.snapshot import Phase
+from . import words
+from .style import Figure, Size, Theme, axis, figure, key_line, margin
+
+# assets/layout.css insets the slider by the same amount.
+INSET = 12
+_MOST_MARKS = 120
+_MOST_STEPS = 400
+_STRIP = 0.2  # of the height, for the marks
+
+
+def timeline_figure(
+    problem: Problem,
+    histories: Sequence[Array],
+    length: int,
+    references: Mapping[str, Number],
+    steered: Sequence[int],
+    size: Size,
+    theme: Theme,
+) -> Figure:
+    """One curve per history. `references` are horizontal lines, the bound among them."""
+    curves = [_curve(problem, history) for history in histories]
+    # The empty knapsack and a far-off baseline would flatten everything else.
+    near = [float(value) for name, value in references.items() if name in ("bound", "optimum")]
+    levels = [*near, *(level for iterations, levels in curves for at, level in zip(iterations, levels, strict=True) if at)]
+    low, high = min(levels, default=0.0), max(levels, default=1.0)
+    pad = 0.14 * (high - low) or 0.5
+
+    single = len(histories) == 1
+    colours = [theme.best] if single else list(theme.series[: len(histories)])
+    traces, key = [], []
+    for side, ((iterations, levels), colour) in enumerate(zip(curves, colours, strict=True)):
+        name = ("games played" if problem.is_game else "best so far") if single else f"best {'AB'[side]}"
+        line = {"color": colour, "width": 2.5, "shape": "hv", "dash": "solid" if side == 0 else "6px,3px"}
+        marker = {"symbol": "star", "size": [10] * (len(iterations) - 1) + [0], "color": colour, "line": {"width": 0}, "opacity": 1}
+        traces.append({"type": "scatter", "mode": "lines+markers", "x": iterations, "y": levels, "line": line, "marker": marker, "name": name})
+        key.append((colour, f"<b>{'━╍'[side]}{'★' * (not problem.is_game)} {name}</b>"))
+
+    looks = {"bound": (theme.phase(Phase.EXPANSION), "dot"), "optimum": (theme.ink, "dash")}
+    notes = []
+    for name, value in references.items():
+        colour, dash = looks.get(name, (theme.muted, "dot"))
+        line = {"color": colour, "width": 1.5 if name in looks else 1, "dash": dash}
+        traces.insert(0, {"type": "scatter", "mode": "lines", "x": [0, length], "y": [float(value)] * 2, "line": line, "name": name})
+        notes.append((colour, f"{'╌' if dash == 'dash' else '┈'} {name} {words.number(value)}"))
+
+    events = {
+        "beam cut": ("diamond", "◆", _where(histories, codes.CUT_DISCARDED)),
+        "restart": ("circle-open", "○", _where(histories, codes.RESTARTED)),
+        "your choice": ("arrow-right", "▶", np.array(steered, int)),
+    }
+    for name, (symbol, sign, iterations) in events.items():
+        if len(iterations) and single:
+            traces.append(_marks(name, symbol, iterations, length, theme))
+            key.append((theme.muted, f"{sign} {name}"))
+    key += notes
+    while len(key) > 2 and sum(len(text) + 3 for _, text in key) * 6.1 > size.width:
+        key.pop()
+
+    return figure(
+        traces, theme, margin=margin(INSET, INSET, 19, 17), hovermode=False, annotations=[key_line(key)],
+        xaxis=axis(theme, range=[0, max(1, length)], showline=True, anchor="y2", tickformat=",d", **({"dtick": 1} if length < 12 else {})),
+        yaxis=axis(theme, visible=False, domain=[_STRIP, 1], range=[low - pad, high + pad]),
+        yaxis2=axis(theme, visible=False, domain=[0, _STRIP], range=[-1, 1]),
+    )  # fmt: skip
+
+
+def _curve(problem: Problem, history: Array) -> tuple[list[int], list[float]]:
+    """The iterations with a new best and their objectives, and a last point at the end."""
+    improved = np.flatnonzero(history["events"] & codes.IMPROVED)
+    costs = history["best"]
+    has_start = abs(costs[0]) < np.iinfo(np.int64).max
+    iterations = [0] * bool(has_start) + improved[:: -max(1, len(improved) // _MOST_STEPS)][::-1].tolist()
+    iterations += [len(history) - 1] * bool(iterations)
+    sense = -1 if problem.maximise else 1
+    return iterations, [float(problem.number(sense * costs[iteration])) for iteration in iterations]
+
+
+def _where(histories: Sequence[Array], event: int) -> Array:
+    return np.flatnonzero(histories[0]["events"] & event)
+
+
+def _marks(name: str, symbol: str, iterations: Array, length: int, theme: Theme) -> dict[str, Any]:
+    _, firsts = np.unique(iterations * _MOST_MARKS // max(1, length), return_index=True)
+    marker = {"symbol": symbol, "size": 7, "color": theme.ink}
+    places = {"x": iterations[firsts].tolist(), "y": [0] * len(firsts), "yaxis": "y2"}
+    return {"type": "scatter", "mode": "markers", **places, "marker": marker, "name": name, "cliponaxis": False}

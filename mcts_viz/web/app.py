@@ -1,0 +1,58 @@
+"""Putting the Dash app together."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import flask
+import plotly
+from dash import Dash, Input, Output, dcc, html
+
+from ..lessons.scenes import load_lessons
+from ..limits import MAX_FILE_BYTES
+from ..resources import ASSETS
+from ..search.problem import Problem
+from . import api, instance_dialog, layout, study_page
+from .library import Library
+from .standalone import PLOTLY_JS
+
+_YEAR = 365 * 24 * 3600
+_INDEX = """<!DOCTYPE html>
+<html lang="en"><head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
+<body>{%app_entry%}<div hidden>{%config%}{%scripts%}{%renderer%}</div></body></html>"""
+
+
+def create_app(*, prefix: str = "/", problems: Sequence[Problem] = (), lessons: Path | None = None) -> Dash:
+    """`problems` are users' own classes. Nothing that a browser sends can add one."""
+    home = f"/{prefix.strip('/')}/".replace("//", "/")
+    library = Library(problems, load_lessons(lessons))
+    plotly_url = f"{home}_api/plotly-{plotly.__version__}.js"
+    app = Dash(
+        __name__,
+        title="mcts-viz",
+        update_title=None,
+        url_base_pathname=home,
+        assets_folder=str(ASSETS),
+        assets_path_ignore=["offline"],
+        external_scripts=[plotly_url],
+        index_string=_INDEX.replace("ICON", f"{home}assets/icon.svg"),
+        suppress_callback_exceptions=True,
+    )
+    # An upload grows by a third as base64, and an edited table travels with it.
+    app.server.config["MAX_CONTENT_LENGTH"] = 4 * MAX_FILE_BYTES
+    app.server.register_blueprint(api.blueprint(library), url_prefix=f"{home}_api")
+    app.server.add_url_rule(plotly_url, "plotly", lambda: flask.send_file(PLOTLY_JS, max_age=_YEAR))
+    app.layout = html.Div([dcc.Location(id="location"), html.Div(id="content")])
+
+    @app.callback(Output("content", "children"), Input("location", "pathname"))
+    def route(pathname: str | None) -> Any:
+        path = (pathname or "").removeprefix(home).strip("/")
+        page = path if path in layout.PAGES else "explore"
+        body = study_page.layout(library) if page == "study" else getattr(layout, page)()
+        dialog = [instance_dialog.layout()] if page in ("explore", "compare") else []
+        parts = [layout.header(page, home), *body, *dialog, *layout.overlays(), dcc.Store(id="current")]
+        return html.Div(parts, id="page", className=page, **layout.attributes(data_page=page, data_home=home))
+
+    instance_dialog.register(app, library)
+    study_page.register(app, library)
+    return app

@@ -1,0 +1,217 @@
+"""What a page shows for a view. A frame maps element ids to a figure, HTML, text or attributes."""
+
+import contextlib
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..baselines import methods_for
+from ..errors import InputError
+from ..formats.catalogue import catalogue
+from ..lessons.scenes import stage
+from ..problems.tictactoe import TicTacToe
+from ..search.engine.codes import PHASES
+from ..search.replay import Pending
+from ..search.settings import EXTRA_SWITCHES, PAPER_SWITCHES, PRESETS, preset_name
+from ..search.snapshot import Phase
+from ..views import narration, panels
+from ..views.difference import contrast, differ, explain_difference
+from ..views.markup import template_environment
+from ..views.moment import Moment
+from ..views.pseudocode import pseudocode
+from ..views.solutions import solution_figure
+from ..views.style import LIGHT, Size, Theme
+from ..views.timeline import timeline_figure
+from ..views.tree_drawing import tree_figures
+from ..views.tree_outline import TreeOptions
+from .actions import EVENTS
+from .lesson_actions import current_scene, practice
+from .session import Session
+
+Frame = dict[str, dict[str, Any]]
+
+_USUAL_SIZES = {"tree": Size(680, 450), "solution": Size(440, 220), "timeline": Size(860, 86)}
+# Enough for a small run's whole timeline to be there at once, too little to slow a step.
+_FIRST_SURVEY_SECONDS = 0.02
+_templates = template_environment("mcts_viz.web")
+
+
+@dataclass(frozen=True)
+class Screen:
+    theme: Theme = LIGHT
+    sizes: dict[str, Size] = field(default_factory=dict)
+
+    def size(self, element: str) -> Size:
+        return self.sizes.get(element, _USUAL_SIZES[element])
+
+
+def html(template: str, **facts: Any) -> dict[str, Any]:
+    return {"html": _templates.get_template(f"{template}.html").render(facts)}
+
+
+def explore_frame(session: Session, screen: Screen) -> Frame:
+    view, moment = session.view, session.moment
+    frame = _shared_parts(session, screen) | _single_run_parts(session, screen)
+    if view.practice:
+        question = practice(session)
+        frame["aside"] = html("practice", question=question, answer=view.answer, key=f"practice-{session.position}", ended=session.is_at_end)
+        frame["page"]["attributes"]["data-asking"] = str(bool(question and view.answer is None)).lower()
+    else:
+        frame["aside"] = html("pseudocode", lines=pseudocode(moment))
+    frame["page"]["attributes"]["data-aside"] = "wide" if view.practice else "narrow" if view.pseudocode else "none"
+    frame["tree-tools"] = html("tree_tools", view=view, moment=moment, options=True)
+    return frame
+
+
+def lessons_frame(session: Session, screen: Screen) -> Frame:
+    view, found = session.view, current_scene(session)
+    if found is None or view.lesson is None:
+        return {"page": {"attributes": {"data-lesson": ""}}, "lesson-list": html("lesson_list", lessons=session.library.lessons.values())}
+    lesson, scene = found
+    staged, names = stage(scene), list(session.library.lessons)
+    is_asking = staged.question is not None and view.answer is None
+    frame = _shared_parts(session, screen) | _single_run_parts(session, screen)
+    frame["tree-tools"] = html("tree_tools", view=view, moment=session.moment, options=False)
+    frame["aside"] = html(
+        "lesson", lesson=lesson, step=view.lesson.step, staged=staged, answer=view.answer, is_asking=is_asking,
+        following=next(iter(names[names.index(lesson.name) + 1 :]), None),
+    )  # fmt: skip
+    frame["page"]["attributes"] |= {
+        "data-lesson": lesson.name,
+        "data-step": str(view.lesson.step),
+        "data-finished": str(view.lesson.step == len(lesson.scenes) - 1 and not is_asking).lower(),
+        "data-asking": str(is_asking).lower(),
+        "data-aside": "wide",
+        "data-show": " ".join(control for control in scene.controls if not is_asking or control == "legend"),
+        "data-point": scene.step.point or "",
+    }
+    return frame
+
+
+def compare_frame(session: Session, screen: Screen) -> Frame:
+    view, moments = session.view, session.moments
+    frame = _shared_parts(session, screen)
+    trees = tree_figures(moments, _tree_options(session), screen.size("tree"), screen.theme)
+    for suffix, side, moment, tree in zip(("", "-b"), (0, 1), moments, trees, strict=True):
+        frame[f"tree{suffix}"] = {"figure": tree}
+        frame[f"solution{suffix}"] = _solution(session, moment, screen)
+        frame[f"side{suffix}"] = html("side", side=side, **_settings_facts(session, side))
+    frame["counts"] = html("counts", moments=moments, view=view)
+    frame["narration"] = html("comparison", sentence=_comparison(session), failure=_failure(session))
+    return frame
+
+
+def _comparison(session: Session) -> str:
+    left, right = session.moments
+    differences = contrast(left.search.settings, right.search.settings)
+    if not differences:
+        return "A and B have the same settings. Change one above a tree."
+    iteration = -(-session.position // PHASES)
+    try:
+        # Both runs are surveyed this far, so anything still pending lies ahead.
+        parting = session.replays[0].first_difference(session.replays[1], time.monotonic())
+    except Pending:
+        parting = None
+    if parting is not None and parting < iteration:
+        return f"B has {differences}. The runs parted in iteration {parting:,}; gold squares mark the nodes that only one has built."
+    if parting == iteration:
+        for position in range(max(0, PHASES * iteration - PHASES + 1), session.position + 1):
+            if differ(*(pair := session.changed(position=position).moments)):
+                return explain_difference(*pair)
+    return f"B has {differences}. So far the two runs are the same."
+
+
+def _failure(session: Session) -> str | None:
+    return next((replay.failure for replay in session.replays if replay.failure and session.position >= PHASES * replay.length), None)
+
+
+def _tree_options(session: Session) -> TreeOptions:
+    view = session.view
+    return TreeOptions(view.inspected, view.focus, view.folded, view.unfolded, view.hidden, view.follow, view.zoom)
+
+
+def _solution(session: Session, moment: Moment, screen: Screen) -> dict[str, Any]:
+    inspected = session.view.inspected
+    shown = inspected if inspected is not None and moment.tree.find(inspected) else None
+    try:
+        return {"figure": solution_figure(moment, screen.size("solution"), screen.theme, shown)}
+    except InputError as error:  # in a user's picture()
+        return html("failure", message=str(error))
+
+
+def _single_run_parts(session: Session, screen: Screen) -> Frame:
+    view, moment = session.view, session.moment
+    ending = narration.ending(moment)
+    description = catalogue()[view.instance.builtin].description if view.instance.builtin and not view.lesson and not moment.phase else ""
+    return {
+        "tree": {"figure": tree_figures([moment], _tree_options(session), screen.size("tree"), screen.theme)[0]},
+        "solution": _solution(session, moment, screen),
+        "narration": html("narration", sentence=narration.narrate(moment), description=description, ending=ending, proven=moment.result.proven_optimal, failure=_failure(session)),
+        "details": {"html": _details(session)},
+        "legend": html("legend", moment=moment, hidden=view.hidden),
+        "overview": {"html": panels.overview(moment)},
+        "switches": html("switches", side=0, comparable=not view.lesson, **_settings_facts(session, 0)),
+        "standing": html("standing", moment=moment),
+    }
+
+
+def _details(session: Session) -> str:
+    view, moment = session.view, session.moment
+    if view.inspected is None:
+        return panels.details(moment, steerable=not view.lesson)
+    node = moment.tree.find(view.inspected)
+    closed = node and (node if node.reason else moment.tree.closed_ancestor(node))
+    closing = session.moment_at(min(session.position, PHASES * closed.closed)) if closed and closed.closed else None
+    return panels.inspector(moment, view.inspected, closing, is_folded=view.inspected in view.folded)
+
+
+def _settings_facts(session: Session, side: int) -> dict[str, Any]:
+    settings, problem = session.replays[side].settings, session.problem
+    return {
+        "settings": settings,
+        "problem": problem,
+        "missing": problem.missing_switches(),
+        "paper_switches": PAPER_SWITCHES,
+        "extra_switches": EXTRA_SWITCHES,
+        "presets": PRESETS,
+        "preset": preset_name(settings, problem),
+    }
+
+
+def _shared_parts(session: Session, screen: Screen) -> Frame:
+    view, problem, position = session.view, session.problem, session.position
+    moment = next((moment for moment in session.moments if not moment.after_end), session.moment)
+    for replay in session.replays:
+        if replay.surveyed <= 1 + position // PHASES:
+            with contextlib.suppress(Pending):
+                replay.survey(replay.length + 1, time.monotonic() + _FIRST_SURVEY_SECONDS)
+    length = max(replay.length for replay in session.replays)
+
+    references = {"bound": moment.result.bound, "optimum": session.optimum and session.optimum.objective}
+    lines = {name: value for name, value in references.items() if value is not None} | session.library.references(view.instance)
+    histories, steered = [replay.history() for replay in session.replays], [choice[0] for choice in view.choices]
+    budget = view.clock[-1] if view.clock else view.settings.iterations
+    return {
+        "page": {"attributes": {"data-phase": moment.phase or "", "data-ended": str(session.is_at_end).lower(), "data-started": str(position > 0).lower(), "data-asking": "false"}},
+        "phase": {"text": moment.phase.capitalize() if moment.phase else "Ready"},
+        "position": {"text": _position_text(moment, position, budget)},
+        "timeline": {"figure": timeline_figure(problem, histories, length, lines, steered, screen.size("timeline"), screen.theme)},
+        "scrubber": html("scrubber", iteration=-(-position // PHASES), share=position / max(1, PHASES * length), length=length),
+        "jumps": html("jumps", iteration=-(-position // PHASES), events=EVENTS),
+        "instance-picker": html("instance_picker", instance=view.instance, problem=problem, catalogue=catalogue().values(), served=session.library.served),
+        "settings": html(
+            "settings", **_settings_facts(session, 0), paired=session.paired, budget=budget,
+            board=problem.board if isinstance(problem, TicTacToe) else None, solvable="exact" in methods_for(problem) and not session.optimum,
+        ),
+    }  # fmt: skip
+
+
+def _position_text(moment: Moment, position: int, budget: int) -> str:
+    text = f"Iteration {-(-position // PHASES):,} of {budget:,}"
+    if moment.snapshot and moment.phase is Phase.SELECTION and moment.level is not None and moment.values:
+        return f"{text}, level {len(moment.values):,} of {len(moment.snapshot.values):,}"
+    return f"{text}, phase {(position - 1) % PHASES + 1}" if position else text
+
+
+FRAMES: dict[str, Callable[[Session, Screen], Frame]] = {"explore": explore_frame, "compare": compare_frame, "lessons": lessons_frame}

@@ -1,0 +1,135 @@
+"""What a server knows: its problems and lessons, and caches of instances and runs within a memory bound."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Sequence
+from typing import Generic, TypeVar
+
+from ..baselines.references import quick_references
+from ..errors import InputError, excerpt
+from ..formats import links
+from ..formats.catalogue import catalogue, entry
+from ..formats.instances import fingerprint
+from ..formats.links import InstanceRef, View
+from ..lessons.model import Lesson
+from ..limits import MAX_PAGE_ITERATIONS, MAX_PAGE_WORK, PAGE_TREE_BYTES
+from ..search.problem import Number, Problem
+from ..search.replay import Replay
+from ..search.search import Search
+from ..search.settings import Settings
+
+_RUN_BYTES = 768 * 2**20
+_INSTANCE_BYTES = 384 * 2**20
+_BYTES_PER_VARIABLE = 200  # an instance's numbers, as typed and as arrays, and a name
+_MOST_ENTRIES = 400
+
+Value = TypeVar("Value")
+
+
+class InstanceMissing(Exception):
+    """A large instance is not in this process. The browser has it, and is asked to send it."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.fingerprint = name
+
+
+class Cache(Generic[Value]):
+    """Least recently used entries go first, once their sizes add up past the limit."""
+
+    def __init__(self, limit: int, size: Callable[[Value], int]) -> None:
+        self._limit, self._size = limit, size
+        self._entries: OrderedDict[Hashable, Value] = OrderedDict()
+        self._sizes: dict[Hashable, int] = {}
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        with self._lock:
+            value = self._entries.get(key)
+        # Made outside the lock, so that one slow entry holds up no other.
+        value = make() if value is None else value
+        with self._lock:
+            value = self._entries.setdefault(key, value)
+            self._entries.move_to_end(key)
+        self.weigh(key)
+        return value
+
+    def weigh(self, key: Hashable) -> None:
+        """Measure an entry that may have grown."""
+        with self._lock:
+            if key in self._entries:
+                self._sizes[key] = self._size(self._entries[key])
+            while len(self._entries) > _MOST_ENTRIES or (len(self._entries) > 2 and sum(self._sizes.values()) > self._limit):
+                self._sizes.pop(self._entries.popitem(last=False)[0], None)
+
+
+class Library:
+    def __init__(self, served: Sequence[Problem] = (), lessons: dict[str, Lesson] | None = None) -> None:
+        self.served = {problem.name: problem for problem in served}
+        self.lessons = lessons or {}
+        self._taught = {scene.instance: scene.problem for lesson in self.lessons.values() for scene in lesson.scenes}
+        self._instances = Cache[Problem](_INSTANCE_BYTES, _instance_bytes)
+        self._references = Cache[dict[str, Number]](_MOST_ENTRIES, lambda references: 1)
+        self._runs = Cache[Replay](_RUN_BYTES, lambda replay: replay.size_in_bytes() + _instance_bytes(replay.problem))
+
+    def opening_view(self) -> View:
+        if self.served:
+            return self.view_of(InstanceRef(served=next(iter(self.served))))
+        return self.view_of(InstanceRef(builtin=next(iter(catalogue()))))
+
+    def view_of(self, instance: InstanceRef) -> View:
+        """An instance at its start, with the paper's switches and a budget that suits its size."""
+        if instance.builtin:
+            return View(instance=instance, settings=entry(instance.builtin).settings)
+        problem = self.problem(instance)
+        budget = next((budget for size, budget in ((10, 200), (100, 2_000)) if problem.variables <= size), 10_000)
+        affordable = max(1, MAX_PAGE_WORK // (problem.variables * problem.width))
+        return View(instance=instance, settings=Settings(iterations=min(budget, affordable), seed=1))
+
+    def add(self, text: str, problem: Problem | None = None) -> InstanceRef:
+        """Take in an instance file's text, which may have been parsed already."""
+        self._instances.get(fingerprint(text), lambda: problem or links.parse_instance(text))
+        return links.reference_to(text)
+
+    def problem(self, instance: InstanceRef) -> Problem:
+        if instance.builtin is not None:
+            return entry(instance.builtin).problem
+        if instance.served is not None:
+            if instance.served not in self.served:
+                raise InputError(f"This link is for the problem {excerpt(instance.served)}. Start the server with its --problem.")
+            return self.served[instance.served]
+        if instance in self._taught:
+            return self._taught[instance]
+
+        def parse() -> Problem:
+            if instance.text is None:
+                raise InstanceMissing(str(instance.fingerprint))
+            return links.parse_instance(instance.text)
+
+        return self._instances.get(instance.fingerprint or fingerprint(str(instance.text)), parse)
+
+    def references(self, instance: InstanceRef) -> dict[str, Number]:
+        return self._references.get(instance, lambda: quick_references(self.problem(instance)))
+
+    def replay(self, view: View) -> Replay:
+        return self._runs.get(_run_key(view), lambda: Replay(self.search(view, record=True)))
+
+    def weigh(self, view: View) -> None:
+        self._runs.weigh(_run_key(view))
+
+    def search(self, view: View, *, record: bool = False) -> Search:
+        """The view's run, not yet started."""
+        problem, settings = self.problem(view.instance), view.settings
+        iterations = view.clock[-1] if settings.seconds and view.clock else settings.iterations
+        most = min(MAX_PAGE_ITERATIONS, MAX_PAGE_WORK // (problem.variables * problem.width))
+        if iterations > most:
+            raise InputError(f"On this instance a page runs at most {most:,} iterations. For more, use mcts-viz solve.")
+        return Search(problem, settings, record=record, choices=view.choices, clock=view.clock, memory_limit=PAGE_TREE_BYTES)
+
+
+def _run_key(view: View) -> Hashable:
+    return view.instance, view.settings, view.choices, view.clock
+
+
+def _instance_bytes(problem: Problem) -> int:
+    return _BYTES_PER_VARIABLE * problem.variables

@@ -1,0 +1,52 @@
+"""Serving the app."""
+
+import errno
+import logging
+import os
+import socket
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import flask
+
+from ..errors import InputError
+from ..problems.custom import load_class
+from ..problems.warmup import warm_up
+
+_THREADS = 8
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Claim the port first, so that a busy one is reported before anything slow."""
+    try:
+        family = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+        return socket.create_server((host, port), family=min(entry[0] for entry in family), backlog=1024)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(f"Port {port} is already in use. Stop the program on it, or pass --port {port + 1}.") from None
+        raise InputError(f"Cannot listen on {host}, port {port}: {error.strerror or error}.") from None
+
+
+def serve(server: flask.Flask, listener: socket.socket, announce: Callable[[], None]) -> None:
+    from waitress import create_server
+
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    running = create_server(server, sockets=[listener], threads=_THREADS, connection_limit=1000, asyncore_use_poll=sys.platform != "win32")
+    announce()
+    running.run()
+
+
+def from_environment() -> flask.Flask:
+    """For WSGI servers, which take no flags: MCTS_VIZ_PREFIX, MCTS_VIZ_PROBLEM and MCTS_VIZ_LESSONS."""
+    from .app import create_app
+
+    problem, lessons = os.environ.get("MCTS_VIZ_PROBLEM"), os.environ.get("MCTS_VIZ_LESSONS")
+    warm_up()
+    app = create_app(
+        prefix=os.environ.get("MCTS_VIZ_PREFIX", "/"),
+        problems=[load_class(problem)] if problem else [],
+        lessons=Path(lessons) if lessons else None,
+    )
+    server: flask.Flask = app.server
+    return server

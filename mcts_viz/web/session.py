@@ -1,0 +1,83 @@
+"""A view brought to life for the length of one request."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ..baselines.references import objective_of
+from ..formats.catalogue import Optimum, entry
+from ..formats.links import View
+from ..search.engine.codes import PHASES
+from ..search.problem import Problem
+from ..search.replay import Replay
+from ..views.moment import Moment
+from .library import Library
+
+
+@dataclass
+class Session:
+    """`deadline` bounds the search's work in this request. `paired` is Compare, with two runs in lockstep."""
+
+    library: Library
+    view: View
+    deadline: float
+    paired: bool = False
+
+    def changed(self, **changes: Any) -> "Session":
+        return self.showing(self.view.replace(**changes))
+
+    def showing(self, view: View) -> "Session":
+        return Session(self.library, view, self.deadline, self.paired)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return self.library.problem(self.view.instance)
+
+    @cached_property
+    def sides(self) -> list[View]:
+        view = self.view
+        if not self.paired:
+            return [view]
+        flipped = next((name for name in ("pruning", "beam") if name in self.problem.switches), None)
+        contrast = {flipped: not getattr(view.settings, flipped)} if flipped else {"exploration": view.settings.exploration / 4}
+        shared = {name: getattr(view.settings, name) for name in ("seed", "iterations", "seconds")}
+        return [view, view.replace(settings=(view.other or view.settings.replace(**contrast)).replace(**shared))]
+
+    @cached_property
+    def replays(self) -> list[Replay]:
+        return [self.library.replay(side) for side in self.sides]
+
+    @cached_property
+    def position(self) -> int:
+        """The view's position, or the end of the run if that comes first."""
+        return max(replay.clamp(self.view.position, self.deadline) for replay in self.replays)
+
+    @property
+    def is_at_end(self) -> bool:
+        return all(replay.is_complete and self.position >= PHASES * replay.length for replay in self.replays)
+
+    @cached_property
+    def moments(self) -> list[Moment]:
+        return [self.moment_at(self.position, side, None if self.paired else self.view.level) for side in range(len(self.replays))]
+
+    @property
+    def moment(self) -> Moment:
+        return self.moments[0]
+
+    def moment_at(self, position: int, side: int = 0, level: int | None = None) -> Moment:
+        replay = self.replays[side]
+        after_end = replay.clamp(position, self.deadline) < position
+        return Moment(replay.at(position, self.deadline), level, self.optimum, after_end)
+
+    @cached_property
+    def optimum(self) -> Optimum | None:
+        instance, values = self.view.instance, self.view.optimum
+        if instance.builtin and (known := entry(instance.builtin).optimum):
+            return known
+        objective = objective_of(self.problem, values) if values else None
+        return Optimum(objective, values) if values and objective is not None else None
+
+    def release(self) -> None:
+        """Tell the cache what this request's runs have grown to."""
+        for side in self.sides:
+            self.library.weigh(side)

@@ -1,0 +1,73 @@
+"""A study in a page. The browser holds its form and its finished runs, and asks for a slice of work at a time."""
+
+import time
+from typing import Any
+
+from ..errors import InputError
+from ..formats import links
+from ..formats.catalogue import entry
+from ..formats.links import InstanceRef, View
+from ..limits import MAX_PAGE_ITERATIONS, MAX_PAGE_STUDY_RUNS, MAX_PAGE_STUDY_WORK, PAGE_TREE_BYTES
+from ..study.plan import Plan, listed_numbers, make_variants, named
+from ..study.runs import HEADER, from_csv, perform, to_csv
+from ..study.statistics import Analysis
+from .instance_dialog import problem_in
+from .library import Library
+
+CURRENT = "current"
+_SLICE_SECONDS = 0.35
+_LONGEST_RUN_SECONDS = 20.0
+_EXACT_SECONDS = 3.0
+
+
+class Job:
+    """`form` holds the page's fields by name, and under 'current' the instance that Explore had open."""
+
+    def __init__(self, library: Library, form: dict[str, Any]) -> None:
+        self._library, self._form = library, form
+        self._sources = list(form["instances"] or ())
+        problems = [problem_in(library, form[CURRENT]) if source == CURRENT else entry(source).problem for source in self._sources]
+        budgets, seeds = listed_numbers(form["budgets"] or "", "budgets"), listed_numbers(form["seeds"] or "", "seeds")
+        if not budgets or len(seeds) != 1:
+            raise InputError("Give at least one budget, and one number of seeds.")
+        widths = listed_numbers(form["widths"] or "", "beam widths")
+        variants = make_variants(form["variants"] or (), form["baselines"] or (), beam_width=widths, iterations=budgets, policy=form["policies"] or ())
+        self.plan = Plan(named(problems), variants, min(seeds[0], 10**9), _EXACT_SECONDS)
+
+        advice = "Use mcts-viz study for that."
+        if len(self.plan) > MAX_PAGE_STUDY_RUNS:
+            raise InputError(f"That is {len(self.plan):,} runs, and a page does up to {MAX_PAGE_STUDY_RUNS:,}. {advice}")
+        for problem in problems:
+            most = min(MAX_PAGE_ITERATIONS, MAX_PAGE_STUDY_WORK // (problem.variables * problem.width))
+            if max(budgets) > most:
+                raise InputError(f"On {problem.name}, a page's study takes a budget of up to {most:,}. {advice}")
+
+    def work(self, done: int) -> tuple[str, int]:
+        """Rows for the next few runs, and how many there are."""
+        started, runs = time.monotonic(), []
+        for task in list(self.plan.tasks())[done:]:
+            limit = time.monotonic() + _LONGEST_RUN_SECONDS
+
+            def is_overdue(limit: float = limit) -> bool:
+                return time.monotonic() > limit
+
+            runs.append(perform(task, self.plan.instances[task.instance], _EXACT_SECONDS, is_overdue, PAGE_TREE_BYTES))
+            if is_overdue() and task.variant.settings:
+                raise InputError(f"One run takes over {_LONGEST_RUN_SECONDS:g} s. Lower the budget, or use mcts-viz study.")
+            if time.monotonic() - started > _SLICE_SECONDS:
+                break
+        return to_csv(runs), len(runs)
+
+    def analysis(self, rows: str) -> Analysis:
+        return Analysis(self.plan, from_csv(HEADER + rows))
+
+    def link_to(self, instance: str, variant: str, seed: int) -> str:
+        """To the end of one of the runs, in Explore."""
+        source = dict(zip(self.plan.instances, self._sources, strict=True))[instance]
+        held = self._form[CURRENT]
+        reference = InstanceRef(builtin=source)
+        if source == CURRENT:
+            reference = (links.decode(held["link"]) if held and held.get("link") else self._library.opening_view()).instance
+        settings = dict(self.plan.variants)[variant]
+        assert settings is not None
+        return links.encode(View(instance=reference, settings=settings.replace(seed=seed), position=4 * settings.iterations))
