@@ -40,9 +40,14 @@ def optimal_values(problem: Problem, seconds: float) -> tuple[int, ...]:
             return search.best.values
     if not outcome.proven_optimal or outcome.values is None:
         found = "no solution" if outcome.objective is None else text(outcome.objective)
-        raise InputError(f"No proof in {seconds:g} s: the exact solver found {found}, and its bound is {text(outcome.bound)}.")
+        raise InputError(
+            f"No proof in {seconds:g} s: the exact solver found {found}, and its bound is {text(outcome.bound)}."
+        )
     if objective_of(problem, outcome.values) != outcome.objective:
-        raise InputError(f"The optimum is {text(outcome.objective)}, by a schedule that is no left-to-right sweep and so is not in the tree.")
+        raise InputError(
+            f"The optimum is {text(outcome.objective)}, "
+            "by a schedule that is no left-to-right sweep and so is not in the tree."
+        )
     return outcome.values
 
 

@@ -12,8 +12,12 @@ from ..problems.quantities import counted, text
 
 def check(
     target: Annotated[str | None, Argument(metavar="FILE.py:CLASS", help="Your problem.", show_default=False)] = None,
-    data: Annotated[str | None, Argument(metavar="[FILE]", help="A small case, passed to the class.", show_default=False)] = None,
-    problem: Annotated[str | None, Option(metavar="FILE.py:CLASS", help="The same, as the other commands take it.")] = None,
+    data: Annotated[
+        str | None, Argument(metavar="[FILE]", help="A small case, passed to the class.", show_default=False)
+    ] = None,
+    problem: Annotated[
+        str | None, Option(metavar="FILE.py:CLASS", help="The same, as the other commands take it.")
+    ] = None,
 ) -> None:
     """Test a problem of your own against brute force. Exits with 1 if a bound or reduction is unsound."""
     if problem:
@@ -22,7 +26,11 @@ def check(
         raise InputError("Name the class to check, as file.py:Class.")
     own = load_class(target, data)
     report = brute_force_check(own)
-    optimum = "none is feasible" if report.optimum is None else f"{report.feasible:,} feasible, optimum {text(own.number(report.optimum))}"
+    optimum = (
+        "none is feasible"
+        if report.optimum is None
+        else f"{report.feasible:,} feasible, optimum {text(own.number(report.optimum))}"
+    )
     print(f"{own.name}: tried {counted(report.solutions, 'assignment')}; {optimum}.")
     for kind, method in (("bound", "bound"), ("reduction", "allowed")):
         if kind in report.faults:

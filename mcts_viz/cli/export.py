@@ -22,14 +22,40 @@ if TYPE_CHECKING:
     from ..web.downloads import Kind
     from ..web.library import Library
 
-_KINDS: dict[str, "Kind"] = {".html": "html", ".graphml": "graphml", ".jsonl": "trace", ".csv": "solution", ".py": "python", ".json": "run"}
+_KINDS: dict[str, "Kind"] = {
+    ".html": "html",
+    ".graphml": "graphml",
+    ".jsonl": "trace",
+    ".csv": "solution",
+    ".py": "python",
+    ".json": "run",
+}
 _SHORT_BUDGET = 60
 
 
 def export(
-    source: Annotated[str | None, Argument(help="An instance file, a built-in name, a saved run or a link.", show_default=False)] = None,
-    out: Annotated[Path, Option("--out", "--output", "-o", metavar="FILE", help="Its ending picks the format: .html, .graphml, .jsonl, .csv, .py or .json.")] = Path("replay.html"),
-    preset: Annotated[str | None, Option(metavar="NAME", help="plain, paper or tuned; else as the explorer opens it.", rich_help_panel="Search")] = None,
+    source: Annotated[
+        str | None,
+        Argument(help="An instance file, a built-in name, a saved run or a link.", show_default=False),
+    ] = None,
+    out: Annotated[
+        Path,
+        Option(
+            "--out",
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Its ending picks the format: .html, .graphml, .jsonl, .csv, .py or .json.",
+        ),
+    ] = Path("replay.html"),
+    preset: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="plain, paper or tuned; else as the explorer opens it.",
+            rich_help_panel="Search",
+        ),
+    ] = None,
     iterations: flag.Iterations = None,
     seed: flag.Seed = None,
     beam_width: flag.BeamWidth = None,
@@ -66,9 +92,19 @@ def export(
         if out.suffix == ".html" and view.settings.iterations > MAX_ITERATIONS:
             view = view.replace(settings=view.settings.replace(iterations=_SHORT_BUDGET))
     settings = flag.chosen_settings(
-        view.settings, preset, on, off, iterations=iterations, seed=seed, beam_width=beam_width, policy=policy,
-        heuristic=heuristic, beam=beam, domain_reduction=domain_reduction, pruning=pruning,
-    )  # fmt: skip
+        view.settings,
+        preset,
+        on,
+        off,
+        iterations=iterations,
+        seed=seed,
+        beam_width=beam_width,
+        policy=policy,
+        heuristic=heuristic,
+        beam=beam,
+        domain_reduction=domain_reduction,
+        pruning=pruning,
+    )
 
     session = Session(library, view.replace(settings=settings), math.inf)
     try:
@@ -85,7 +121,12 @@ def export(
 def _stored_view(source: str | None, library: "Library") -> links.View | None:
     if source and re.match(r"(\S*#|#?)v\d+\.[\w%=-]*$", source) and (len(source) > 200 or not Path(source).exists()):
         return links.decode(source)
-    if source and len(source) < 1000 and Path(source).is_file() and (saved := links.as_saved_run(file_bytes(Path(source)))):
+    if (
+        source
+        and len(source) < 1000
+        and Path(source).is_file()
+        and (saved := links.as_saved_run(file_bytes(Path(source))))
+    ):
         view, content = links.open_saved_run(saved)
         if content:
             library.add(content)
@@ -103,5 +144,9 @@ def _fresh_view(source: str | None, hints: Hints, library: "Library") -> links.V
             flag.say(f"Note: {source} holds {len(others) + 1} instances. This is the first, {problem.name}.")
         if problem.kind == "custom":
             library.served[problem.name] = problem
-        view = library.view_of(links.InstanceRef(served=problem.name) if library.served else library.add(links.instance_text(problem), problem))
+        view = library.view_of(
+            links.InstanceRef(served=problem.name)
+            if library.served
+            else library.add(links.instance_text(problem), problem)
+        )
     return view.replace(position=PHASES * MAX_PAGE_ITERATIONS)

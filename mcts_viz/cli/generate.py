@@ -17,7 +17,10 @@ def generate(
     seed: Annotated[int, Option(help="The same seed gives the same instance.")] = 0,
     fill: Annotated[float, Option(help="The capacity, as a share of the total weight.")] = 0.5,
     largest: Annotated[int | None, Option(help="The longest time (300) or heaviest weight (1000).")] = None,
-    out: Annotated[Path | None, Option("--out", "--output", "-o", metavar="FILE", help="A .csv or .json file; else JSON is printed.")] = None,
+    out: Annotated[
+        Path | None,
+        Option("--out", "--output", "-o", metavar="FILE", help="A .csv or .json file; else JSON is printed."),
+    ] = None,
 ) -> None:
     """Make a random instance."""
     problem = generators.generate(kind, size, seed=seed, cranes=cranes, fill=fill, largest=largest)

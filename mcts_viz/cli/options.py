@@ -30,7 +30,10 @@ def _search(text: str, *names: str, **settings: Any) -> Any:
     return Option(*names, help=text, rich_help_panel="Search", show_default=False, **settings)
 
 
-Files = Annotated[list[str] | None, Argument(help="Instance files, or names of built-in instances.", metavar="FILE...", show_default=False)]
+Files = Annotated[
+    list[str] | None,
+    Argument(help="Instance files, or names of built-in instances.", metavar="FILE...", show_default=False),
+]
 ProblemName = Annotated[str | None, _reading("cranes or knapsack, or your own class as file.py:Class.", "NAME")]
 Capacity = Annotated[str | None, _reading("The knapsack's capacity.", "C")]
 CraneCount = Annotated[str | None, _reading("The number of cranes.", "M")]
@@ -46,9 +49,13 @@ PolicyName = Annotated[str | None, _search("rank, average or ocba; games use uct
 Exploration = Annotated[float | None, _search("Multiplies the exploration term.", metavar="C")]
 Heuristic = Annotated[bool | None, _search(SWITCHES["heuristic"].explanation, "--heuristic/--no-heuristic")]
 Beam = Annotated[bool | None, _search(SWITCHES["beam"].explanation, "--beam/--no-beam")]
-Reduction = Annotated[bool | None, _search(SWITCHES["domain_reduction"].explanation, "--domain-reduction/--no-domain-reduction")]
+Reduction = Annotated[
+    bool | None, _search(SWITCHES["domain_reduction"].explanation, "--domain-reduction/--no-domain-reduction")
+]
 Pruning = Annotated[bool | None, _search(SWITCHES["pruning"].explanation, "--pruning/--no-pruning")]
-SwitchedOn = Annotated[list[str] | None, _search(f"Turn a switch on: {', '.join(SWITCHES)}.", "--with", metavar="SWITCH")]
+SwitchedOn = Annotated[
+    list[str] | None, _search(f"Turn a switch on: {', '.join(SWITCHES)}.", "--with", metavar="SWITCH")
+]
 SwitchedOff = Annotated[list[str] | None, _search("Turn a switch off.", "--without", metavar="SWITCH")]
 
 
@@ -74,7 +81,9 @@ def load_problems(files: Sequence[str] | None, hints: Hints) -> list[Problem]:
     return [problem for reading in readings for problem in reading.problems]
 
 
-def chosen_settings(base: Settings, preset: str | None, on: list[str] | None, off: list[str] | None, **flags: Any) -> Settings:
+def chosen_settings(
+    base: Settings, preset: str | None, on: list[str] | None, off: list[str] | None, **flags: Any
+) -> Settings:
     """A preset's switches over `base`, then the flags that were given."""
     switches = {name.replace("-", "_"): state for names, state in ((on, True), (off, False)) for name in names or ()}
     if unknown := [name for name in switches if name not in SWITCHES]:
@@ -86,7 +95,12 @@ def chosen_settings(base: Settings, preset: str | None, on: list[str] | None, of
 def progress_bar() -> Progress:
     """On standard error, and only if that is a terminal."""
     console = Console(stderr=True)
-    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeRemainingColumn(),
+    )
     return Progress(*columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False)
 
 
@@ -108,6 +122,8 @@ def interruptible() -> Iterator[threading.Event]:
 
 def write_file(path: Path, content: str) -> None:
     try:
-        path.write_text(content, "utf-8-sig" if path.suffix == ".csv" and not content.isascii() else "utf-8", newline="")
+        path.write_text(
+            content, "utf-8-sig" if path.suffix == ".csv" and not content.isascii() else "utf-8", newline=""
+        )
     except OSError as error:
         raise InputError(f"{path} cannot be written: {(error.strerror or '').lower()}.") from None

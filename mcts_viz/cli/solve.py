@@ -25,7 +25,10 @@ def solve(
     files: flag.Files = None,
     preset: Annotated[str, Option(metavar="NAME", help="plain, paper or tuned.", rich_help_panel="Search")] = "tuned",
     iterations: flag.Iterations = None,
-    seconds: Annotated[float | None, Option(metavar="T", help="The budget per instance in seconds, instead.", rich_help_panel="Search")] = None,
+    seconds: Annotated[
+        float | None,
+        Option(metavar="T", help="The budget per instance in seconds, instead.", rich_help_panel="Search"),
+    ] = None,
     seed: flag.Seed = None,
     beam_width: flag.BeamWidth = None,
     heuristic: flag.Heuristic = None,
@@ -36,7 +39,10 @@ def solve(
     off: flag.SwitchedOff = None,
     policy: flag.PolicyName = None,
     exploration: flag.Exploration = None,
-    memory: Annotated[int, Option(metavar="MB", min=1, help="Stop when the tree reaches this size.", rich_help_panel="Search")] = TREE_BYTES >> 20,
+    memory: Annotated[
+        int,
+        Option(metavar="MB", min=1, help="Stop when the tree reaches this size.", rich_help_panel="Search"),
+    ] = TREE_BYTES >> 20,
     method: Annotated[str, Option(metavar="NAME", help="mcts, or a baseline: greedy, ebp, spa or exact.")] = "mcts",
     json: Annotated[bool, Option("--json", help="Print a line of JSON per instance.")] = False,
     save: Annotated[Path | None, Option(metavar="FILE", help="Write a saved run, which the explorer opens.")] = None,
@@ -52,9 +58,21 @@ def solve(
     if iterations is not None and seconds is not None:
         raise InputError("Give a budget in --iterations or in --seconds, not both.")
     settings = flag.chosen_settings(
-        Settings(), preset, on, off, iterations=iterations, seconds=seconds, seed=seed, beam_width=beam_width, policy=policy,
-        exploration=exploration, heuristic=heuristic, beam=beam, domain_reduction=domain_reduction, pruning=pruning,
-    )  # fmt: skip
+        Settings(),
+        preset,
+        on,
+        off,
+        iterations=iterations,
+        seconds=seconds,
+        seed=seed,
+        beam_width=beam_width,
+        policy=policy,
+        exploration=exploration,
+        heuristic=heuristic,
+        beam=beam,
+        domain_reduction=domain_reduction,
+        pruning=pruning,
+    )
     problems = flag.load_problems(files, Hints(problem, capacity, cranes, columns, decimal, encoding, sheet))
     if save and (len(problems) > 1 or method != "mcts"):
         raise InputError("--save takes one instance, solved by mcts.")
@@ -69,7 +87,9 @@ def solve(
                     _save(search, save)
             else:
                 outcome = baseline(instance, method, seconds=seconds or EXACT_SECONDS)
-                _show(baseline_facts(instance, outcome, method) if json else baseline_summary(instance, outcome, method))
+                _show(
+                    baseline_facts(instance, outcome, method) if json else baseline_summary(instance, outcome, method)
+                )
             if pressed.is_set():
                 raise Exit(flag.INTERRUPTED)
 
@@ -91,9 +111,16 @@ def _run(search: Search, pressed: threading.Event) -> Search:
 
 
 def _save(search: Search, path: Path) -> None:
-    if search.iteration > MAX_PAGE_ITERATIONS or (search.settings.seconds is None and search.settings.iterations > MAX_PAGE_ITERATIONS):
+    if search.iteration > MAX_PAGE_ITERATIONS or (
+        search.settings.seconds is None and search.settings.iterations > MAX_PAGE_ITERATIONS
+    ):
         raise InputError(f"The run was not saved: the explorer replays up to {MAX_PAGE_ITERATIONS:,} iterations.")
-    view = links.View(instance=reference_for(search.problem), settings=search.settings, clock=search.clock, position=PHASES * search.iteration)
+    view = links.View(
+        instance=reference_for(search.problem),
+        settings=search.settings,
+        clock=search.clock,
+        position=PHASES * search.iteration,
+    )
     flag.write_file(path, links.saved_run(view, search.problem))
 
 

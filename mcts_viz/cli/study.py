@@ -24,14 +24,23 @@ from . import options as flag
 def study(
     out: Annotated[Path, Option(metavar="DIR", help="Gets runs.csv, study.json and report.html. Run again to resume.")],
     files: flag.Files = None,
-    variants: Annotated[str, Option(metavar="LIST", help="all (the paper's 16), extras, numbers, presets, or such as paper+restarts.")] = "all",
+    variants: Annotated[
+        str,
+        Option(metavar="LIST", help="all (the paper's 16), extras, numbers, presets, or such as paper+restarts."),
+    ] = "all",
     seeds: Annotated[int, Option(metavar="K", help="Seeds 0 to K-1 for each variant and instance.")] = 10,
     iterations: Annotated[str | None, Option(metavar="LIST", help="One budget or several; 2000 by default.")] = None,
     seconds: Annotated[str | None, Option(metavar="LIST", help="Budgets in seconds, instead.")] = None,
-    beam_widths: Annotated[str, Option("--beam-widths", "--beam-width", metavar="LIST", help="Such as 1,10,100.")] = "10",
-    policies: Annotated[str, Option("--policies", "--policy", metavar="LIST", help="Of rank, average and ocba.")] = "rank",
+    beam_widths: Annotated[
+        str, Option("--beam-widths", "--beam-width", metavar="LIST", help="Such as 1,10,100.")
+    ] = "10",
+    policies: Annotated[
+        str, Option("--policies", "--policy", metavar="LIST", help="Of rank, average and ocba.")
+    ] = "rank",
     baselines: Annotated[str, Option(metavar="LIST", help="Of greedy, ebp, spa and exact.")] = "",
-    exact_seconds: Annotated[float, Option(metavar="T", min=0.001, help="The exact baseline's time limit.")] = EXACT_SECONDS,
+    exact_seconds: Annotated[
+        float, Option(metavar="T", min=0.001, help="The exact baseline's time limit.")
+    ] = EXACT_SECONDS,
     workers: Annotated[int | None, Option(min=1, help="Runs at a time; by default, one per core.")] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
     problem: flag.ProblemName = None,
@@ -46,9 +55,13 @@ def study(
     if iterations and seconds:
         raise InputError("Give budgets in --iterations or in --seconds, not both.")
     chosen = make_variants(
-        _words(variants), _words(baselines), beam_width=listed_numbers(beam_widths, "beam widths"), policy=_words(policies),
-        iterations=[] if seconds else listed_numbers(iterations or "2000", "budgets"), seconds=listed_numbers(seconds or "", "budgets", float),
-    )  # fmt: skip
+        _words(variants),
+        _words(baselines),
+        beam_width=listed_numbers(beam_widths, "beam widths"),
+        policy=_words(policies),
+        iterations=[] if seconds else listed_numbers(iterations or "2000", "budgets"),
+        seconds=listed_numbers(seconds or "", "budgets", float),
+    )
     problems = flag.load_problems(files, Hints(problem, capacity, cranes, columns, decimal, encoding, sheet))
     plan = Plan(named(problems), chosen, seeds, exact_seconds)
 
@@ -87,6 +100,16 @@ def _table(analysis: Analysis) -> Table:
     for heading in ("variant", "runs", "no solution", "mean", "gap %", "shared gap %", "ms", "p"):
         table.add_column(heading, justify="left" if heading == "variant" else "right", overflow="fold")
     for row in analysis.rows:
-        numbers = (rounded(row.mean) if analysis.has_one_objective else "–", rounded(row.gap, 3), rounded(row.shared_gap, 3), rounded(1000 * row.seconds, 1))
-        table.add_row(Text(study_views.label(row.variant)), str(row.runs), str(row.infeasible), *numbers, study_views.p_text(row.test))
+        numbers = (
+            rounded(row.mean) if analysis.has_one_objective else "–",
+            *map(study_views.gap_text, (row.gap, row.shared_gap)),
+            f"{1000 * row.seconds:.2f}",
+        )
+        table.add_row(
+            Text(study_views.label(row.variant)),
+            str(row.runs),
+            str(row.infeasible),
+            *numbers,
+            study_views.p_text(row.test),
+        )
     return table

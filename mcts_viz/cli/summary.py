@@ -11,14 +11,14 @@ from ..problems.quantities import counted, text
 from ..search.problem import Problem
 from ..search.result import Result
 from ..search.search import Search
+from ..views.endings import ending, verdict
 from ..views.moment import Moment
-from ..views.narration import ending, verdict
 
 _MOST_LISTED = 30
 
 
 def _facts(problem: Problem, found: Result | Outcome, iterations: int) -> dict[str, Any]:
-    facts = {
+    facts: dict[str, Any] = {
         "name": problem.name,
         "problem": problem.kind,
         "objective": found.objective,
@@ -36,7 +36,13 @@ def _facts(problem: Problem, found: Result | Outcome, iterations: int) -> dict[s
 
 def search_facts(search: Search) -> dict[str, Any]:
     result, problem = search.result, search.problem
-    more = {"method": "mcts", "end": result.end or "interrupted", "nodes": result.nodes, "closed": result.closed, "restarts": result.restarts}
+    more = {
+        "method": "mcts",
+        "end": result.end or "interrupted",
+        "nodes": result.nodes,
+        "closed": result.closed,
+        "restarts": result.restarts,
+    }
     if problem.is_game and (move := Moment(search).recommended):
         more["move"] = problem.value_label(0, move.value or 0)
     return _facts(problem, result, result.iterations) | more
@@ -48,11 +54,17 @@ def baseline_facts(problem: Problem, outcome: Outcome, method: str) -> dict[str,
 
 def search_summary(search: Search) -> str:
     result, problem = search.result, search.problem
-    story = ending(Moment(search)) or f"Interrupted after {counted(result.iterations, 'iteration')}. {verdict(problem, result)}"
+    story = (
+        ending(Moment(search))
+        or f"Interrupted after {counted(result.iterations, 'iteration')}. {verdict(problem, result)}"
+    )
     closed = "".join(f", {count:,} {reason}" for reason, count in result.closed.items() if count)
     restarts = f", {counted(result.restarts, 'restart')}" * bool(result.restarts)
     effort = f"{counted(result.nodes, 'node')}{closed}{restarts}; {result.seconds:.3f} s"
-    return _block(problem, [*story.replace(". ", ".\n", 1).split("\n"), *_solution_lines(problem, result.solution), effort])
+    return _block(
+        problem,
+        [*story.replace(". ", ".\n", 1).split("\n"), *_solution_lines(problem, result.solution), effort],
+    )
 
 
 def baseline_summary(problem: Problem, outcome: Outcome, method: str) -> str:
@@ -60,9 +72,18 @@ def baseline_summary(problem: Problem, outcome: Outcome, method: str) -> str:
         story = "No feasible solution was found."
     else:
         status = "proven optimal" if outcome.proven_optimal else "not proven optimal"
-        bound = f"; the bound is {text(outcome.bound)}" if outcome.bound is not None and not outcome.proven_optimal else ""
+        bound = (
+            f"; the bound is {text(outcome.bound)}" if outcome.bound is not None and not outcome.proven_optimal else ""
+        )
         story = f"{problem.objective_name.capitalize()} {text(outcome.objective)} is {status}{bound}."
-    return _block(problem, [story, *_solution_lines(problem, outcome.solution), f"Method: {METHODS[method]}; {outcome.seconds:.3f} s"])
+    return _block(
+        problem,
+        [
+            story,
+            *_solution_lines(problem, outcome.solution),
+            f"Method: {METHODS[method]}; {outcome.seconds:.3f} s",
+        ],
+    )
 
 
 def _block(problem: Problem, lines: list[str]) -> str:
@@ -74,12 +95,20 @@ def _solution_lines(problem: Problem, solution: Sequence[Any] | None) -> list[st
         return []
     if isinstance(problem, Cranes):
         bays = ([bay for bay, worker in enumerate(solution) if worker == crane] for crane in range(problem.cranes))
-        return [f"Crane {crane}: {'bay' if len(own) == 1 else 'bays'} {_joined(_ranges(own)) or 'none'}" for crane, own in enumerate(bays)]
+        return [
+            f"Crane {crane}: {'bay' if len(own) == 1 else 'bays'} {_joined(_ranges(own)) or 'none'}"
+            for crane, own in enumerate(bays)
+        ]
     if isinstance(problem, Knapsack):
         taken = [item for item, chosen in enumerate(solution) if chosen]
         names = [problem.names[item] for item in taken] if problem.names else _ranges(taken)
         weight = text(sum(problem.weights[item] for item in taken))
-        return [f"Take {counted(len(taken), 'item')}, weight {weight}{'' if problem.names else ' (numbered from 0)'}: {_joined(names) or 'none'}"]
+        return [
+            (
+                f"Take {counted(len(taken), 'item')}, "
+                f"weight {weight}{'' if problem.names else ' (numbered from 0)'}: {_joined(names) or 'none'}"
+            )
+        ]
     return [_joined([f"{problem.variable_label(depth)} = {value}" for depth, value in enumerate(solution)])]
 
 

@@ -16,7 +16,8 @@ def column_roles(sheet: Sheet, header: Row | None, body: list[Row], hints: Hints
     titles = [header.cell(index) if header else "" for index in range(width)]
     found = _given_roles(hints.columns, width) if hints.columns else _titled_roles(titles, body, hints)
     reading.columns = [
-        Column(title or f"column {index + 1}", role) for index, (title, role) in enumerate(zip(titles, found, strict=True))
+        Column(title or f"column {index + 1}", role)
+        for index, (title, role) in enumerate(zip(titles, found, strict=True))
     ]
 
     roles = {role: index for index, role in enumerate(found) if role != "ignore"}
@@ -26,11 +27,16 @@ def column_roles(sheet: Sheet, header: Row | None, body: list[Row], hints: Hints
         if twice:
             cause = f"More than one column could be the {twice[0]} (of {listed})."
         elif header:
-            cause = f"{sheet.unit} {header.place}: the headers {listed} do not say which columns hold profit and weight, or bay times."
+            cause = (
+                f"{sheet.unit} {header.place}: "
+                f"the headers {listed} do not say which columns hold profit and weight, or bay times."
+            )
         else:
             cause = f"{sheet.unit} {body[0].place}: the columns have no headers, so it is unclear which is which."
         example = "time" if width == 1 else ",".join([*["name", *["ignore"] * width][: width - 2], "profit", "weight"])
-        raise OpenQuestion("columns", cause, f"Name them in order, for example --columns {example}.", "Say what each holds.")
+        raise OpenQuestion(
+            "columns", cause, f"Name them in order, for example --columns {example}.", "Say what each holds."
+        )
 
     ignored = [
         excerpt(column.title)
@@ -56,16 +62,16 @@ def _titled_roles(titles: list[str], body: list[Row], hints: Hints) -> list[str]
     found = [role_of(title) for title in titles]
     if found == [None] and (hints.cranes or hints.problem == "cranes" or not titles[0]):
         return ["time"]
-    is_ship = hints.problem == "cranes" or (hints.problem is None and "time" in found and not {"profit", "weight"} & set(found))
+    is_ship = hints.problem == "cranes" or (
+        hints.problem is None and "time" in found and not {"profit", "weight"} & set(found)
+    )
     if is_ship:
-        return [role if role in ("time", "bay", "cranes") else "ignore" for role in found]  # type: ignore[misc]
+        return [role if role in ("time", "bay", "cranes") else "ignore" for role in found]
 
     # Of several columns that could name the items, the first with words in it does.
     naming = [index for role in ("name", "id") for index, has in enumerate(found) if has == role]
     name = min(naming, key=lambda index: is_number(body[0].cell(index)), default=None)
     return [
-        "name" if index == name else role if role in ("profit", "weight", "capacity") else "ignore"  # type: ignore[misc]
+        "name" if index == name else role if role in ("profit", "weight", "capacity") else "ignore"
         for index, role in enumerate(found)
     ]
-
-

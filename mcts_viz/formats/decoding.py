@@ -60,7 +60,18 @@ def _decode_legacy(data: bytes, reading: Reading) -> str:
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", foreign):
         from charset_normalizer import from_bytes
 
-        likely = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "cp932", "gb18030", "cp949", "big5"]
+        likely = [
+            "cp1252",
+            "cp1250",
+            "cp1251",
+            "cp1253",
+            "cp1254",
+            "cp850",
+            "cp932",
+            "gb18030",
+            "cp949",
+            "big5",
+        ]
         guess = from_bytes(foreign, cp_isolation=likely).best()
         encoding = guess.encoding if guess else encoding
     reading.notes.append(f"Not UTF-8, so read as {encoding}. If names look wrong, set the encoding (--encoding).")
@@ -133,7 +144,9 @@ def read_workbook(data: bytes, hints: Hints, reading: Reading) -> Sheet:
     names = ", ".join(map(excerpt, sheets))
     if hints.sheet is not None and hints.sheet not in sheets:
         raise InputError(f"There is no sheet {excerpt(hints.sheet)} with data. There are: {names}.")
-    with_numbers = [name for name, rows in sheets.items() if any(cell[:1].isdigit() for row in rows for cell in row.cells)]
+    with_numbers = [
+        name for name, rows in sheets.items() if any(cell[:1].isdigit() for row in rows for cell in row.cells)
+    ]
     if hints.sheet is None and len(with_numbers) > 1:
         raise OpenQuestion("sheet", f"Several sheets hold numbers: {names}.", "Pick one with --sheet.", "Which one?")
     name = hints.sheet or next(iter(with_numbers or sheets), "")

@@ -40,7 +40,11 @@ def graphml(search: Search) -> str:
 
 def trace_lines(search: Search, last: int) -> Iterator[str]:
     """A header, then each iteration's snapshot, from a search that has not started."""
-    head = {"instance": search.problem.name, "settings": search.settings.model_dump(), "choices": search.choices}
+    head = {
+        "instance": search.problem.name,
+        "settings": search.settings.model_dump(),
+        "choices": search.choices,
+    }
     yield dump(stamp("trace") | head) + "\n"
     while not search.finished and search.iteration < last:
         yield dump(plain(search.step())) + "\n"
@@ -68,14 +72,23 @@ def solution_csv(search: Search) -> str:
         items = zip(names, problem.profits, problem.weights, best.solution, strict=True)
         return csv_text([("item", "profit", "weight", "taken"), *items])
     named = ((problem.variable_label(depth), value) for depth, value in enumerate(best.solution))
-    return csv_text([("variable", "value"), *((name, value if isinstance(value, int | float) else str(value)) for name, value in named)])
+    return csv_text(
+        [
+            ("variable", "value"),
+            *((name, value if isinstance(value, int | float) else str(value)) for name, value in named),
+        ]
+    )
 
 
 def python_lines(view: View, problem: Problem) -> str:
     """A script that repeats the run up to the view's position."""
     imported, made = _constructor(view, problem)
-    settings = "".join(f"    {name}={value!r},\n" for name, value in view.settings.model_dump(exclude_none=True).items())
-    extras = "".join(f", {name}={list(value)}" for name, value in (("choices", view.choices), ("clock", view.clock)) if value)
+    settings = "".join(
+        f"    {name}={value!r},\n" for name, value in view.settings.model_dump(exclude_none=True).items()
+    )
+    extras = "".join(
+        f", {name}={list(value)}" for name, value in (("choices", view.choices), ("clock", view.clock)) if value
+    )
     lines = [
         f"from mcts_viz import {', '.join(sorted([imported, 'Search', 'Settings']))}\n",
         made,
@@ -84,7 +97,10 @@ def python_lines(view: View, problem: Problem) -> str:
     ]
     if view.position:
         whole, phases = divmod(view.position - 1, PHASES)
-        lines += [f"search.run(until={whole})", f"for _ in range({phases + 1}):\n    snapshot = search.step_phase()"]
+        lines += [
+            f"search.run(until={whole})",
+            f"for _ in range({phases + 1}):\n    snapshot = search.step_phase()",
+        ]
     return "\n".join([*lines, "print(search.result)\n"])
 
 
@@ -98,7 +114,10 @@ def _constructor(view: View, problem: Problem) -> tuple[str, str]:
     if isinstance(problem, Knapsack):
         names = f",\n    names={list(problem.names)!r}" if problem.names else ""
         columns = f"profits={_literal(problem.profits)},\n    weights={_literal(problem.weights)}"
-        return "Knapsack", f"problem = Knapsack(\n    {columns},\n    capacity={_literal(problem.capacity)}{names},\n)"
+        return (
+            "Knapsack",
+            f"problem = Knapsack(\n    {columns},\n    capacity={_literal(problem.capacity)}{names},\n)",
+        )
     if isinstance(problem, TicTacToe):
         return "TicTacToe", f"problem = TicTacToe({problem.board!r})"
     if isinstance(problem, Toy):

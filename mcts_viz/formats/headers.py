@@ -10,13 +10,27 @@ _WORDS = {
     "id": "id, itemid, no, nr, number, index, itemno, itemnumber",
     "profit": "profit, value, p, v, val, benefit, utility, gain, reward, worth, itemvalue, itemprofit",
     "weight": "weight, w, wt, mass, itemweight",
-    "capacity": "capacity, capacitie, cap, c, maxweight, maximumweight, weightlimit, limit, knapsackcapacity, maxcapacity",
+    "capacity": (
+        "capacity, capacitie, cap, c, maxweight, maximumweight, weightlimit, limit, knapsackcapacity, maxcapacity"
+    ),
     "time": "time, t, duration, processingtime, baytime, handlingtime, workload",
     "bay": "bay, baynumber, bayno, bayid",
     "cranes": "crane, quaycrane, numberofcrane, numcrane, ncrane, cranecount, m",
 }
 _ROLE_OF = {word: role for role, words in _WORDS.items() for word in words.split(", ")}
-_TOTALS = {"total", "grandtotal", "subtotal", "sum", "totaal", "summe", "gesamt", "somme", "totale", "suma", "σ"}
+_TOTALS = {
+    "total",
+    "grandtotal",
+    "subtotal",
+    "sum",
+    "totaal",
+    "summe",
+    "gesamt",
+    "somme",
+    "totale",
+    "suma",
+    "σ",
+}
 _UNIT = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]|[\s_/]+(in\s+\w+|kg|g|lbs?|eur|usd|gbp|min|minutes|s|h|hours)$")
 
 

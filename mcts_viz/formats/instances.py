@@ -20,7 +20,12 @@ def to_document(problem: Problem) -> dict[str, Any]:
         return head | {"cranes": problem.cranes, "times": problem.times}
     if isinstance(problem, Knapsack):
         names = {"names": problem.names} if problem.names else {}
-        return head | {"capacity": problem.capacity, **names, "profits": problem.profits, "weights": problem.weights}
+        return head | {
+            "capacity": problem.capacity,
+            **names,
+            "profits": problem.profits,
+            "weights": problem.weights,
+        }
     if isinstance(problem, TicTacToe):
         return head | {"board": problem.board}
     if isinstance(problem, Toy):
@@ -56,10 +61,19 @@ def to_json(problem: Problem) -> str:
 
 def to_csv(problem: Problem) -> str:
     if isinstance(problem, Cranes):
-        return csv_text([("bay", "time", "cranes"), *((bay, time, problem.cranes) for bay, time in enumerate(problem.times))])
+        return csv_text(
+            [
+                ("bay", "time", "cranes"),
+                *((bay, time, problem.cranes) for bay, time in enumerate(problem.times)),
+            ]
+        )
     if isinstance(problem, Knapsack):
         columns: dict[str, Any] = {"name": problem.names} if problem.names else {}
-        columns |= {"profit": problem.profits, "weight": problem.weights, "capacity": [problem.capacity] * problem.variables}
+        columns |= {
+            "profit": problem.profits,
+            "weight": problem.weights,
+            "capacity": [problem.capacity] * problem.variables,
+        }
         return csv_text([columns, *zip(*columns.values(), strict=True)])
     raise InputError("Only ships and knapsacks can be written as a table.")
 

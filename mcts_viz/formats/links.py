@@ -32,7 +32,7 @@ class _Frozen(BaseModel):
 
 
 class InstanceRef(_Frozen):
-    """One of: a built-in name, an instance file's text, its fingerprint, or a problem that the server was started with."""
+    """One of: a built-in name, an instance file's text, its fingerprint, or a served problem's name."""
 
     builtin: Word | None = None
     text: str | None = None

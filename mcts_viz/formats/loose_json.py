@@ -18,10 +18,14 @@ def json_sheet(document: Any, reading: Reading) -> Sheet:
         document = inner
     fields = document if isinstance(document, dict) else {"": document}
     settings = [
-        [key, _text(value)] for key, value in fields.items() if role_of(key) in ("capacity", "cranes") and _is_plain(value)
+        [key, _text(value)]
+        for key, value in fields.items()
+        if role_of(key) in ("capacity", "cranes") and _is_plain(value)
     ]
     lists = {key: _as_list(value) for key, value in fields.items() if not _is_plain(value) and value}
-    if unused := [key for key, value in fields.items() if _is_plain(value) and role_of(key) not in ("capacity", "cranes", "name")]:
+    if unused := [
+        key for key, value in fields.items() if _is_plain(value) and role_of(key) not in ("capacity", "cranes", "name")
+    ]:
         reading.notes.append(f"Ignored: {', '.join(map(excerpt, unused[:20]))}.")
 
     tables = [key for key, entries in lists.items() if not _is_plain(entries[0])]

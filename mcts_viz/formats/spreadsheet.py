@@ -20,7 +20,9 @@ def unguarded(cell: str) -> str:
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
     output = io.StringIO()
-    plain, quoting = (csv.writer(output, lineterminator="\n", quoting=mode) for mode in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL))
+    plain, quoting = (
+        csv.writer(output, lineterminator="\n", quoting=mode) for mode in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
+    )
     for row in rows:
         cells = [_written(value) for value in row]
         # Where ; separates cells, a formula could otherwise hide behind one.

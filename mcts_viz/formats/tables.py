@@ -119,7 +119,9 @@ def _without_totals(
     while len(body) > 1 and len(body[-1].cells) == 1 < len(body[0].cells) and not is_number(body[-1].cells[0]):
         if len(body[-1].cells[0].split()) < 2 and not is_totals_label(body[-1].cells[0]):
             break
-        reading.notes.append(f"Skipped the note in {sheet.unit.lower()} {body[-1].place}: {excerpt(body[-1].cells[0])}.")
+        reading.notes.append(
+            f"Skipped the note in {sheet.unit.lower()} {body[-1].place}: {excerpt(body[-1].cells[0])}."
+        )
         body = body[:-1]
     if len(body) < 2:
         return body

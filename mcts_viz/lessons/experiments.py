@@ -10,7 +10,7 @@ from ..search.settings import PAPER_SWITCHES, SWITCHES, Settings
 from ..study.plan import Plan, make_variants
 from ..study.runs import perform
 from ..study.statistics import Analysis
-from ..views.study import conclusion, effect_in_words
+from ..views.study import effect_in_words
 from ..views.words import number
 from .questions import Question
 
@@ -31,12 +31,18 @@ def what_if(problem: Problem, settings: Settings, switch: str) -> Question:
         return float("inf") if result.objective is None else float(result.objective) * (-1 if problem.maximise else 1)
 
     def told(result: Result) -> str:
-        found = "no feasible solution" if result.objective is None else f"{problem.objective_name} {number(result.objective)}"
+        found = (
+            "no feasible solution"
+            if result.objective is None
+            else f"{problem.objective_name} {number(result.objective)}"
+        )
         return f"{found}, {counted(result.nodes, 'node')}{', proven optimal' * result.proven_optimal}"
 
     change = "same" if cost(after) == cost(before) else "better" if cost(after) < cost(before) else "worse"
     return Question(
-        prompt=f"This run ends with {told(before)}. What will its result be with {SWITCHES[switch].label.lower()} {state}?",
+        prompt=(
+            f"This run ends with {told(before)}. What will its result be with {SWITCHES[switch].label.lower()} {state}?"
+        ),
         options={"better": "Better", "same": "The same", "worse": "Worse"},
         correct=frozenset({change}),
         explanation=[f"Before: {told(before)}.", f"Now: {told(after)}."],
@@ -49,11 +55,11 @@ def which_enhancement(problem: Problem, settings: Settings) -> Question:
     plan = Plan({problem.name: problem}, variants, STUDY_SEEDS)
     analysis = Analysis(plan, [perform(task, problem, 0) for task in plan.tasks()])
     return Question(
-        prompt=f"All {len(variants)} combinations run with {STUDY_SEEDS} seeds each. Which enhancement has the largest effect on the result?",
+        prompt=(
+            f"All {len(variants)} combinations run with {STUDY_SEEDS} seeds each. "
+            "Which enhancement has the largest effect on the result?"
+        ),
         options={name: switch.label for name, switch in PAPER_SWITCHES.items()},
         correct=frozenset(effect.switch for effect in analysis.effects[:1]),
-        explanation=[
-            *(f"{SWITCHES[effect.switch].label}: {effect_in_words(effect)}." for effect in analysis.effects),
-            conclusion(analysis).partition(" The largest effect")[0],
-        ],
+        explanation=[f"{SWITCHES[effect.switch].label}: {effect_in_words(effect)}." for effect in analysis.effects],
     )

@@ -41,7 +41,7 @@ class Step(_Strict):
     run: RunSpec = RunSpec()
     iteration: int | Literal["end"] = 0
     phase: Phase = Phase.BACKPROPAGATION
-    level: int | None = Field(None, ge=1)
+    level: int | None = Field(default=None, ge=1)
     inspect: tuple[int, ...] | None = None
     point: Part | None = None
     show: tuple[Control, ...] | None = None
@@ -94,7 +94,11 @@ def read_lesson(path: Path) -> Lesson:
         place = list(fault["loc"])
         if place[0] == "steps" and len(place) > 1:
             place[:2] = [f"step {int(place[1]) + 1}"]
-        cause = "there is no such field" if fault["type"] == "extra_forbidden" else fault["msg"][0].lower() + fault["msg"][1:]
+        cause = (
+            "there is no such field"
+            if fault["type"] == "extra_forbidden"
+            else fault["msg"][0].lower() + fault["msg"][1:]
+        )
         raise InputError(f"{path}, {', '.join(map(str, place[:2]))}: {cause}.") from None
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: {error}") from None
@@ -117,7 +121,10 @@ def _scene(file: LessonFile, step: Step, folder: Path) -> Scene:
         problem, instance, settings = entry.problem, links.InstanceRef(builtin=entry.name), entry.settings
     elif run.instance or run.board:
         problem = TicTacToe(run.board) if run.board else read_file(folder / str(run.instance), Hints()).problems[0]
-        instance, settings = links.reference_to(links.instance_text(problem)), Settings(iterations=200, seed=1)
+        instance, settings = (
+            links.reference_to(links.instance_text(problem)),
+            Settings(iterations=200, seed=1),
+        )
     else:
         raise InputError("The run needs an instance or a board.")
     for spec in (run, step.run):

@@ -14,8 +14,32 @@ from markdown_it import MarkdownIt
 from ..errors import InputError, excerpt
 
 _markdown = MarkdownIt("commonmark", {"html": False}).disable("image").enable("table")
-_SPECIAL = re.compile(r"\$\$(?P<block>.+?)\$\$|(?<!\\)\$(?P<inline>[^$]+?)\$|\[\[(?P<term>.+?)\]\]|\{\{(?P<fact>.+?)\}\}", re.DOTALL)
-_MATH_TAGS = {"math", "mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac", "msqrt", "mroot", "msub", "msup", "msubsup", "munder", "mover", "munderover", "mstyle", "mtable", "mtr", "mtd"}  # fmt: skip
+_SPECIAL = re.compile(
+    r"\$\$(?P<block>.+?)\$\$|(?<!\\)\$(?P<inline>[^$]+?)\$|\[\[(?P<term>.+?)\]\]|\{\{(?P<fact>.+?)\}\}",
+    re.DOTALL,
+)
+_MATH_TAGS = {
+    "math",
+    "mrow",
+    "mi",
+    "mn",
+    "mo",
+    "mtext",
+    "mspace",
+    "mfrac",
+    "msqrt",
+    "mroot",
+    "msub",
+    "msup",
+    "msubsup",
+    "munder",
+    "mover",
+    "munderover",
+    "mstyle",
+    "mtable",
+    "mtr",
+    "mtd",
+}
 _MATH_ATTRIBUTES = {"display", "mathvariant", "stretchy", "fence", "form", "width", "displaystyle"}
 # Private-use characters, which Markdown leaves alone.
 _SLOT = re.compile("\ue000(\\d+)\ue001")
@@ -48,7 +72,10 @@ def _term(written: str) -> str:
     meaning = glossary().get(term) or glossary().get(term.lower())
     if meaning is None:
         raise InputError(f"The glossary has no term {excerpt(term)}.")
-    return f'<dfn tabindex="0" data-meaning="{escape(meaning)}" aria-description="{escape(meaning)}">{escape(shown or term)}</dfn>'
+    return (
+        f'<dfn tabindex="0" data-meaning="{escape(meaning)}" '
+        f'aria-description="{escape(meaning)}">{escape(shown or term)}</dfn>'
+    )
 
 
 @cache

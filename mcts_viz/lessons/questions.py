@@ -38,7 +38,10 @@ class Question:
     def spoken(self, answer: str) -> str:
         if not self.options:
             return answer
-        return words.listed([self.options[key] for key in answer.split(",") if key in self.options], _MOST_OPTIONS) or "none"
+        return (
+            words.listed([self.options[key] for key in answer.split(",") if key in self.options], _MOST_OPTIONS)
+            or "none"
+        )
 
 
 def readings(answer: str) -> list[float]:
@@ -65,12 +68,18 @@ def which_child(moment: Moment) -> Question | None:
 
     def working(candidate: Candidate) -> str:
         first = f"{candidate.rank}/{rank_sum}" if settings.policy == "rank" else words.score(candidate.exploitation)
-        return f"{candidate.label}: {first} + {factor}√(2 ln {decision.visits} / {candidate.visits}) = {added_up(candidate)}"
+        return (
+            f"{candidate.label}: "
+            f"{first} + {factor}√(2 ln {decision.visits} / {candidate.visits}) = {added_up(candidate)}"
+        )
 
     values = moment.values[: decision.depth]
     parent = node_name(problem, decision.depth, values[-1] if values else None)
     return Question(
-        prompt=f"Selection reaches {parent}, visited {counted(decision.visits, 'time')}. Which of these children scores highest?",
+        prompt=(
+            f"Selection reaches {parent}, visited {counted(decision.visits, 'time')}. "
+            "Which of these children scores highest?"
+        ),
         given=[
             [problem.variable_label(decision.depth), "visits", words.average_name(problem)],
             *([c.label, number(c.visits), average_text(problem, decision.depth + 1, c.average)] for c in visited),
@@ -92,16 +101,30 @@ def will_be_pruned(moment: Moment) -> Question | None:
     sign = "=" if node.bound == best else "<" if node.bound < best else ">"
     verdict = why_pruned(problem, node.bound, best) if pruned else "a better solution may still lie below"
     return Question(
-        prompt=f"The bound of {node_name(problem, node.depth, node.value)} is {number(node.bound)}, and the best {problem.objective_name} so far is {number(best)}. Will the node be pruned?",
+        prompt=(
+            f"The bound of {node_name(problem, node.depth, node.value)} is {number(node.bound)}, "
+            f"and the best {problem.objective_name} so far is {number(best)}. Will the node be pruned?"
+        ),
         options={"yes": "Yes", "no": "No"},
         correct=frozenset({"yes" if pruned else "no"}),
-        explanation=[f"Bound {number(node.bound)} {sign} best {number(best)}, so it is {'pruned' if pruned else 'kept'}: {verdict}." + " A tie prunes." * (sign == "=")],
+        explanation=[
+            (
+                f"Bound {number(node.bound)} {sign} best {number(best)}, "
+                f"so it is {'pruned' if pruned else 'kept'}: {verdict}."
+            )
+            + " A tie prunes." * (sign == "=")
+        ],
     )
 
 
 def what_bound(moment: Moment) -> Question | None:
     snapshot = moment.snapshot
-    if moment.phase is not Phase.EXPANSION or not snapshot or not snapshot.expansion or snapshot.expansion.bound is None:
+    if (
+        moment.phase is not Phase.EXPANSION
+        or not snapshot
+        or not snapshot.expansion
+        or snapshot.expansion.bound is None
+    ):
         return None
     terms = bound_terms(moment.problem, snapshot.values)
     if len(terms) < 2:
@@ -110,9 +133,15 @@ def what_bound(moment: Moment) -> Question | None:
     is_ship = isinstance(moment.problem, Cranes)
     return Question(
         prompt=f"What is the new node's bound? It is the {'larger' if is_ship else 'sum'} of these.",
-        given=[["term", ""], *([term.name, term.working if is_ship or term.name == "Break item" else term.value] for term in parts)],
+        given=[
+            ["term", ""],
+            *([term.name, term.working if is_ship or term.name == "Break item" else term.value] for term in parts),
+        ],
         value=float(snapshot.expansion.bound),
-        explanation=[*(f"{term.name}: {term.working}, giving {term.value}" for term in parts), f"The bound is {number(snapshot.expansion.bound)}."],
+        explanation=[
+            *(f"{term.name}: {term.working}, giving {term.value}" for term in parts),
+            f"The bound is {number(snapshot.expansion.bound)}.",
+        ],
     )
 
 
@@ -125,18 +154,26 @@ def which_removed(moment: Moment) -> Question | None:
     if not removed or problem.domain_size(depth) > _MOST_OPTIONS:
         return None
     return Question(
-        prompt=f"Below the new node, {problem.variable_label(depth)} is decided. Which values does domain reduction remove?",
+        prompt=(
+            f"Below the new node, {problem.variable_label(depth)} is decided. "
+            "Which values does domain reduction remove?"
+        ),
         given=_free_times(problem, snapshot.values) if isinstance(problem, Cranes) else [],
         options={str(value): problem.value_label(depth, value) for value in range(problem.domain_size(depth))},
         correct=frozenset(str(closure.value) for closure in removed),
         multiple=True,
-        explanation=[f"{words.capitalised(problem.value_label(depth, c.value or 0))} goes: {c.detail}." for c in removed],
+        explanation=[
+            f"{words.capitalised(problem.value_label(depth, c.value or 0))} goes: {c.detail}." for c in removed
+        ],
     )
 
 
 def _free_times(ship: Cranes, values: tuple[int, ...]) -> list[list[str]]:
     free = ship.earliest(ship.state_after(values))
-    return [["crane", *map(str, range(ship.cranes))], ["free at", *(number(ship.number(time)) for time in free)]]
+    return [
+        ["crane", *map(str, range(ship.cranes))],
+        ["free at", *(number(ship.number(time)) for time in free)],
+    ]
 
 
 def when_free(moment: Moment) -> Question | None:
@@ -145,12 +182,19 @@ def when_free(moment: Moment) -> Question | None:
     if moment.phase is not Phase.SELECTION or not isinstance(ship, Cranes) or not values or ship.cranes > _MOST_OPTIONS:
         return None
     bay, crane = len(values) - 1, values[-1]
-    before, after = ([ship.number(time) for time in ship.earliest(ship.state_after(part))] for part in (values[:-1], values))
+    before, after = (
+        [ship.number(time) for time in ship.earliest(ship.state_after(part))] for part in (values[:-1], values)
+    )
     steps = [f"Crane {crane} finishes at {number(before[crane])} + {number(ship.times[bay])} = {number(after[crane])}."]
     if crane:
-        steps.append(f"Crane 0 cannot pass it, so max({number(before[0])}, {number(after[crane])}) = {number(after[0])}.")
+        steps.append(
+            f"Crane 0 cannot pass it, so max({number(before[0])}, {number(after[crane])}) = {number(after[0])}."
+        )
     return Question(
-        prompt=f"Next, bay {bay} (time {number(ship.times[bay])}) goes to crane {crane}. When can crane 0 move past that bay?",
+        prompt=(
+            f"Next, bay {bay} (time {number(ship.times[bay])}) goes to crane {crane}. "
+            "When can crane 0 move past that bay?"
+        ),
         given=_free_times(ship, values[:-1]),
         value=float(after[0]),
         explanation=steps,
@@ -159,23 +203,50 @@ def when_free(moment: Moment) -> Question | None:
 
 def what_rollout(moment: Moment) -> Question | None:
     """The profit of a short greedy knapsack rollout."""
-    knapsack, rollout, settings = moment.problem, moment.snapshot and moment.snapshot.rollout, moment.search.settings
-    if moment.phase is not Phase.SIMULATION or not isinstance(knapsack, Knapsack) or not rollout or rollout.objective is None:
+    knapsack, rollout, settings = (
+        moment.problem,
+        moment.snapshot and moment.snapshot.rollout,
+        moment.search.settings,
+    )
+    if (
+        moment.phase is not Phase.SIMULATION
+        or not isinstance(knapsack, Knapsack)
+        or not rollout
+        or rollout.objective is None
+    ):
         return None
     rest = range(rollout.depth, knapsack.variables)
     if not settings.heuristic or settings.randomised or not 0 < len(rest) <= _MOST_OPTIONS:
         return None
     room, profit = knapsack.state_after(rollout.values[: rollout.depth]).tolist()
-    profits, weights = ([column[knapsack.order[depth]] for depth in rest] for column in (knapsack.profits, knapsack.weights))
+    profits, weights = (
+        [column[knapsack.order[depth]] for depth in rest] for column in (knapsack.profits, knapsack.weights)
+    )
     taken = [index for index, depth in enumerate(rest) if rollout.values[depth]]
     packed = [number(knapsack.number(profit))] * bool(profit)
     return Question(
-        prompt=f"Profit {number(knapsack.number(profit))} is packed and there is room for {number(knapsack.weight(room))}. Greedy takes, in this order, each item that fits. What is the profit then?",
-        given=[["item", "profit", "weight"], *([knapsack.variable_label(depth), number(p), number(w)] for depth, p, w in zip(rest, profits, weights, strict=True))],
+        prompt=(
+            f"Profit {number(knapsack.number(profit))} is packed and there is room for "
+            f"{number(knapsack.weight(room))}. Greedy takes, in this order, each item that fits. "
+            "What is the profit then?"
+        ),
+        given=[
+            ["item", "profit", "weight"],
+            *(
+                [knapsack.variable_label(depth), number(p), number(w)]
+                for depth, p, w in zip(rest, profits, weights, strict=True)
+            ),
+        ],
         value=float(rollout.objective),
         explanation=[
-            f"It takes {words.listed([knapsack.variable_label(rest[index]) for index in taken], _MOST_OPTIONS) or 'nothing more'}.",
-            f"{' + '.join([*packed, *(number(profits[index]) for index in taken)]) or '0'} = {number(rollout.objective)}",
+            (
+                "It takes "
+                f"{words.listed([knapsack.variable_label(rest[index]) for index in taken], _MOST_OPTIONS) or 'nothing more'}."
+            ),
+            (
+                f"{' + '.join([*packed, *(number(profits[index]) for index in taken)]) or '0'} = "
+                f"{number(rollout.objective)}"
+            ),
         ],
     )
 
@@ -193,7 +264,10 @@ def new_average(moment: Moment) -> Question | None:
     before, after = (average_text(problem, depth, average) for average in (update.average_before, update.average_after))
     node = words.capitalised(node_name(problem, depth, snapshot.values[depth - 1] if depth else None))
     return Question(
-        prompt=f"{node} has {counted(update.visits_before, 'visit')} and {name} {before}. This rollout counts {shown} for it. What is its new {name}, to two decimals?",
+        prompt=(
+            f"{node} has {counted(update.visits_before, 'visit')} and {name} {before}. "
+            f"This rollout counts {shown} for it. What is its new {name}, to two decimals?"
+        ),
         value=words.shown_average(problem, depth, update.average_after) or 0.0,
         tolerance=0.011,
         explanation=[f"({update.visits_before} × {before} + {shown}) / {update.visits_after} ≈ {after}"],
@@ -209,13 +283,19 @@ def who_survives(moment: Moment) -> Question | None:
     names = {ranked.node: words.path_name(problem, tree.address(tree.node(ranked.node))) for ranked in by_age}
     averages = {ranked.node: average_text(problem, cut.depth, ranked.average) for ranked in by_age}
     return Question(
-        prompt=f"The beam, of width {cut.width}, now cuts at {problem.variable_label(cut.depth - 1)}. Which nodes survive? They are listed oldest first, and the older wins a tie.",
+        prompt=(
+            f"The beam, of width {cut.width}, now cuts at {problem.variable_label(cut.depth - 1)}. "
+            "Which nodes survive? They are listed oldest first, and the older wins a tie."
+        ),
         options={str(node): f"{name} (average {averages[node]})" for node, name in names.items()},
         correct=frozenset(str(ranked.node) for ranked in cut.ranked if ranked.kept),
         multiple=True,
         explanation=[
             f"{'Highest' if problem.maximise else 'Lowest'} average first:",
-            *(f"{place}. {names[r.node]}: {averages[r.node]}, {'kept' if r.kept else 'discarded'}" for place, r in enumerate(cut.ranked, 1)),
+            *(
+                f"{place}. {names[r.node]}: {averages[r.node]}, {'kept' if r.kept else 'discarded'}"
+                for place, r in enumerate(cut.ranked, 1)
+            ),
         ],
     )
 

@@ -57,7 +57,11 @@ def _is_explored(moment: Moment) -> bool:
 def moment_of(scene: Scene) -> Moment:
     """The scene's run at its position."""
     search = Search(scene.problem, scene.settings)
-    position = min(scene.position, PHASES * outcome(scene.problem, scene.settings).iterations) if scene.step.iteration == "end" else scene.position
+    position = (
+        min(scene.position, PHASES * outcome(scene.problem, scene.settings).iterations)
+        if scene.step.iteration == "end"
+        else scene.position
+    )
     search.run(max(0, position - 1) // PHASES)
     for _ in range(position - PHASES * search.iteration):
         if search.finished:
@@ -82,7 +86,9 @@ def question_of(scene: Scene, moment: Moment) -> Question | None:
     if switch := flipped_switch(scene):
         return what_if(scene.problem, scene.settings, switch)
     if kind not in KINDS:
-        raise InputError(f"There is no question {excerpt(kind)}. Choose {', '.join(KINDS)}, enhancement or flip:SWITCH.")
+        raise InputError(
+            f"There is no question {excerpt(kind)}. Choose {', '.join(KINDS)}, enhancement or flip:SWITCH."
+        )
     if question := KINDS[kind](moment):
         return question
     raise InputError(f"The question {kind!r} does not arise at {_place(moment)}.")
@@ -94,8 +100,16 @@ def _place(moment: Moment) -> str:
 
 def fact(moment: Moment, name: str) -> str:
     """A number of the run, by the name that lessons use for it."""
-    snapshot, result, advice = moment.snapshot, moment.result, moment.recommended if moment.problem.is_game else None
-    node = moment.tree.node(snapshot.path[-1]) if snapshot and snapshot.path and moment.phase is not Phase.SELECTION else None
+    snapshot, result, advice = (
+        moment.snapshot,
+        moment.result,
+        moment.recommended if moment.problem.is_game else None,
+    )
+    node = (
+        moment.tree.node(snapshot.path[-1])
+        if snapshot and snapshot.path and moment.phase is not Phase.SELECTION
+        else None
+    )
     facts = {
         "iteration": result.iterations,
         "budget": moment.search.settings.iterations,

@@ -84,7 +84,11 @@ class _Checker:
         if left is None or self._is_worse(left[0], best[0]):
             removed = f"{self.problem.names[len(partial)]} = {best[1][len(partial)]}"
             rest = f"reach only {text(left[0])}" if left else "lead to no solution"
-            self._note("reduction", partial, f"allowed() removes {removed}, the way to {self._solution(best)}. The values it keeps {rest}.")
+            self._note(
+                "reduction",
+                partial,
+                f"allowed() removes {removed}, the way to {self._solution(best)}. The values it keeps {rest}.",
+            )
 
     def _solution(self, best: tuple[float, tuple[Any, ...]]) -> str:
         return f"{text(best[0])} ({self._spelled(best[1])})"

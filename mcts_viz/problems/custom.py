@@ -75,7 +75,11 @@ class CustomProblem(Problem):
         value = self.call(method, partial)
         if value is None and method == "objective":
             return None
-        if not isinstance(value, Real | Decimal) or value != value or (method == "objective" and abs(value) == math.inf):
+        if (
+            not isinstance(value, Real | Decimal)
+            or value != value
+            or (method == "objective" and abs(value) == math.inf)
+        ):
             wanted = "a finite number, or None if infeasible" if method == "objective" else "a number"
             raise InputError(f"{method}{excerpt(partial, 80)[1:-1]} returned {excerpt(value)}; it must be {wanted}.")
         if isinstance(value, int) and abs(value) > 2**53:

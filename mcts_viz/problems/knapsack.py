@@ -69,7 +69,9 @@ class Knapsack(Problem):
                 raise InputError(f"Found {counted(self.variables, 'profit')} but {counted(len(column), noun)}.")
         for index, name in enumerate(self.names or ()):
             if len(name) > MAX_NAME_LENGTH:
-                raise InputError(f"The name of item {index} has {len(name):,} characters; the limit is {MAX_NAME_LENGTH}.")
+                raise InputError(
+                    f"The name of item {index} has {len(name):,} characters; the limit is {MAX_NAME_LENGTH}."
+                )
 
     def weight(self, raw: int) -> Exact:
         """One of the kernel's weights in the user's units."""

@@ -18,7 +18,11 @@ def warm_up(problems: Sequence[Problem] | None = None) -> None:
         problems = [Cranes([1], 1), Knapsack([1], [1], 1), TicTacToe()]
     kinds = list({type(problem.kernel): problem for problem in problems}.values())
     if not all(jit.is_ready(advance, problem.kernel) for problem in kinds):
-        print("Compiling the search engine. This takes some seconds, and happens only once.", file=sys.stderr, flush=True)
+        print(
+            "Compiling the search engine. This takes some seconds, and happens only once.",
+            file=sys.stderr,
+            flush=True,
+        )
     for problem in kinds:
         Search(problem, iterations=1)
         problem.state_after(())

@@ -62,7 +62,9 @@ class Capture:
                 depth=at,
                 variable=self._problem.variable_label(at),
                 visits=int(level.parent_visits),
-                candidates=read_candidates(self._problem, self._units, at, table, children[at], level.favourite, policy),
+                candidates=read_candidates(
+                    self._problem, self._units, at, table, children[at], level.favourite, policy
+                ),
                 value=values[at],
                 steered=values[at] != int(level.drawn),
             )
@@ -88,12 +90,18 @@ class Capture:
         number, depth = int(engine.progress.node), int(engine.progress.depth)
         dominated = tuple(
             Closure(
-                Reason.DOMINATED, snapshot.iteration, Phase.EXPANSION, None, number, depth + 1, value,
+                Reason.DOMINATED,
+                snapshot.iteration,
+                Phase.EXPANSION,
+                None,
+                number,
+                depth + 1,
+                value,
                 detail=self._problem.reduction_reason(engine.state, depth, value),
             )
             for value, child in enumerate(engine.children[number].tolist())
             if child == codes.DOMINATED
-        )  # fmt: skip
+        )
         expansion = Expansion(number, depth, self._units.bound(engine.nodes[number].bound))
         return replace(snapshot, path=(*snapshot.path, number), expansion=expansion, closed=dominated)
 
@@ -120,9 +128,13 @@ class Capture:
             def update(depth: int) -> Update:
                 old, new = before[depth], after[depth]
                 return Update(
-                    path[depth], depth, int(old.visits), int(new.visits),
-                    units.average(old.total, old.visits), units.mean(new.total / new.visits),
-                )  # fmt: skip
+                    path[depth],
+                    depth,
+                    int(old.visits),
+                    int(new.visits),
+                    units.average(old.total, old.visits),
+                    units.mean(new.total / new.visits),
+                )
 
             snapshot = replace(snapshot, backpropagation=LazyTuple(len(path), update))
         return self._beam_cut(engine, snapshot) if engine.progress.events & codes.CUT else snapshot
@@ -134,18 +146,29 @@ class Capture:
 
         def ranked(place: int) -> Ranked:
             node = nodes[place]
-            return Ranked(int(numbers[place]), int(node.visits), units.mean(node.total / node.visits), bool(node.status == codes.OPEN))
+            return Ranked(
+                int(numbers[place]),
+                int(node.visits),
+                units.mean(node.total / node.visits),
+                bool(node.status == codes.OPEN),
+            )
 
         untried = tuple(
             Closure(
-                Reason.BEAM_DISCARDED, snapshot.iteration, Phase.BACKPROPAGATION, None, parent,
-                int(engine.nodes[parent].depth) + 1, value,
-                bound=units.bound(engine.nodes[parent].bound), best=units.objective(progress.best),
+                Reason.BEAM_DISCARDED,
+                snapshot.iteration,
+                Phase.BACKPROPAGATION,
+                None,
+                parent,
+                int(engine.nodes[parent].depth) + 1,
+                value,
+                bound=units.bound(engine.nodes[parent].bound),
+                best=units.objective(progress.best),
             )
             for parent in engine.queue[: progress.cut_parents].tolist()
             for value, child in enumerate(engine.children[parent].tolist())
             if child == codes.DISCARDED - snapshot.iteration
-        )  # fmt: skip
+        )
         table = LazyTuple(len(numbers), ranked)
         cut = BeamCut(int(progress.cut_depth), width, table, int(progress.cut_untried_kept), len(untried))
         return replace(snapshot, beam_cut=cut, closed=(*snapshot.closed, *untried))
@@ -194,5 +217,8 @@ def read_candidates(
             variance=float(row.variance) if policy == codes.OCBA else None,
         )
 
-    rows = [*map(visited, table), *(Candidate(value, problem.value_label(depth, value), 1 / total) for value in untried)]
+    rows = [
+        *map(visited, table),
+        *(Candidate(value, problem.value_label(depth, value), 1 / total) for value in untried),
+    ]
     return tuple(sorted(rows, key=lambda candidate: candidate.value))

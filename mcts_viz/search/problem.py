@@ -101,3 +101,9 @@ class Problem(ABC):
 
 def unscale(scaled: int, decimals: int) -> int | Decimal:
     return Decimal(f"{scaled}e-{decimals}") if decimals else scaled
+
+
+def distance(one: Any, other: Any) -> Number:
+    """Between two numbers of one problem, which are of one type or whole."""
+    difference: Number = abs(one - other)
+    return difference

@@ -108,7 +108,9 @@ class Replay:
         """The first position after this one at which such an event shows."""
         offset = _DISPLAY_PHASE[event] + 1
         first = (position - offset) // PHASES + 2
-        iteration = self._scan(lambda: first + np.flatnonzero(self.history()["events"][first:] & event), [self], deadline)
+        iteration = self._scan(
+            lambda: first + np.flatnonzero(self.history()["events"][first:] & event), [self], deadline
+        )
         return None if iteration is None else PHASES * (iteration - 1) + offset
 
     def first_difference(self, other: "Replay", deadline: float) -> int | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from .problem import Number
+from .problem import Number, distance
 from .snapshot import Reason
 
 
@@ -43,4 +43,4 @@ class Result:
             return 0
         if self.objective is None or self.bound is None:
             return None
-        return abs(self.objective - self.bound)  # type: ignore[operator]
+        return distance(self.objective, self.bound)

@@ -184,9 +184,13 @@ class Search:
         if iteration is None:
             return self._tree().graph(dropped_values=dropped_values)
         replay = Search(
-            self.problem, self.settings,
-            compiled=self._compiled, choices=self.choices, clock=self.clock, memory_limit=self._memory_limit,
-        )  # fmt: skip
+            self.problem,
+            self.settings,
+            compiled=self._compiled,
+            choices=self.choices,
+            clock=self.clock,
+            memory_limit=self._memory_limit,
+        )
         replay.run(iteration)
         if replay.iteration != iteration:
             raise InputError(f"There is no iteration {iteration}: the search has {replay.iteration}.")

@@ -31,7 +31,9 @@ EXTRA_SWITCHES = {
     "keep_best_path": Switch("Keep the best path", "The beam spares the way to the best solution so far."),
     "short_rounds": Switch("Short rounds", "The beam finishes with each tree early, to leave time for restarts."),
     "block_start": Switch("Block start", "Begin with one block of bays per crane, which is always feasible."),
-    "exact_fill": Switch("Exact-fill rollouts", "On long ships, rollouts look ahead for bays that fill a crane exactly."),
+    "exact_fill": Switch(
+        "Exact-fill rollouts", "On long ships, rollouts look ahead for bays that fill a crane exactly."
+    ),
     "randomised": Switch("Randomised rollouts", "Rollouts vary the greedy rule at random, so that they differ."),
 }
 SWITCHES = PAPER_SWITCHES | EXTRA_SWITCHES
@@ -69,12 +71,12 @@ class Settings(BaseModel):
     exact_fill: bool = False
     randomised: bool = False
 
-    beam_width: int = Field(10, ge=1, le=10**9)
+    beam_width: int = Field(default=10, ge=1, le=10**9)
     policy: Policy = "rank"
-    exploration: float = Field(1.0, ge=0, le=10**12)
-    iterations: int = Field(10_000, ge=1, le=MAX_ITERATIONS)
-    seconds: float | None = Field(None, gt=0, le=10**7)
-    seed: int = Field(0, ge=0, lt=2**53)
+    exploration: float = Field(default=1.0, ge=0, le=10**12)
+    iterations: int = Field(default=10_000, ge=1, le=MAX_ITERATIONS)
+    seconds: float | None = Field(default=None, gt=0, le=10**7)
+    seed: int = Field(default=0, ge=0, lt=2**53)
 
     @model_validator(mode="before")
     @classmethod

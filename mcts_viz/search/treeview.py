@@ -173,5 +173,10 @@ class TreeView:
             closed_by = node.parent if parent["status"] != "open" else parent.get("closed_ancestor")
             if closed_by is not None:
                 facts["closed_ancestor"] = closed_by
-            graph.add_edge(node.parent, key, value=node.value, label=self.problem.choice_label(node.depth - 1, node.value))
+            graph.add_edge(
+                node.parent,
+                key,
+                value=node.value,
+                label=self.problem.choice_label(node.depth - 1, node.value),
+            )
         graph.add_node(key, **facts)

@@ -32,7 +32,13 @@ def run_locally(plan: Plan, tasks: Iterable[Task], workers: int | None = None) -
         pool = futures.ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _die_with_parent)
 
     def submit(task: Task) -> Any:
-        return pool.submit(perform, task, plan.instances[task.instance], plan.exact_seconds, cancelled.is_set if threaded else bool)
+        return pool.submit(
+            perform,
+            task,
+            plan.instances[task.instance],
+            plan.exact_seconds,
+            cancelled.is_set if threaded else bool,
+        )
 
     try:
         yield from _as_they_end(tasks, submit, futures.wait, 2 * workers)
@@ -47,7 +53,9 @@ def run_on_cluster(plan: Plan, tasks: Iterable[Task], scheduler: str) -> Iterato
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs Dask. Install it with `pip install distributed`, or in a checkout `make install`.") from None
+        raise InputError(
+            "--scheduler needs Dask. Install it with `pip install distributed`, or in a checkout `make install`."
+        ) from None
     try:
         client = distributed.Client(scheduler, timeout=10)
     except (OSError, ValueError):
@@ -63,10 +71,14 @@ def run_on_cluster(plan: Plan, tasks: Iterable[Task], scheduler: str) -> Iterato
         try:
             yield from _as_they_end(tasks, submit, distributed.wait, max(64, 4 * sum(client.nthreads().values())))
         except (futures.CancelledError, distributed.KilledWorker) as error:
-            raise InputError(f"The cluster lost a run ({type(error).__name__}). Run the command again to resume.") from None
+            raise InputError(
+                f"The cluster lost a run ({type(error).__name__}). Run the command again to resume."
+            ) from None
 
 
-def _as_they_end(tasks: Iterable[Task], submit: Callable[[Task], Any], wait: Callable[..., Any], ahead: int) -> Iterator[Run]:
+def _as_they_end(
+    tasks: Iterable[Task], submit: Callable[[Task], Any], wait: Callable[..., Any], ahead: int
+) -> Iterator[Run]:
     waiting, running = iter(tasks), set[Any]()
     while running := running | {submit(task) for task in islice(waiting, ahead - len(running))}:
         done, running = wait(running, return_when="FIRST_COMPLETED")

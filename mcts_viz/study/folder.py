@@ -73,18 +73,27 @@ def _merge_plan(path: Path, plan: Plan) -> None:
     stored: dict[str, Any] = {"instances": {}, "variants": {}}
     if path.exists():
         stored = documents.parse(path.read_text("utf-8-sig", errors="replace"))
-        if not documents.is_stamped(stored, "study") or not all(isinstance(stored.get(key), dict) for key in ("instances", "variants")):
+        if not documents.is_stamped(stored, "study") or not all(
+            isinstance(stored.get(key), dict) for key in ("instances", "variants")
+        ):
             raise InputError(f"{path} is damaged. Choose another folder with --out.")
         documents.check_version(stored.get("version"), "study")
 
-    changed = [f"instance {excerpt(name)}" for name, known in stored["instances"].items() if instances.get(name, known) != known]
+    changed = [
+        f"instance {excerpt(name)}"
+        for name, known in stored["instances"].items()
+        if instances.get(name, known) != known
+    ]
     changed += [
         f"variant {excerpt(name)}"
         for name, known in stored["variants"].items()
-        if name in variants and not (isinstance(known, dict) and Settings().replace(**known) == Settings(**variants[name]))
+        if name in variants
+        and not (isinstance(known, dict) and Settings().replace(**known) == Settings(**variants[name]))
     ]
     if changed:
-        raise InputError(f"{path.parent} holds a study in which {changed[0]} was different. Choose another folder with --out.")
+        raise InputError(
+            f"{path.parent} holds a study in which {changed[0]} was different. Choose another folder with --out."
+        )
     merged = {"instances": stored["instances"] | instances, "variants": stored["variants"] | variants}
     draft = path.with_suffix(".tmp")
     draft.write_text(documents.dump(documents.stamp("study") | merged) + "\n", "utf-8")
@@ -94,5 +103,7 @@ def _merge_plan(path: Path, plan: Plan) -> None:
 def _identity(problem: Problem) -> str:
     if isinstance(problem, CustomProblem) and problem.source:
         files = (inspect.getfile(type(problem.definition)), problem.source[1])
-        return sha256(b"".join(Path(file).read_bytes() for file in files if file and Path(file).is_file())).hexdigest()[:32]
+        return sha256(b"".join(Path(file).read_bytes() for file in files if file and Path(file).is_file())).hexdigest()[
+            :32
+        ]
     return fingerprint(instance_text(problem))

@@ -16,7 +16,10 @@ PAPER_VARIANTS = {
     str(number): dict(zip(PAPER_SWITCHES, states, strict=True))
     for number, states in enumerate(product((True, False), repeat=len(PAPER_SWITCHES)), 1)
 }
-_GROUPS = {"all": list(PAPER_VARIANTS), "extras": ["tuned", *(f"tuned-{switch}" for switch in EXTRA_SWITCHES)]}
+_GROUPS = {
+    "all": list(PAPER_VARIANTS),
+    "extras": ["tuned", *(f"tuned-{switch}" for switch in EXTRA_SWITCHES)],
+}
 _AXIS_LABELS = {"beam_width": "w={}", "iterations": "N={}", "seconds": "{}s", "policy": "{}"}
 _MOST_VARIANTS = 1_000
 
@@ -127,4 +130,6 @@ def listed_numbers(text: str, what: str, kind: type = int) -> list[Any]:
     try:
         return [kind(part) for part in re.split(r"[,;\s]+", text.strip()) if part]
     except ValueError:
-        raise InputError(f"The {what} must be {'whole ' * (kind is int)}numbers with commas between, not {excerpt(text)}.") from None
+        raise InputError(
+            f"The {what} must be {'whole ' * (kind is int)}numbers with commas between, not {excerpt(text)}."
+        ) from None

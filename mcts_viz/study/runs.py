@@ -42,12 +42,25 @@ HEADER = csv_text([[field.name for field in fields(Run)]])
 
 
 def perform(
-    task: Task, problem: Problem, exact_seconds: float, cancelled: Callable[[], bool] = bool, memory_limit: int = TREE_BYTES
+    task: Task,
+    problem: Problem,
+    exact_seconds: float,
+    cancelled: Callable[[], bool] = bool,
+    memory_limit: int = TREE_BYTES,
 ) -> Run:
     settings = task.variant.settings
     if settings is None:
         outcome = baseline(problem, task.variant.name, seconds=exact_seconds)
-        return Run(*task.key, outcome.objective, outcome.bound, outcome.proven_optimal, 0, 0, round(outcome.seconds, 6), ())
+        return Run(
+            *task.key,
+            outcome.objective,
+            outcome.bound,
+            outcome.proven_optimal,
+            0,
+            0,
+            round(outcome.seconds, 6),
+            (),
+        )
 
     record = settings.seconds is None and settings.iterations <= _MOST_RECORDED
     search = Search(problem, settings, seed=task.seed, record=record, memory_limit=memory_limit)
@@ -60,14 +73,26 @@ def perform(
 
     result = search.run(stop=look)
     improvements = tuple(search.history() if record else sampled.items())
-    facts = (result.objective, result.bound, result.proven_optimal, result.iterations, result.nodes)
-    return Run(*task.key, *facts, round(result.seconds, 6), improvements)
+    return Run(
+        *task.key,
+        result.objective,
+        result.bound,
+        result.proven_optimal,
+        result.iterations,
+        result.nodes,
+        round(result.seconds, 6),
+        improvements,
+    )
 
 
 def to_csv(runs: Iterable[Run]) -> str:
     """Rows without the header."""
     return csv_text(
-        (*astuple(run)[:-1], " ".join(f"{iteration}={objective}" for iteration, objective in run.improvements)) for run in runs
+        (
+            *astuple(run)[:-1],
+            " ".join(f"{iteration}={objective}" for iteration, objective in run.improvements),
+        )
+        for run in runs
     )
 
 
@@ -81,14 +106,22 @@ def from_csv(text: str) -> list[Run]:
             points = (point.split("=") for point in improvements.split())
             runs.append(
                 Run(
-                    unguarded(instance), unguarded(variant), int(seed) if seed else None,
-                    _number(objective) if objective else None, _number(bound) if bound else None,
-                    proven == "true", int(iterations), int(nodes), float(seconds),
+                    unguarded(instance),
+                    unguarded(variant),
+                    int(seed) if seed else None,
+                    _number(objective) if objective else None,
+                    _number(bound) if bound else None,
+                    proven == "true",
+                    int(iterations),
+                    int(nodes),
+                    float(seconds),
                     tuple((int(iteration), _number(value)) for iteration, value in points),
                 )
-            )  # fmt: skip
+            )
         except (ValueError, ArithmeticError):
-            raise InputError(f"Line {line}: this row of runs.csv is damaged. Delete it, and its run is repeated.") from None
+            raise InputError(
+                f"Line {line}: this row of runs.csv is damaged. Delete it, and its run is repeated."
+            ) from None
     return runs
 
 

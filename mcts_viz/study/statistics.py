@@ -13,6 +13,7 @@ from statistics import fmean
 
 import numpy as np
 
+from ..search.problem import Number
 from ..search.settings import SWITCHES, Settings
 from .plan import Plan, Variant
 from .runs import Run
@@ -33,7 +34,7 @@ class Test:
 
 @dataclass(frozen=True)
 class Row:
-    """`mean` and `gap` are None unless every run was feasible; `shared_gap` covers the cases where all variants were."""
+    """`mean` and `gap` are None unless every run was feasible; `shared_gap` is over cases where all were."""
 
     variant: Variant
     runs: int
@@ -48,7 +49,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Effect:
-    """A switch, over the pairs of runs that differ in nothing else. `gain` is in points of gap, where both were feasible."""
+    """Over pairs of runs that differ in this switch alone. `gain` is in points of gap, where both were feasible."""
 
     switch: str
     pairs: int
@@ -61,7 +62,11 @@ class Analysis:
     def __init__(self, plan: Plan, runs: Sequence[Run]) -> None:
         self.plan = plan
         names = {variant.name for variant in plan.variants}
-        wanted = (run for run in runs if run.instance in plan.instances and run.variant in names and (run.seed or 0) < plan.seeds)
+        wanted = (
+            run
+            for run in runs
+            if run.instance in plan.instances and run.variant in names and (run.seed or 0) < plan.seeds
+        )
         self.runs = sorted(wanted, key=lambda run: (run.instance, run.seed or 0))
         self.by_variant: dict[str, list[Run]] = {variant.name: [] for variant in plan.variants}
         by_instance: dict[str, list[Run]] = {}
@@ -76,18 +81,21 @@ class Analysis:
         tightest, best = (min, max) if self.plan.instances[instance].maximise else (max, min)
         bounds = [run.objective if run.proven_optimal else run.bound for run in runs]
         found = [Fraction(run.objective) for run in runs if run.objective is not None]
-        return tightest((Fraction(bound) for bound in bounds if bound is not None), default=best(found, default=Fraction(0)))
+        return tightest(
+            (Fraction(bound) for bound in bounds if bound is not None),
+            default=best(found, default=Fraction(0)),
+        )
 
     @property
     def has_one_objective(self) -> bool:
         """Whether a mean over the instances makes sense."""
         return len({(problem.kind, problem.maximise) for problem in self.plan.instances.values()}) == 1
 
-    def gap(self, instance: str, objective: object) -> float:
+    def gap(self, instance: str, objective: Number | None) -> float:
         if objective is None:
             return math.inf
         reference = self.references[instance]
-        return float(100 * abs(Fraction(objective) - reference) / (abs(reference) or 1))  # type: ignore[arg-type]
+        return float(100 * abs(Fraction(objective) - reference) / (abs(reference) or 1))
 
     @cached_property
     def gaps(self) -> dict[str, dict[Case, float]]:
@@ -103,7 +111,9 @@ class Analysis:
 
     @cached_property
     def shared_cases(self) -> set[Case]:
-        searches = [self.gaps[variant.name] for variant in self.variants if variant.settings] or list(self.gaps.values())
+        searches = [self.gaps[variant.name] for variant in self.variants if variant.settings] or list(
+            self.gaps.values()
+        )
         feasible = [{case for case, gap in gaps.items() if gap < math.inf} for gaps in searches]
         return set.intersection(*feasible) if feasible else set()
 
@@ -144,7 +154,13 @@ class Analysis:
     def effects(self) -> list[Effect]:
         """The switch that matters most comes first: by runs made feasible, then by gain."""
         found = [effect for switch in SWITCHES if (effect := self._effect(switch))]
-        return sorted(found, key=lambda effect: ((effect.infeasible_on - effect.infeasible_off) / effect.pairs, -(effect.gain or 0)))
+        return sorted(
+            found,
+            key=lambda effect: (
+                (effect.infeasible_on - effect.infeasible_off) / effect.pairs,
+                -(effect.gain or 0),
+            ),
+        )
 
     def _effect(self, switch: str) -> Effect | None:
         def rest(settings: Settings) -> Settings:
@@ -178,7 +194,11 @@ def advantages(pairs: Sequence[tuple[float, float]]) -> np.ndarray:
     """By how much the first of each pair is better. No solution loses by more than any solution does."""
     largest = 2 * max((gap for pair in pairs for gap in pair if gap < math.inf), default=0.0) + 1
     differences = [
-        0.0 if ours == theirs else math.copysign(largest, theirs - ours) if math.inf in (ours, theirs) else theirs - ours
+        0.0
+        if ours == theirs
+        else math.copysign(largest, theirs - ours)
+        if math.inf in (ours, theirs)
+        else theirs - ours
         for ours, theirs in pairs
     ]
     # Equal differences must rank as ties, whatever the last bits of the subtraction.

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ..search.search import Search
-from . import narration, solutions
+from . import endings, narration, solutions
 from .moment import Moment
 from .style import LIGHT, Figure, Size
 from .tree_drawing import tree_figures
@@ -19,7 +19,7 @@ def narrate(search: Search) -> str:
     """What the latest step did and why; once the search has ended, also what its result is worth."""
     moment = Moment(search)
     told = narration.narrate(moment) if search.snapshot or not search.iteration else ""
-    return f"{told} {narration.ending(moment) or ('' if told else narration.verdict(search.problem, search.result))}".strip()
+    return f"{told} {endings.ending(moment)}".strip() or endings.verdict(search.problem, search.result)
 
 
 def tree_figure(search: Search, *, width: int = 900, height: int = 520) -> "graph_objects.Figure":

@@ -35,9 +35,15 @@ def assignment_figure(problem: Problem, partial: Partial, best: Solution | None,
         depths = [depth for depth in shown if start <= depth < end]
         labels = [problem.value_label(depth, values[depth]) if depth < len(values) else "?" for depth in depths]
         return bars(
-            part, theme, y=[row] * len(depths), x=[0.9] * len(depths), base=[depth - 0.45 for depth in depths], width=0.7,
-            text=[literal(shortened(label, 56 // len(shown))) for label in labels], hovertext=list(map(literal, labels)),
-        )  # fmt: skip
+            part,
+            theme,
+            y=[row] * len(depths),
+            x=[0.9] * len(depths),
+            base=[depth - 0.45 for depth in depths],
+            width=0.7,
+            text=[literal(shortened(label, 56 // len(shown))) for label in labels],
+            hovertext=list(map(literal, labels)),
+        )
 
     values, everything = partial.values, problem.variables
     traces = [
@@ -47,9 +53,18 @@ def assignment_figure(problem: Problem, partial: Partial, best: Solution | None,
         cells("best", best.values if best else (), 0, everything if best else 0, 1),
     ]
     names = [literal(shortened(problem.variable_label(depth), 56 // len(shown))) for depth in shown]
-    key = [(theme.best, f"<b>best {literal(problem.objective_name)} {words.number(best.objective if best else None)}</b>")]
+    key = [
+        (
+            theme.best,
+            f"<b>best {literal(problem.objective_name)} {words.number(best.objective if best else None)}</b>",
+        )
+    ]
     return figure(
-        traces, theme, barmode="overlay", margin=margin(70, 8, 26, 26), annotations=[key_line(key)],
+        traces,
+        theme,
+        barmode="overlay",
+        margin=margin(70, 8, 26, 26),
+        annotations=[key_line(key)],
         xaxis=axis(theme, range=[first - 0.5, shown[-1] + 0.5], tickvals=list(shown), ticktext=names),
         yaxis=axis(theme, range=[1.5, -0.5], tickvals=[0, 1], ticktext=[f"{partial.title} ", "best "]),
-    )  # fmt: skip
+    )

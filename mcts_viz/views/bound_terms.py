@@ -49,7 +49,12 @@ def _crane_terms(ship: Cranes, values: Address) -> list[Term]:
     if kernel.work_left[bay] < slack:
         spread = f"max(0, {spread})"
     return [
-        Term("Longest bay", f"{shown(free[-1])} first free + {shown(kernel.longest_left[bay])} longest left", shown(longest), longest >= workload),
+        Term(
+            "Longest bay",
+            f"{shown(free[-1])} first free + {shown(kernel.longest_left[bay])} longest left",
+            shown(longest),
+            longest >= workload,
+        ),
         Term("Workload", f"{shown(free[0])} last free + {spread}", shown(workload), workload >= longest),
     ]
 
@@ -62,7 +67,14 @@ def _knapsack_terms(knapsack: Knapsack, values: Address) -> list[Term]:
 
     room = number(knapsack.weight(abs(terms.room)))
     if terms.room < 0:
-        return [Term("Packed", f"{room} over the capacity, so nothing can be added", profit(terms.packed_profit), True)]
+        return [
+            Term(
+                "Packed",
+                f"{room} over the capacity, so nothing can be added",
+                profit(terms.packed_profit),
+                True,
+            )
+        ]
     rows = [
         Term("Packed", f"leaves room for {room}", profit(terms.packed_profit)),
         Term("Whole items", f"the next {terms.whole_items:,} by ratio fit", profit(terms.whole_profit)),
@@ -82,5 +94,7 @@ def earliest_table(problem: Problem, values: Address) -> Earliest | None:
     columns = []
     for bay in bays:
         problem.kernel.apply(state, bay, values[bay])
-        columns.append([(number(problem.number(time)), crane == values[bay]) for crane, time in enumerate(problem.earliest(state))])
+        columns.append(
+            [(number(problem.number(time)), crane == values[bay]) for crane, time in enumerate(problem.earliest(state))]
+        )
     return Earliest(bays, [list(row) for row in zip(*columns, strict=True)])

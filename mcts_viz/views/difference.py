@@ -8,7 +8,13 @@ from .moment import Moment
 from .narration import why_pruned
 from .words import node_name, number
 
-_NUMBERS = {"beam_width": "beam width", "policy": "policy", "exploration": "exploration", "iterations": "budget", "seed": "seed"}
+_NUMBERS = {
+    "beam_width": "beam width",
+    "policy": "policy",
+    "exploration": "exploration",
+    "iterations": "budget",
+    "seed": "seed",
+}
 _CAUSES = {
     Phase.SELECTION: ("policy", "exploration", "seed", "randomised"),
     Phase.EXPANSION: ("pruning", "domain_reduction"),
@@ -20,11 +26,14 @@ _CAUSES = {
 def contrast(ours: Settings, theirs: Settings, among: tuple[str, ...] = (*SWITCHES, *_NUMBERS)) -> str:
     """How B's settings differ from A's, such as 'pruning off'."""
     differing = [name for name in among if getattr(ours, name) != getattr(theirs, name)]
-    return words.listed([
-        f"{SWITCHES[name].label.lower()} {'on' if getattr(theirs, name) else 'off'}" if name in SWITCHES
-        else f"{_NUMBERS[name]} {getattr(theirs, name)}"
-        for name in differing
-    ])  # fmt: skip
+    return words.listed(
+        [
+            f"{SWITCHES[name].label.lower()} {'on' if getattr(theirs, name) else 'off'}"
+            if name in SWITCHES
+            else f"{_NUMBERS[name]} {getattr(theirs, name)}"
+            for name in differing
+        ]
+    )
 
 
 def _deed(snapshot: Snapshot) -> object:
@@ -46,15 +55,27 @@ def differ(left: Moment, right: Moment) -> bool:
 def explain_difference(left: Moment, right: Moment) -> str:
     ours, theirs = left.search.settings, right.search.settings
     if left.snapshot is None:
-        starts = [number(side.result.objective) if side.result.objective is not None else "no solution" for side in (left, right)]
-        return f"They differ from the start: A begins with {starts[0]} and B with {starts[1]}, because B has {contrast(ours, theirs, ('block_start',))}."
+        starts = [
+            number(side.result.objective) if side.result.objective is not None else "no solution"
+            for side in (left, right)
+        ]
+        return (
+            f"They differ from the start: A begins with {starts[0]} and B with {starts[1]}, "
+            f"because B has {contrast(ours, theirs, ('block_start',))}."
+        )
     if left.after_end or right.after_end:
         ended, going = ("A", "B") if left.after_end else ("B", "A")
         iterations = counted((left if left.after_end else right).search.iteration, "iteration")
-        return f"They agree until {ended} ends after {iterations}; {going} goes on, because B has {contrast(ours, theirs)}."
+        return (
+            f"They agree until {ended} ends after {iterations}; {going} goes on, "
+            f"because B has {contrast(ours, theirs)}."
+        )
     cause = contrast(ours, theirs, _CAUSES[left.snapshot.phase]) or contrast(ours, theirs)
     deeds = [_describe(side, other) for side, other in ((left, right), (right, left))]
-    return f"First difference, in iteration {left.snapshot.iteration:,}: A {deeds[0]}, while B {deeds[1]}, because B has {cause}."
+    return (
+        f"First difference, in iteration {left.snapshot.iteration:,}: A {deeds[0]}, while B {deeds[1]}, "
+        f"because B has {cause}."
+    )
 
 
 def _describe(moment: Moment, other: Moment) -> str:
@@ -63,7 +84,10 @@ def _describe(moment: Moment, other: Moment) -> str:
     closed = [closure for closure in snapshot.closed if closure.phase is snapshot.phase]
     if snapshot.phase is Phase.SELECTION:
         pairs = enumerate(zip(snapshot.values, other.snapshot.values, strict=False))
-        depth = next((depth for depth, (ours, theirs) in pairs if ours != theirs), min(len(snapshot.values), len(other.snapshot.values)))
+        depth = next(
+            (depth for depth, (ours, theirs) in pairs if ours != theirs),
+            min(len(snapshot.values), len(other.snapshot.values)),
+        )
         if depth == len(snapshot.values):
             return f"stops at {node_name(problem, depth, snapshot.values[-1] if depth else None)}"
         chosen = snapshot.selection[depth].chosen
@@ -71,12 +95,22 @@ def _describe(moment: Moment, other: Moment) -> str:
         return f"selects {node_name(problem, depth + 1, chosen.value)} ({how})"
     if snapshot.phase is Phase.EXPANSION:
         if closed and closed[0].reason is Reason.PRUNED:
-            return f"prunes {node_name(problem, closed[0].depth, closed[0].value)} ({why_pruned(problem, closed[0].bound, closed[0].best)})"
+            return (
+                f"prunes {node_name(problem, closed[0].depth, closed[0].value)} "
+                f"({why_pruned(problem, closed[0].bound, closed[0].best)})"
+            )
         if closed:
-            return f"removes {words.listed([node_name(problem, c.depth, c.value) for c in closed], 2)} ({closed[0].detail})"
+            return (
+                f"removes {words.listed([node_name(problem, c.depth, c.value) for c in closed], 2)} "
+                f"({closed[0].detail})"
+            )
         return "keeps it open" if any(c.reason is Reason.PRUNED for c in other.snapshot.closed) else "keeps every value"
     if snapshot.phase is Phase.SIMULATION:
         rollout = snapshot.rollout
-        return f"rolls out to {number(rollout.objective)}" if rollout and rollout.feasible else "rolls out to an infeasible solution"
+        return (
+            f"rolls out to {number(rollout.objective)}"
+            if rollout and rollout.feasible
+            else "rolls out to an infeasible solution"
+        )
     discarded = sum(closure.reason is Reason.BEAM_DISCARDED for closure in closed)
     return f"cuts the beam and discards {discarded:,}" if snapshot.beam_cut or discarded else "makes no cut"

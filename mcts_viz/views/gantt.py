@@ -33,7 +33,7 @@ def gantt_figure(ship: Cranes, partial: Partial, best: Solution | None, size: Si
     bound = int(kernel.bound(ship.state_after(partial.values[: partial.decided]), partial.decided))
     # Room to spare, so that the axis seldom changes between steps.
     root_bound = int(kernel.bound(ship.state_after(()), 0))
-    horizon = max(1, makespan, best_makespan, bound, root_bound * (1.4 if ship.variables <= 30 else 1.1)) * 1.03
+    horizon = max(1, makespan, best_makespan, bound, root_bound * (1.4 if ship.variables <= 12 else 1.12)) * 1.03
     best_top = cranes + 0.15
     height = best_top + cranes * _BEST_ROW
     row_pixels = (size.height - 48) / (height + 0.5)
@@ -41,17 +41,24 @@ def gantt_figure(ship: Cranes, partial: Partial, best: Solution | None, size: Si
     def draw(part: str, jobs: list[_Job], top: float, step: float) -> dict[str, Any]:
         scale = (size.width - _LEFT) / horizon * (step * row_pixels >= 11)
         return bars(
-            part, theme,
-            y=[top + job.crane * step for job in jobs], width=0.8 * step,
-            base=[job.start / unit for job in jobs], x=[(job.end - job.start) / unit for job in jobs],
+            part,
+            theme,
+            y=[top + job.crane * step for job in jobs],
+            width=0.8 * step,
+            base=[job.start / unit for job in jobs],
+            x=[(job.end - job.start) / unit for job in jobs],
             text=[fitting(_labels(job), (job.end - job.start) * scale) for job in jobs],
             hovertext=[_hover(ship, job) for job in jobs],
-        )  # fmt: skip
+        )
 
     decided = _jobs(ship, state, partial.values, 0, partial.decided, horizon)
     rollout = _jobs(ship, state, partial.values, partial.decided, len(partial.values), horizon)
     kept = _jobs(ship, best_state, best.values, 0, ship.variables, horizon) if best else []
-    traces = [_waiting([*decided, *rollout], unit, theme), draw("decided", decided, 0, 1), draw("rollout", rollout, 0, 1)]
+    traces = [
+        _waiting([*decided, *rollout], unit, theme),
+        draw("decided", decided, 0, 1),
+        draw("rollout", rollout, 0, 1),
+    ]
     traces.append(draw("best", kept, best_top, _BEST_ROW))
 
     lines = [(bound, theme.phase(Phase.EXPANSION), "dot", "┊ bound")] * partial.shows_bound
@@ -61,21 +68,51 @@ def gantt_figure(ship: Cranes, partial: Partial, best: Solution | None, size: Si
         lines.append((best_makespan, theme.best, "dash", "╎ best"))
     key = [(colour, f"<b>{name} {words.number(ship.number(at))}</b>") for at, colour, _, name in lines]
     outlines, notes = _clash(ship, state, partial.values, horizon, theme)
-    if not partial.values:
-        times = ", ".join(map(words.number, ship.times)) if ship.variables <= 10 else ship.size_label()
-        notes.append(note(0.02, (cranes - 1) / 2, f"No bay has a crane yet.<br>Times: {times}", theme.muted, xref="paper", xanchor="left", align="left"))
 
     named = range(0, cranes, int(np.ceil(13 / row_pixels)))
     return figure(
-        traces, theme, barmode="overlay", margin=margin(_LEFT, 8, 26, 22),
+        traces,
+        theme,
+        barmode="overlay",
+        margin=margin(_LEFT, 8, 26, 22),
         xaxis=axis(theme, range=[0, horizon / unit], showgrid=True, showline=True),
         yaxis=axis(
-            theme, range=[height - 0.1, -0.55], tickvals=[*named, best_top + (cranes - 1) * _BEST_ROW / 2],
+            theme,
+            range=[height - 0.1, -0.55],
+            tickvals=[*named, best_top + (cranes - 1) * _BEST_ROW / 2],
             ticktext=[*(f"crane {crane} " for crane in named), "best <br>so far "],
         ),
         shapes=[*(upright(at / unit, 0, 1, colour, dash) for at, colour, dash, _ in lines), *outlines],
         annotations=[key_line(key, xshift=8 - _LEFT, yshift=3), *notes],
-    )  # fmt: skip
+    )
+
+
+def ship_figure(ship: Cranes, theme: Theme) -> Figure:
+    """The task itself, while there is no schedule to show: each bay's time, or on a long ship a stretch's mean."""
+    step = -(-ship.variables // _SEPARATE_BAYS)
+    firsts = np.arange(0, ship.variables, step)
+    means = np.add.reduceat(ship.kernel.times, firsts) / np.diff(firsts, append=ship.variables) / 10**ship.decimals
+    labels = list(map(words.number, ship.times)) if ship.variables <= 16 else None
+    columns = bars("open", theme, x=firsts.tolist(), y=means.tolist(), text=labels) | {
+        "orientation": "v",
+        "textposition": "outside",
+        "hoverinfo": "x+y",
+    }
+    return figure(
+        [columns],
+        theme,
+        margin=margin(_LEFT, 8, 26, 36),
+        bargap=0.15,
+        xaxis=axis(theme, showline=True, title={"text": "bay", "standoff": 2}, **({"dtick": 1} if labels else {})),
+        yaxis=axis(
+            theme, range=[0, 1.2 * float(means.max()) or 1], showgrid=True, title={"text": "time", "standoff": 4}
+        ),
+        annotations=[
+            key_line(
+                [(theme.ink, f"<b>The ship</b>: {ship.size_label()}, none assigned yet")], xshift=8 - _LEFT, yshift=3
+            )
+        ],
+    )
 
 
 def _jobs(ship: Cranes, state: Array, values: tuple[int, ...], first: int, end: int, horizon: float) -> list[_Job]:
@@ -101,7 +138,10 @@ def _labels(job: _Job) -> list[str]:
 
 def _hover(ship: Cranes, job: _Job) -> str:
     what = f"bay {job.first_bay}" if job.bays == 1 else f"{job.bays:,} of bays {job.first_bay} to {job.last_bay}"
-    return f"{what}, crane {job.crane}<br>from {words.number(ship.number(job.start))} to {words.number(ship.number(job.end))}"
+    return (
+        f"{what}, crane {job.crane}<br>from {words.number(ship.number(job.start))} to "
+        f"{words.number(ship.number(job.end))}"
+    )
 
 
 def _waiting(jobs: list[_Job], unit: int, theme: Theme) -> dict[str, Any]:
@@ -114,7 +154,15 @@ def _waiting(jobs: list[_Job], unit: int, theme: Theme) -> dict[str, Any]:
             ys += [job.crane, job.crane, None]
         free[job.crane] = job.end
     line = {"color": theme.muted, "width": 2, "dash": "dot"}
-    return {"type": "scatter", "mode": "lines", "x": xs, "y": ys, "line": line, "name": "waiting", "hoverinfo": "name"}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": xs,
+        "y": ys,
+        "line": line,
+        "name": "waiting",
+        "hoverinfo": "name",
+    }
 
 
 def _clash(
@@ -127,13 +175,35 @@ def _clash(
     starts = ship.raw_starts(state, len(values))
     spans = [(int(starts[bay]) / unit, int(starts[bay] + ship.kernel.times[bay]) / unit, values[bay]) for bay in bays]
     outlines = [
-        {"type": "rect", "x0": start, "x1": end, "y0": crane - 0.44, "y1": crane + 0.44, "line": {"color": theme.alarm, "width": 3}}
+        {
+            "type": "rect",
+            "x0": start,
+            "x1": end,
+            "y0": crane - 0.44,
+            "y1": crane + 0.44,
+            "line": {"color": theme.alarm, "width": 3},
+        }
         for start, end, crane in spans
     ]
     x = (max(span[0] for span in spans) + min(span[1] for span in spans)) / 2
     if len(spans) == 2:
-        outlines.append({"type": "line", "x0": x, "x1": x, "y0": spans[0][2] + 0.44, "y1": spans[1][2] - 0.44, "line": {"color": theme.alarm, "width": 3}})
-    pointer = {"showarrow": True, "arrowcolor": theme.alarm, "arrowhead": 2, "ax": -58 if x > horizon / unit / 2 else 58, "ay": 0}
+        outlines.append(
+            {
+                "type": "line",
+                "x0": x,
+                "x1": x,
+                "y0": spans[0][2] + 0.44,
+                "y1": spans[1][2] - 0.44,
+                "line": {"color": theme.alarm, "width": 3},
+            }
+        )
+    pointer = {
+        "showarrow": True,
+        "arrowcolor": theme.alarm,
+        "arrowhead": 2,
+        "ax": -58 if x > horizon / unit / 2 else 58,
+        "ay": 0,
+    }
     text = "no room" if len(spans) == 2 else "off the ship"
     middle = sum(span[2] for span in spans) / len(spans)
     return outlines, [note(x, middle, f"<b>{text}</b>", theme.paper, bgcolor=theme.alarm, **pointer)]

@@ -67,57 +67,136 @@ def knapsack_figure(knapsack: Knapsack, partial: Partial, best: Solution | None,
     def labelled(blocks: list[_Block]) -> dict[str, Any]:
         visible = (min(block.weight, horizon - block.start) for block in blocks)
         return {
-            "text": [literal(fitting(_labels(knapsack, block), width * scale)) for block, width in zip(blocks, visible, strict=True)],
+            "text": [
+                literal(fitting(_labels(knapsack, block), width * scale))
+                for block, width in zip(blocks, visible, strict=True)
+            ],
             "hovertext": [_hover(knapsack, block) for block in blocks],
         }
 
     def fill(part: str, items: Array, start: int, row: int) -> dict[str, Any]:
         blocks = _blocks(knapsack, items, start, horizon)
-        spans = {"base": [block.start / unit for block in blocks], "x": [block.weight / unit for block in blocks]}
+        spans = {
+            "base": [block.start / unit for block in blocks],
+            "x": [block.weight / unit for block in blocks],
+        }
         return bars(part, theme, y=[row] * len(blocks), width=0.8, **spans, **labelled(blocks))
 
     def ratio(block: _Block) -> float:
         return block.profit / 10**knapsack.decimals / (block.weight / unit) if block.weight else 0.0
 
     def areas(part: str, blocks: list[_Block], **style: Any) -> dict[str, Any]:
-        places = {"x": [(block.start + block.weight / 2) / unit for block in blocks], "width": [block.weight / unit for block in blocks]}
-        return bars(part, theme, **places, y=list(map(ratio, blocks)), **labelled(blocks), yaxis="y2") | {"orientation": "v"} | style
+        places = {
+            "x": [(block.start + block.weight / 2) / unit for block in blocks],
+            "width": [block.weight / unit for block in blocks],
+        }
+        return (
+            bars(part, theme, **places, y=list(map(ratio, blocks)), **labelled(blocks), yaxis="y2")
+            | {"orientation": "v"}
+            | style
+        )
 
     end = partial.decided + terms.whole_items
     inside = _blocks(knapsack, decided, 0, horizon)
     whole = _blocks(knapsack, np.arange(partial.decided, end), packed, horizon)
-    broken = _blocks(knapsack, np.arange(end, min(end + 1, knapsack.variables)), kernel.capacity - terms.room_left, horizon)
+    broken = _blocks(
+        knapsack, np.arange(end, min(end + 1, knapsack.variables)), kernel.capacity - terms.room_left, horizon
+    )
     beyond = _blocks(knapsack, np.arange(end + 1, knapsack.variables), sum(b.start + b.weight for b in broken), horizon)
     green = theme.phase(Phase.EXPANSION)
     counts = {"marker": {"color": translucent(green, 0.25), "line": {"color": green, "width": 1}}}
     traces = [
-        fill("decided", decided, 0, 0), fill("rollout", rollout, packed, 0), fill("best", np.flatnonzero(best.values if best else ()), 0, 1),
-        areas("decided", inside), areas("in the bound", whole, **counts), areas("open", [*broken, *beyond]),
-    ]  # fmt: skip
+        fill("decided", decided, 0, 0),
+        fill("rollout", rollout, packed, 0),
+        fill("best", np.flatnonzero(best.values if best else ()), 0, 1),
+        areas("decided", inside),
+        areas("in the bound", whole, **counts),
+        areas("open", [*broken, *beyond]),
+    ]
 
-    tallest = max((ratio(block) for block in (*inside, *whole, *broken, *beyond) if block.weight * scale >= 2), default=1.0) or 1.0
+    tallest = (
+        max(
+            (ratio(block) for block in (*inside, *whole, *broken, *beyond) if block.weight * scale >= 2),
+            default=1.0,
+        )
+        or 1.0
+    )
     shapes = [upright(kernel.capacity / unit, 0, 1, theme.ink, "solid")]
-    notes = [note(kernel.capacity / unit, 1, "capacity", theme.ink, yref="paper", xanchor="left", yanchor="top", xshift=2)]
+    notes = [
+        note(
+            kernel.capacity / unit,
+            1,
+            "capacity",
+            theme.ink,
+            yref="paper",
+            xanchor="left",
+            yanchor="top",
+            xshift=2,
+        )
+    ]
     if terms.break_item is not None:
-        corner = {"x0": broken[0].start / unit, "x1": kernel.capacity / unit, "y0": 0, "y1": ratio(broken[0]), "yref": "y2"}
-        shapes.append({"type": "rect", **corner, "fillcolor": translucent(green, 0.55), "line": {"width": 0}, "layer": "below"})
+        corner = {
+            "x0": broken[0].start / unit,
+            "x1": kernel.capacity / unit,
+            "y0": 0,
+            "y1": ratio(broken[0]),
+            "yref": "y2",
+        }
+        shapes.append(
+            {
+                "type": "rect",
+                **corner,
+                "fillcolor": translucent(green, 0.55),
+                "line": {"width": 0},
+                "layer": "below",
+            }
+        )
         share = words.percent(terms.room_left / broken[0].weight)
-        notes.append(note(kernel.capacity / unit, 0.56, f"break item:<br>{share} fits", green, yref="paper", xanchor="left", yanchor="top", align="left", xshift=2))
+        notes.append(
+            note(
+                kernel.capacity / unit,
+                0.56,
+                f"break item:<br>{share} fits",
+                green,
+                yref="paper",
+                xanchor="left",
+                yanchor="top",
+                align="left",
+                xshift=2,
+            )
+        )
 
     profit = words.number(knapsack.number(kernel.profits[taken].sum()))
     key = [
-        (theme.alarm, f"<b>too heavy</b>") if load > kernel.capacity else (theme.phase(Phase.SIMULATION if len(partial.values) > partial.decided else Phase.SELECTION), f"<b>profit {profit}</b>"),
+        (theme.alarm, "<b>too heavy</b>")
+        if load > kernel.capacity
+        else (
+            theme.phase(Phase.SIMULATION if len(partial.values) > partial.decided else Phase.SELECTION),
+            f"<b>profit {profit}</b>",
+        ),
         *[(green, f"<b>bound {words.number(knapsack.number(terms.bound))}</b>")] * partial.shows_bound,
         (theme.best, f"<b>best {words.number(best.objective if best else None)}</b>"),
     ]
     font = {"size": 12 if len(profit) < 14 else 10}
     return figure(
-        traces, theme, barmode="overlay", margin=margin(_LEFT, 8, 26, 22),
+        traces,
+        theme,
+        barmode="overlay",
+        margin=margin(_LEFT, 8, 26, 22),
         xaxis=axis(theme, range=[0, horizon / unit], showline=True, anchor="y2"),
-        yaxis=axis(theme, domain=[0.62, 1], range=[1.5, -0.5], tickvals=[0, 1], ticktext=[f"{partial.title} ", "best "]),
-        yaxis2=axis(theme, domain=[0, 0.56], range=[0, tallest * 1.08], tickvals=[tallest / 2], ticktext=["profit <br>per <br>weight "]),
-        shapes=shapes, annotations=[key_line(key, xshift=8 - _LEFT, yshift=3, font=font), *notes],
-    )  # fmt: skip
+        yaxis=axis(
+            theme, domain=[0.62, 1], range=[1.5, -0.5], tickvals=[0, 1], ticktext=[f"{partial.title} ", "best "]
+        ),
+        yaxis2=axis(
+            theme,
+            domain=[0, 0.56],
+            range=[0, tallest * 1.08],
+            tickvals=[tallest / 2],
+            ticktext=["profit <br>per <br>weight "],
+        ),
+        shapes=shapes,
+        annotations=[key_line(key, xshift=8 - _LEFT, yshift=3, font=font), *notes],
+    )
 
 
 def _blocks(knapsack: Knapsack, items: Array, start: int, horizon: float) -> list[_Block]:
@@ -148,4 +227,7 @@ def _labels(knapsack: Knapsack, block: _Block) -> list[str]:
 
 def _hover(knapsack: Knapsack, block: _Block) -> str:
     name = literal(_labels(knapsack, block)[0])
-    return f"<b>{name}</b><br>profit {words.number(knapsack.number(block.profit))}, weight {words.number(knapsack.weight(block.weight))}"
+    return (
+        f"<b>{name}</b><br>profit {words.number(knapsack.number(block.profit))}, "
+        f"weight {words.number(knapsack.weight(block.weight))}"
+    )

@@ -12,9 +12,20 @@ from .style import MARKS
 def template_environment(package: str) -> Environment:
     """For the `templates` folder of this package."""
     environment = Environment(
-        loader=PackageLoader(package), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, auto_reload=False
+        loader=PackageLoader(package),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
     )
-    environment.filters |= {"number": words.number, "score": words.score, "percent": words.percent, "rounded": words.rounded, "counted": counted}
+    environment.filters |= {
+        "number": words.number,
+        "score": words.score,
+        "percent": words.percent,
+        "rounded": words.rounded,
+        "counted": counted,
+    }
     environment.globals |= {"marks": MARKS, "words": words}
     return environment
 

@@ -2,7 +2,6 @@
 
 from ..problems.quantities import counted
 from ..search.problem import Number, Problem
-from ..search.result import End, Result
 from ..search.settings import Settings
 from ..search.snapshot import Candidate, Decision, Phase, Reason, Snapshot
 from . import words
@@ -65,10 +64,17 @@ def explain_decision(problem: Problem, settings: Settings, decision: Decision) -
         return f"{words.capitalised(name)} is the only open child, so there is no choice."
     if not chosen.visits:
         untried = count - len(visited)
-        share = f"{'Both' if count == 2 else f'All {count}'} open children are" if not visited else f"{untried} of {count} open children {'is' if untried == 1 else 'are'}"
+        share = (
+            f"{'Both' if count == 2 else f'All {count}'} open children are"
+            if not visited
+            else f"{untried} of {count} open children {'is' if untried == 1 else 'are'}"
+        )
         return f"{share} untried, and the random draw fell on {name} (chance {words.percent(chosen.probability)})."
     if len(visited) == 1:
-        return f"The draw passed over the untried children (chance {words.percent(chosen.probability)}), which leaves {name}."
+        return (
+            f"The draw passed over the untried children (chance {words.percent(chosen.probability)}), "
+            f"which leaves {name}."
+        )
 
     rival = visited[1]
     # A bare number would not read as a name.
@@ -77,14 +83,19 @@ def explain_decision(problem: Problem, settings: Settings, decision: Decision) -
     if rival.score == chosen.score:
         return f"{words.capitalised(name)} and {other} tie at {score(chosen.score)}, and the first of equals wins."
     if settings.policy == "ocba":
-        return f"{words.capitalised(name)} is owed the most visits: {score(chosen.exploitation)} due, {chosen.visits:,} had."
+        return (
+            f"{words.capitalised(name)} is owed the most visits: {score(chosen.exploitation)} due, "
+            f"{chosen.visits:,} had."
+        )
     terms = added_up(chosen)
     return f"{words.capitalised(name)} scores {terms}, against {against}: {_why_it_won(problem, chosen, visited)}."
 
 
 def added_up(candidate: Candidate) -> str:
     """A score's two terms and their sum, with ≈ where rounding would make the sum look wrong."""
-    first, second, total = (round(term or 0, 2) for term in (candidate.exploitation, candidate.exploration, candidate.score))
+    first, second, total = (
+        round(term or 0, 2) for term in (candidate.exploitation, candidate.exploration, candidate.score)
+    )
     sign = "=" if abs(first + second - total) < 0.005 else "≈"
     return f"{score(candidate.exploitation)} + {score(candidate.exploration)} {sign} {score(candidate.score)}"
 
@@ -126,17 +137,24 @@ def _expansion(moment: Moment, snapshot: Snapshot) -> list[str]:
         return [f"{words.capitalised(name)} is a leaf that is already in the tree, so nothing is added."]
 
     bound = snapshot.expansion.bound
-    sentences = [f"{words.capitalised(name)} joins the tree" + (f": {promise(problem, bound)}." if bound is not None else ".")]
+    sentences = [
+        f"{words.capitalised(name)} joins the tree" + (f": {promise(problem, bound)}." if bound is not None else ".")
+    ]
     if bound is not None and snapshot.best and not moment.search.settings.pruning:
         hopeless = bound <= snapshot.best.objective if problem.maximise else bound >= snapshot.best.objective
         sentences.append(f"That cannot beat {number(snapshot.best.objective)}, but pruning is off." * hopeless)
     if removed := [closure for closure in snapshot.closed if closure.reason is Reason.DOMINATED]:
         labels = words.listed([problem.value_label(depth, closure.value or 0) for closure in removed], 3)
         if problem.kind == "knapsack":
-            sentences.append(f"Next is {problem.variable_label(depth)}, and domain reduction rules out taking it: {removed[0].detail}.")
+            sentences.append(
+                f"Next is {problem.variable_label(depth)}, and domain reduction rules out taking it: "
+                f"{removed[0].detail}."
+            )
         else:
             example = ":" if len(removed) == 1 else ". For example,"
-            sentences.append(f"For {problem.variable_label(depth)}, domain reduction removes {labels}{example} {removed[0].detail}.")
+            sentences.append(
+                f"For {problem.variable_label(depth)}, domain reduction removes {labels}{example} {removed[0].detail}."
+            )
     elif problem.is_game:
         moves = len(moment.tree.children(moment.tree.node(snapshot.expansion.node)))
         sentences.append(f"It has {counted(moves, 'untried move')}." if moves else "The game is over there.")
@@ -146,38 +164,81 @@ def _expansion(moment: Moment, snapshot: Snapshot) -> list[str]:
 def _simulation(moment: Moment, snapshot: Snapshot) -> list[str]:
     problem, rollout, settings = moment.problem, snapshot.rollout, moment.search.settings
     if rollout is None:
-        return [f"No rollout: the node was closed in expansion, so iteration {snapshot.iteration:,} has nothing more to try."]
+        return [
+            (
+                "No rollout: the node was closed in expansion, "
+                f"so iteration {snapshot.iteration:,} has nothing more to try."
+            )
+        ]
     steps = len(rollout.values) - rollout.depth
     if problem.is_game:
         mover, other = problem.variable_label(0)[0], problem.variable_label(1)[0]
         outcome = {1: f"{mover} wins", 0: f"{other} wins"}.get(rollout.objective, "it is a draw")  # type: ignore[arg-type]
-        return [f"After {counted(steps, 'random move')}, {outcome}." if steps else f"The game is already over: {outcome}."]
+        return [
+            f"After {counted(steps, 'random move')}, {outcome}." if steps else f"The game is already over: {outcome}."
+        ]
 
     noun = {"cranes": "bay", "knapsack": "item"}.get(problem.kind, "variable")
-    kind = "random" if not settings.heuristic else "randomised greedy" if settings.randomised and rollout.depth else "greedy"
-    how = f"A {kind} rollout decides {'the last' if rollout.depth else 'all'} {counted(steps, noun) if steps > 1 else noun}" if steps else "The solution is already complete"
+    kind = (
+        "random"
+        if not settings.heuristic
+        else "randomised greedy"
+        if settings.randomised and rollout.depth
+        else "greedy"
+    )
+    how = (
+        (
+            f"A {kind} rollout decides {'the last' if rollout.depth else 'all'} "
+            f"{counted(steps, noun) if steps > 1 else noun}"
+        )
+        if steps
+        else "The solution is already complete"
+    )
     if not rollout.feasible:
         closed = any(closure.reason is Reason.INFEASIBLE for closure in snapshot.closed)
-        return [f"{how}, but it is infeasible: {rollout.violation}.", "The node is closed." if closed else "The root stays open."]
+        return [
+            f"{how}, but it is infeasible: {rollout.violation}.",
+            "The node is closed." if closed else "The root stays open.",
+        ]
     outcome = f"{how}: {problem.objective_name} {number(rollout.objective)}"
     if rollout.improved:
         return [f"{outcome}, a new best."]
     assert snapshot.best is not None
-    return [f"{outcome}, {'equal to' if rollout.objective == snapshot.best.objective else 'worse than'} the best, {number(snapshot.best.objective)}."]
+    return [
+        (
+            f"{outcome}, {'equal to' if rollout.objective == snapshot.best.objective else 'worse than'} the "
+            f"best, {number(snapshot.best.objective)}."
+        )
+    ]
 
 
 def _backpropagation(moment: Moment, snapshot: Snapshot) -> list[str]:
     problem, rollout = moment.problem, snapshot.rollout
     if rollout is None or not rollout.feasible:
-        cause = "the node was closed before a rollout" if rollout is None else f"an infeasible solution has no {problem.objective_name}"
+        cause = (
+            "the node was closed before a rollout"
+            if rollout is None
+            else f"an infeasible solution has no {problem.objective_name}"
+        )
         sentences = [f"No average changes in iteration {snapshot.iteration:,}: {cause}."]
     else:
         root, nodes = snapshot.backpropagation[0], len(snapshot.backpropagation)
         before, after = (average_text(problem, 0, average) for average in (root.average_before, root.average_after))
-        change = f"starts at {after}" if not root.visits_before else f"stays at {after}" if before == after else f"goes from {before} to {after}"
+        change = (
+            f"starts at {after}"
+            if not root.visits_before
+            else f"stays at {after}"
+            if before == after
+            else f"goes from {before} to {after}"
+        )
         reach = "the root" if nodes == 1 else f"the {nodes:,} nodes on the path"
         mine = " A win counts 1 for the player who moved into a node, a draw ½." * problem.is_game
-        sentences = [f"The result, {number(rollout.objective)}, is counted in {reach}.{mine} The root's {words.average_name(problem)} {change}."]
+        sentences = [
+            (
+                f"The result, {number(rollout.objective)}, "
+                f"is counted in {reach}.{mine} The root's {words.average_name(problem)} {change}."
+            )
+        ]
     return [*sentences, _beam(moment, snapshot), _lost_optimum(moment, snapshot)]
 
 
@@ -190,9 +251,14 @@ def _beam(moment: Moment, snapshot: Snapshot) -> str:
     if not discarded:
         return f"{where}: all that is open fits the width of {cut.width:,}, so nothing is discarded."
     nodes = len(discarded) - cut.untried_discarded
-    lost = [counted(nodes, "node")] * bool(nodes) + [counted(cut.untried_discarded, "untried value")] * bool(cut.untried_discarded)
+    lost = [counted(nodes, "node")] * bool(nodes) + [counted(cut.untried_discarded, "untried value")] * bool(
+        cut.untried_discarded
+    )
     kept = len(cut.ranked) - nodes
-    return f"{where}: width {cut.width:,} keeps {counted(kept, 'node')} with the best average{'s' * (kept > 1)} and discards {words.listed(lost)}."
+    return (
+        f"{where}: width {cut.width:,} keeps {counted(kept, 'node')} with the best average{'s' * (kept > 1)} "
+        f"and discards {words.listed(lost)}."
+    )
 
 
 def discards_optimum(moment: Moment) -> bool:
@@ -219,38 +285,3 @@ def _cascade(snapshot: Snapshot) -> str:
     if len(closed) == 1:
         return f"That leaves {'the root' if root else 'one node'} without an open child, so it closes too."
     return f"That leaves {len(closed):,} nodes without an open child, so they close too{root}."
-
-
-def ending(moment: Moment) -> str:
-    """Why the run ended, and what is known about its result. Empty while it goes on."""
-    problem, result = moment.problem, moment.result
-    if result.end is None:
-        return ""
-    cause = {
-        End.BUDGET: "the budget is spent",
-        End.ROOT_CLOSED: "the root is closed",
-        End.MEMORY: "the tree reached its memory limit",
-    }[result.end]
-    opening = f"Ended after {counted(result.iterations, 'iteration')}: {cause}."
-    if problem.is_game and (move := moment.recommended):
-        label = problem.choice_label(0, move.value or 0)
-        return f"{opening} Recommended: {label}, with {counted(move.visits, 'visit')} and win rate {average_text(problem, 1, move.average)}."
-    return f"{opening} {verdict(problem, result, moment.optimum.objective if moment.optimum else None)}".strip()
-
-
-def verdict(problem: Problem, result: Result, optimum: Number | None = None) -> str:
-    if result.objective is None:
-        return "" if problem.is_game else "No feasible solution was found."
-    best = f"{words.capitalised(problem.objective_name)} {number(result.objective)}"
-    if result.proven_optimal:
-        reason = "it equals the bound" if result.objective == result.bound else "nothing that was dropped could beat it"
-        return f"{best} is proven optimal: {reason}."
-    sentence = f"{best} is not proven optimal"
-    if result.end is End.ROOT_CLOSED:
-        sentence += ", since something dropped on a guess might have been better"
-    if result.gap is not None:
-        sentence += f"; the gap to the bound {number(result.bound)} is {number(result.gap)}"
-    if optimum is not None:
-        gap = abs(result.objective - optimum)  # type: ignore[operator]
-        sentence += f". It misses the known optimum, {number(optimum)}, by {number(gap)}" if gap else ". It does equal the known optimum"
-    return sentence + "."

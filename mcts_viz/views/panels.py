@@ -13,7 +13,7 @@ from .markup import render
 from .moment import Moment
 from .narration import why_pruned
 from .style import MARKS
-from .tree_drawing import node_key
+from .tree_canvas import node_key
 
 _MOST_ROWS = 40
 _MOST_LEVELS = 9
@@ -37,11 +37,21 @@ def details(moment: Moment, *, steerable: bool = True) -> str:
         return _beam(moment) if snapshot.beam_cut else _updates(moment)
     values = snapshot.rollout.values if snapshot.rollout else snapshot.values
     rollout = snapshot.rollout
-    choices = [moment.problem.choice_label(depth, values[depth]) for depth in range(rollout.depth, min(len(values), rollout.depth + _MOST_ROWS))] if rollout else []
+    choices = (
+        [
+            moment.problem.choice_label(depth, values[depth])
+            for depth in range(rollout.depth, min(len(values), rollout.depth + _MOST_ROWS))
+        ]
+        if rollout
+        else []
+    )
     return render(
-        "phase", terms=[] if rollout else bound_terms(moment.problem, values), earliest=earliest_table(moment.problem, values),
-        choices=choices, more=len(values) - rollout.depth - len(choices) if rollout else 0,
-    )  # fmt: skip
+        "phase",
+        terms=[] if rollout else bound_terms(moment.problem, values),
+        earliest=earliest_table(moment.problem, values),
+        choices=choices,
+        more=len(values) - rollout.depth - len(choices) if rollout else 0,
+    )
 
 
 def score_facts(moment: Moment, candidates: Sequence[Candidate], depth: int, visits: int) -> dict[str, Any]:
@@ -55,7 +65,9 @@ def score_facts(moment: Moment, candidates: Sequence[Candidate], depth: int, vis
     return {
         "problem": moment.problem,
         "settings": moment.search.settings,
-        "candidates": candidates if len(candidates) <= _MOST_ROWS else sorted(candidates, key=lambda c: -c.probability)[:_MOST_ROWS],
+        "candidates": candidates
+        if len(candidates) <= _MOST_ROWS
+        else sorted(candidates, key=lambda c: -c.probability)[:_MOST_ROWS],
         "depth": depth,
         "visits": visits,
         "rank_sum": len(visited) * (len(visited) + 1) // 2,
@@ -67,7 +79,14 @@ def _updates(moment: Moment) -> str:
     assert moment.snapshot is not None
     updates, rollout = moment.snapshot.backpropagation, moment.snapshot.rollout
     shown = updates[: -_MOST_ROWS - 1 : -1]
-    return render("updates", problem=moment.problem, updates=shown, more=len(updates) - len(shown), values=moment.snapshot.values, rollout=rollout)
+    return render(
+        "updates",
+        problem=moment.problem,
+        updates=shown,
+        more=len(updates) - len(shown),
+        values=moment.snapshot.values,
+        rollout=rollout,
+    )
 
 
 def beam_rows(moment: Moment) -> list[dict[str, Any]]:
@@ -86,7 +105,9 @@ def beam_rows(moment: Moment) -> list[dict[str, Any]]:
 
 def _beam(moment: Moment) -> str:
     assert moment.snapshot is not None
-    return render("beam", problem=moment.problem, cut=moment.snapshot.beam_cut, rows=beam_rows(moment)) + _updates(moment)
+    return render("beam", problem=moment.problem, cut=moment.snapshot.beam_cut, rows=beam_rows(moment)) + _updates(
+        moment
+    )
 
 
 def inspector(moment: Moment, address: Address, closing: Moment | None, *, is_folded: bool) -> str:
@@ -100,19 +121,42 @@ def inspector(moment: Moment, address: Address, closing: Moment | None, *, is_fo
     closure = _closure_of(closed, closing) if closed.reason and closing else None
     table = tree.score_table(node) if node.number is not None and not closed.reason else ()
     parent = tree.node(node.parent) if node.parent is not None else None
-    on_path = moment.phase is Phase.SELECTION and moment.snapshot and moment.snapshot.values[: len(address) - 1] == address[:-1]
+    on_path = (
+        moment.phase is Phase.SELECTION
+        and moment.snapshot
+        and moment.snapshot.values[: len(address) - 1] == address[:-1]
+    )
     return render(
-        "inspector", **score_facts(moment, table, node.depth, node.visits),
-        node=node, key=node_key(0, node), parent_key=parent and node_key(0, parent), path=words.path_name(problem, address),
-        ancestor=ancestor, closure=closure, cause=closure and closing and _cause(closure, closing),
-        cut=closing.snapshot.beam_cut if closing and closing.snapshot and closed.reason is Reason.BEAM_DISCARDED else None,
-        rows=beam_rows(closing) if closing and closing.snapshot and closing.snapshot.beam_cut and closed.reason is Reason.BEAM_DISCARDED else [],
+        "inspector",
+        **score_facts(moment, table, node.depth, node.visits),
+        node=node,
+        key=node_key(0, node),
+        parent_key=parent and node_key(0, parent),
+        path=words.path_name(problem, address),
+        ancestor=ancestor,
+        closure=closure,
+        cause=closure and closing and _cause(closure, closing),
+        cut=closing.snapshot.beam_cut
+        if closing and closing.snapshot and closed.reason is Reason.BEAM_DISCARDED
+        else None,
+        rows=beam_rows(closing)
+        if closing and closing.snapshot and closing.snapshot.beam_cut and closed.reason is Reason.BEAM_DISCARDED
+        else [],
         closed_position=closure and 4 * (closure.iteration - 1) + list(Phase).index(closure.phase) + 1,
-        terms=bound_terms(problem, address), earliest=earliest_table(problem, address),
+        terms=bound_terms(problem, address),
+        earliest=earliest_table(problem, address),
         others=[(child, node_key(0, child)) for child in tree.children(node) if child.reason or not table][:_MOST_ROWS],
-        keys={c.value: f"0.{node.number}.{c.value}" for c in table}, is_folded=is_folded,
-        can_steer=bool(on_path and address and not closed.reason and moment.snapshot and len(address) <= len(moment.snapshot.values) and moment.snapshot.values[len(address) - 1] != address[-1]),
-    )  # fmt: skip
+        keys={c.value: f"0.{node.number}.{c.value}" for c in table},
+        is_folded=is_folded,
+        can_steer=bool(
+            on_path
+            and address
+            and not closed.reason
+            and moment.snapshot
+            and len(address) <= len(moment.snapshot.values)
+            and moment.snapshot.values[len(address) - 1] != address[-1]
+        ),
+    )
 
 
 def _closure_of(node: Node, closing: Moment) -> Closure | None:
@@ -150,4 +194,12 @@ def overview(moment: Moment) -> str:
         for head, total, part in zip(heads, totals.tolist(), opened.tolist(), strict=True)
     ]
     slots = max(len(columns), min(moment.problem.variables + 1, 10))
-    return render("overview", columns=columns, slots=slots, step=step, current=len(moment.values) // step, size=moment.tree.size, deepest=len(profile[None]) - 1)
+    return render(
+        "overview",
+        columns=columns,
+        slots=slots,
+        step=step,
+        current=len(moment.values) // step,
+        size=moment.tree.size,
+        deepest=len(profile[None]) - 1,
+    )

@@ -19,17 +19,38 @@ def bar_style(part: str, theme: Theme) -> dict[str, Any]:
     """Decided is solid, the rollout hatched, the best gold, and what is still open an outline."""
     edge = {"color": theme.paper, "width": 1}
     if part == "decided":
-        return {"marker": {"color": theme.phase(Phase.SELECTION), "line": edge}, "textfont": {"color": theme.paper}}
+        return {
+            "marker": {"color": theme.phase(Phase.SELECTION), "line": edge},
+            "textfont": {"color": theme.paper},
+        }
     colour = {"rollout": theme.phase(Phase.SIMULATION), "best": theme.best}.get(part, theme.muted)
-    marker: dict[str, Any] = {"color": translucent(colour, 0.35 if part == "best" else 0.1), "line": {"color": colour, "width": 1}}
+    marker: dict[str, Any] = {
+        "color": translucent(colour, 0.35 if part == "best" else 0.1),
+        "line": {"color": colour, "width": 1},
+    }
     if part == "rollout":
-        marker["pattern"] = {"shape": "/", "size": 7, "solidity": 0.25, "fgcolor": colour, "fgopacity": 0.45, "bgcolor": theme.paper}
+        marker["pattern"] = {
+            "shape": "/",
+            "size": 7,
+            "solidity": 0.25,
+            "fgcolor": colour,
+            "fgopacity": 0.45,
+            "bgcolor": theme.paper,
+        }
     return {"marker": marker, "textfont": {"color": theme.ink}}
 
 
 def bars(part: str, theme: Theme, **data: Any) -> dict[str, Any]:
     text = {"textposition": "inside", "insidetextanchor": "middle", "textangle": 0, "constraintext": "none"}
-    return {"type": "bar", "orientation": "h", "name": part, "hoverinfo": "text", **text, **bar_style(part, theme), **data}
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": part,
+        "hoverinfo": "text",
+        **text,
+        **bar_style(part, theme),
+        **data,
+    }
 
 
 def fitting(options: list[str], pixels: float) -> str:

@@ -31,11 +31,16 @@ def pseudocode(moment: Moment) -> list[Line]:
             ("if root closed: restart", 1, bool(snapshot and snapshot.restarted), settings.restarts),
             ("start at the root", 1, decision is None, True),
             ("walk down, each time to", 1, False, True),
-            ("an untried child, by chance", 2, decision is not None and not by_score, True),
+            ("an untried child (by lot)", 2, decision is not None and not by_score, True),
             ("or the top-scoring one", 2, by_score, True),
         ],
         Phase.EXPANSION: [
-            ("add the node and its bound" if moment.problem.has_bound else "add the node", 1, (expanded and not is_pruned) or leaf_again, True),
+            (
+                "add the node, with bound" if moment.problem.has_bound else "add the node",
+                1,
+                (expanded and not is_pruned) or leaf_again,
+                True,
+            ),
             ("if it can't beat best: prune", 1, is_pruned, settings.pruning),
             ("remove dominated values", 1, Reason.DOMINATED in reasons, settings.domain_reduction),
         ],
@@ -43,17 +48,29 @@ def pseudocode(moment: Moment) -> list[Line]:
             ("if closed: skip", 1, not rolled, settings.pruning),
             ("finish greedily", 1, rolled and settings.heuristic, settings.heuristic),
             ("finish at random", 1, rolled and not settings.heuristic, not settings.heuristic),
-            ("if infeasible: close node", 1, bool(rollout and not rollout.feasible), not moment.problem.is_game),
+            (
+                "if infeasible: close node",
+                1,
+                bool(rollout and not rollout.feasible),
+                not moment.problem.is_game,
+            ),
             ("if better: keep as best", 1, bool(rollout and rollout.improved), not moment.problem.is_game),
         ],
         Phase.BACKPROPAGATION: [
             ("if no result: skip", 1, not (rollout and rollout.feasible), not moment.problem.is_game),
-            ("update visits and averages", 1, bool(rollout and rollout.feasible), True),
-            ("if stage over: cut the beam", 1, bool(snapshot and snapshot.beam_cut) or Reason.BEAM_DISCARDED in reasons, settings.beam),
+            ("update visits, averages", 1, bool(rollout and rollout.feasible), True),
+            (
+                "if stage over: beam cut",
+                1,
+                bool(snapshot and snapshot.beam_cut) or Reason.BEAM_DISCARDED in reasons,
+                settings.beam,
+            ),
         ],
     }
     lines = [Line("repeat while budget is left:", 0, None, False, snapshot is None, False)]
     for phase, body in phases.items():
         lines.append(Line(phase.capitalize(), 0, phase, True, False, False))
-        lines += [Line(text, indent, phase, False, ran and phase is moment.phase, not on) for text, indent, ran, on in body]
+        lines += [
+            Line(text, indent, phase, False, ran and phase is moment.phase, not on) for text, indent, ran, on in body
+        ]
     return lines

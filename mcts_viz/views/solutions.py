@@ -8,7 +8,7 @@ from ..search.snapshot import Phase
 from ..search.treeview import Address
 from .assignment import assignment_figure, picture_figure
 from .board import board_figure
-from .gantt import gantt_figure
+from .gantt import gantt_figure, ship_figure
 from .knapsack_fill import knapsack_figure
 from .moment import Moment
 from .partial import Partial
@@ -26,6 +26,8 @@ def solution_figure(moment: Moment, size: Size, theme: Theme, inspected: Address
         partial = Partial("now", moment.values, len(moment.values), shows_bound=moment.phase is not Phase.SELECTION)
 
     if isinstance(problem, Cranes):
+        if not partial.values and moment.search.best is None:
+            return ship_figure(problem, theme)
         return gantt_figure(problem, partial, moment.search.best, size, theme)
     if isinstance(problem, Knapsack):
         return knapsack_figure(problem, partial, moment.search.best, size, theme)

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 from ..search.snapshot import Phase, Reason
 
 Figure = dict[str, Any]
-FONT = "system-ui, 'Segoe UI', Roboto, 'Liberation Sans', sans-serif"
+# Not system-ui, which on some systems is too wide for the room that labels are given.
+FONT = "'Segoe UI', Roboto, 'Helvetica Neue', Arial, 'Liberation Sans', sans-serif"
 
 
 class Size(NamedTuple):
@@ -35,17 +36,30 @@ class Theme:
         return self.phases[list(Phase).index(phase)]
 
     def reason(self, reason: Reason | None) -> str:
-        return {Reason.PRUNED: self.alarm, Reason.INFEASIBLE: self.alarm, Reason.BEAM_DISCARDED: self.ink}.get(
-            reason or Reason.EXHAUSTED, self.muted
-        )
+        return {
+            Reason.PRUNED: self.alarm,
+            Reason.INFEASIBLE: self.alarm,
+            Reason.BEAM_DISCARDED: self.ink,
+        }.get(reason or Reason.EXHAUSTED, self.muted)
 
     def quality(self, share: float) -> str:
-        mixed = (round(low + share * (high - low)) for low, high in zip(self.worst_quality, self.best_quality, strict=True))
+        mixed = (
+            round(low + share * (high - low)) for low, high in zip(self.worst_quality, self.best_quality, strict=True)
+        )
         return "rgb({},{},{})".format(*mixed)
 
     @property
     def series(self) -> tuple[str, ...]:
-        return (self.phases[0], self.phases[2], self.phases[1], self.phases[3], self.best, self.ink, "#56b4e9", self.muted)
+        return (
+            self.phases[0],
+            self.phases[2],
+            self.phases[1],
+            self.phases[3],
+            self.best,
+            self.ink,
+            "#56b4e9",
+            self.muted,
+        )
 
 
 LIGHT = Theme(
@@ -66,7 +80,7 @@ class Mark(NamedTuple):
 
 
 MARKS = {
-    Reason.DOMINATED: Mark("triangle-down-open", "▽", "removed by domain reduction"),
+    Reason.DOMINATED: Mark("triangle-down", "▽", "removed by domain reduction"),
     Reason.PRUNED: Mark("x", "✖", "its bound cannot beat the best solution"),
     Reason.BEAM_DISCARDED: Mark("diamond", "◆", "its average was not among the best at its depth"),
     Reason.INFEASIBLE: Mark("triangle-up", "▲", "its rollout broke a constraint"),
@@ -94,7 +108,12 @@ def figure(traces: list[dict[str, Any]], theme: Theme, **layout: Any) -> Figure:
         "paper_bgcolor": theme.paper,
         "plot_bgcolor": theme.paper,
         "font": {"family": FONT, "size": 12, "color": theme.ink},
-        "hoverlabel": {"bgcolor": theme.paper, "bordercolor": theme.muted, "font": {"color": theme.ink, "size": 13}, "align": "left"},
+        "hoverlabel": {
+            "bgcolor": theme.paper,
+            "bordercolor": theme.muted,
+            "font": {"color": theme.ink, "size": 13},
+            "align": "left",
+        },
         "hovermode": "closest",
         "showlegend": False,
     }
@@ -102,7 +121,14 @@ def figure(traces: list[dict[str, Any]], theme: Theme, **layout: Any) -> Figure:
 
 
 def axis(theme: Theme, **settings: Any) -> dict[str, Any]:
-    base = {"showgrid": False, "zeroline": False, "fixedrange": True, "gridcolor": theme.faint, "linecolor": theme.line}
+    base = {
+        "showgrid": False,
+        "zeroline": False,
+        "showline": False,
+        "fixedrange": True,
+        "gridcolor": theme.faint,
+        "linecolor": theme.line,
+    }
     return base | {"tickfont": {"color": theme.muted}} | settings
 
 
@@ -111,7 +137,13 @@ def margin(left: int, right: int, top: int, bottom: int) -> dict[str, Any]:
 
 
 def note(x: float, y: float, text: str, colour: str, **settings: Any) -> dict[str, Any]:
-    return {"x": x, "y": y, "text": text, "showarrow": False, "font": {"color": colour, "size": 12}} | settings
+    return {
+        "x": x,
+        "y": y,
+        "text": text,
+        "showarrow": False,
+        "font": {"color": colour, "size": 12},
+    } | settings
 
 
 def key_line(entries: list[tuple[str, str]], **settings: Any) -> dict[str, Any]:

@@ -29,10 +29,13 @@ def timeline_figure(
     theme: Theme,
 ) -> Figure:
     """One curve per history. `references` are horizontal lines, the bound among them."""
-    curves = [_curve(problem, history) for history in histories]
+    curves = [(_win_rate if problem.is_game else _curve)(problem, history) for history in histories]
     # The empty knapsack and a far-off baseline would flatten everything else.
     near = [float(value) for name, value in references.items() if name in ("bound", "optimum")]
-    levels = [*near, *(level for iterations, levels in curves for at, level in zip(iterations, levels, strict=True) if at)]
+    levels = [
+        *near,
+        *(level for iterations, levels in curves for at, level in zip(iterations, levels, strict=True) if at),
+    ]
     low, high = min(levels, default=0.0), max(levels, default=1.0)
     pad = 0.14 * (high - low) or 0.5
 
@@ -40,10 +43,26 @@ def timeline_figure(
     colours = [theme.best] if single else list(theme.series[: len(histories)])
     traces, key = [], []
     for side, ((iterations, levels), colour) in enumerate(zip(curves, colours, strict=True)):
-        name = ("games played" if problem.is_game else "best so far") if single else f"best {'AB'[side]}"
+        name = ("the root's win rate" if problem.is_game else "best so far") + ("" if single else f", {'AB'[side]}")
         line = {"color": colour, "width": 2.5, "shape": "hv", "dash": "solid" if side == 0 else "6px,3px"}
-        marker = {"symbol": "star", "size": [10] * (len(iterations) - 1) + [0], "color": colour, "line": {"width": 0}, "opacity": 1}
-        traces.append({"type": "scatter", "mode": "lines+markers", "x": iterations, "y": levels, "line": line, "marker": marker, "name": name})
+        marker = {
+            "symbol": "star",
+            "size": [10 * (not problem.is_game)] * (len(iterations) - 1) + [0],
+            "color": colour,
+            "line": {"width": 0},
+            "opacity": 1,
+        }
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "lines+markers",
+                "x": iterations,
+                "y": levels,
+                "line": line,
+                "marker": marker,
+                "name": name,
+            }
+        )
         key.append((colour, f"<b>{'━╍'[side]}{'★' * (not problem.is_game)} {name}</b>"))
 
     looks = {"bound": (theme.phase(Phase.EXPANSION), "dot"), "optimum": (theme.ink, "dash")}
@@ -51,7 +70,17 @@ def timeline_figure(
     for name, value in references.items():
         colour, dash = looks.get(name, (theme.muted, "dot"))
         line = {"color": colour, "width": 1.5 if name in looks else 1, "dash": dash}
-        traces.insert(0, {"type": "scatter", "mode": "lines", "x": [0, length], "y": [float(value)] * 2, "line": line, "name": name})
+        traces.insert(
+            0,
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "x": [0, length],
+                "y": [float(value)] * 2,
+                "line": line,
+                "name": name,
+            },
+        )
         notes.append((colour, f"{'╌' if dash == 'dash' else '┈'} {name} {words.number(value)}"))
 
     events = {
@@ -59,20 +88,31 @@ def timeline_figure(
         "restart": ("circle-open", "○", _where(histories, codes.RESTARTED)),
         "your choice": ("arrow-right", "▶", np.array(steered, int)),
     }
-    for name, (symbol, sign, iterations) in events.items():
-        if len(iterations) and single:
-            traces.append(_marks(name, symbol, iterations, length, theme))
+    for name, (symbol, sign, marked) in events.items():
+        traces.append(_marks(name, symbol, marked if single else marked[:0], length, theme))
+        if len(marked) and single:
             key.append((theme.muted, f"{sign} {name}"))
     key += notes
     while len(key) > 2 and sum(len(text) + 3 for _, text in key) * 6.1 > size.width:
         key.pop()
 
     return figure(
-        traces, theme, margin=margin(INSET, INSET, 19, 17), hovermode=False, annotations=[key_line(key)],
-        xaxis=axis(theme, range=[0, max(1, length)], showline=True, anchor="y2", tickformat=",d", **({"dtick": 1} if length < 12 else {})),
+        traces,
+        theme,
+        margin=margin(INSET, INSET, 19, 17),
+        hovermode=False,
+        annotations=[key_line(key)],
+        xaxis=axis(
+            theme,
+            range=[0, max(1, length)],
+            showline=True,
+            anchor="y2",
+            tickformat=",d",
+            **({"dtick": 1} if length < 12 else {}),
+        ),
         yaxis=axis(theme, visible=False, domain=[_STRIP, 1], range=[low - pad, high + pad]),
         yaxis2=axis(theme, visible=False, domain=[0, _STRIP], range=[-1, 1]),
-    )  # fmt: skip
+    )
 
 
 def _curve(problem: Problem, history: Array) -> tuple[list[int], list[float]]:
@@ -86,6 +126,12 @@ def _curve(problem: Problem, history: Array) -> tuple[list[int], list[float]]:
     return iterations, [float(problem.number(sense * costs[iteration])) for iteration in iterations]
 
 
+def _win_rate(problem: Problem, history: Array) -> tuple[list[int], list[float]]:
+    rates = -np.cumsum(history["cost"][1:]) / np.arange(1, len(history))
+    step = max(1, len(rates) // _MOST_STEPS)
+    return list(range(1, len(history), step)), [round(problem.average(rate), 4) for rate in rates[::step]]
+
+
 def _where(histories: Sequence[Array], event: int) -> Array:
     return np.flatnonzero(histories[0]["events"] & event)
 
@@ -94,4 +140,11 @@ def _marks(name: str, symbol: str, iterations: Array, length: int, theme: Theme)
     _, firsts = np.unique(iterations * _MOST_MARKS // max(1, length), return_index=True)
     marker = {"symbol": symbol, "size": 7, "color": theme.ink}
     places = {"x": iterations[firsts].tolist(), "y": [0] * len(firsts), "yaxis": "y2"}
-    return {"type": "scatter", "mode": "markers", **places, "marker": marker, "name": name, "cliponaxis": False}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        **places,
+        "marker": marker,
+        "name": name,
+        "cliponaxis": False,
+    }

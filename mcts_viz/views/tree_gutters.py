@@ -11,7 +11,7 @@ _LONGEST_NOTE = 15
 
 def level_names(outline: Outline) -> list[str]:
     label = outline.problem.variable_label
-    return [shortened(label(depth - 1), 12) if depth else "" for depth in outline.depths]
+    return [shortened(label(depth - 1), 12) if depth else "root" for depth in outline.depths]
 
 
 def level_notes(moment: Moment, depths: list[int]) -> list[str]:
@@ -35,14 +35,27 @@ def _wordings(moment: Moment, snapshot: Snapshot, depth: int) -> list[str]:
         return [f"score {words.score(decision.chosen.score)}", "top score"]
     if snapshot.phase is Phase.EXPANSION and depth == len(snapshot.values):
         bound = moment.tree.node(snapshot.path[-1]).bound
-        return [*([f"bound {words.number(bound)}"] if bound is not None else []), "new node" if snapshot.expansion else "seen before"]
-    if snapshot.phase is Phase.SIMULATION and snapshot.rollout and snapshot.rollout.depth < depth <= len(snapshot.rollout.values):
+        return [
+            *([f"bound {words.number(bound)}"] if bound is not None else []),
+            "new node" if snapshot.expansion else "seen before",
+        ]
+    if (
+        snapshot.phase is Phase.SIMULATION
+        and snapshot.rollout
+        and snapshot.rollout.depth < depth <= len(snapshot.rollout.values)
+    ):
         return [shortened(problem.value_label(depth - 1, snapshot.rollout.values[depth - 1]), _LONGEST_NOTE)]
     if snapshot.phase is Phase.BACKPROPAGATION:
         if snapshot.beam_cut and depth == snapshot.beam_cut.depth:
             return ["◆ beam cut"]
         if depth < len(snapshot.backpropagation):
             update = snapshot.backpropagation[depth]
-            before, after = (words.average_text(problem, depth, mean) for mean in (update.average_before, update.average_after))
-            return [f"{before} → {after}" if update.visits_before else f"new: {after}", f"→ {after}", "+1 visit"]
+            before, after = (
+                words.average_text(problem, depth, mean) for mean in (update.average_before, update.average_after)
+            )
+            return [
+                f"{before} → {after}" if update.visits_before else f"new: {after}",
+                f"→ {after}",
+                "+1 visit",
+            ]
     return []

@@ -23,7 +23,7 @@ class Placement:
 
 def edge_label(outline: Outline, item: Item) -> str:
     if item.value is None:
-        return "root"
+        return ""
     return shortened(outline.problem.edge_label(item.depth - 1, item.value), LONGEST_LABEL)
 
 
@@ -31,7 +31,11 @@ def folded_count(item: Item, side: int, turns: int) -> int:
     """The nodes below this one that are not drawn."""
     node = item.nodes[side]
     drawn = (child.nodes[side] for child in item.shown(turns))
-    return node.descendants - sum(child.descendants + 1 for child in drawn if child and child.number is not None) if node else 0
+    return (
+        node.descendants - sum(child.descendants + 1 for child in drawn if child and child.number is not None)
+        if node
+        else 0
+    )
 
 
 def place(outline: Outline, width: float) -> Placement:
@@ -71,13 +75,15 @@ def _arrange(outline: Outline, item: Item, turns: int) -> Contour:
     for child in children:
         child.x -= middle
     half = _width(outline, item) / 2
-    return [(-half, half), *((left - middle, right - middle) for left, right in below)]
+    # The label stands to the right of the edge, and may reach up to the next one.
+    reach = LETTER_WIDTH * len(edge_label(outline, item)) + 8 - SLOT_WIDTH / 2
+    return [(-half, max(half, reach)), *((left - middle, right - middle) for left, right in below)]
 
 
 def _width(outline: Outline, item: Item) -> float:
     built = [node for node in item.nodes if node and node.number is not None]
     most_below = max((node.descendants for node in built), default=0)
-    letters = max(len(edge_label(outline, item)), len(brief(most_below)) + 1 if most_below else 0)
+    letters = len(brief(most_below)) + 1 if most_below else 0
     # An untried value on the current path is about to become a node, so it gets a node's room already.
     is_large = built or any(name.startswith("path") for name in item.tracks)
     return max(NODE_WIDTH if is_large else SLOT_WIDTH, LETTER_WIDTH * letters + 4)

@@ -86,10 +86,13 @@ class Outline:
 
     def _depths(self, rows: int) -> list[int]:
         top, bottom = len(self.focus), self.problem.variables
-        followed = [len(values) for name, values in self.tracks.items() if name.startswith("path") and self.options.follow]
+        followed = [
+            len(values) for name, values in self.tracks.items() if name.startswith("path") and self.options.follow
+        ]
         anchor = len(self.tracks["inspected"]) if "inspected" in self.tracks else max(followed, default=top)
         last = min(bottom, max(anchor + 1, top + rows - 1))
-        if last < top + rows:
+        # One row too many is better squeezed in than skipped.
+        if last <= top + rows:
             return list(range(top, last + 1))
         return [top, top + 1, *range(last - rows + 3, last + 1)]
 

@@ -122,7 +122,11 @@ def level(session: Session, level: int) -> View:
 def steer(session: Session, depth: int, value: int) -> View:
     """Later choices are dropped, since they were made in a future that no longer happens."""
     view, snapshot = session.view, session.moment.snapshot
-    if snapshot is None or not 0 <= depth < _levels(session) or value not in [c.value for c in snapshot.selection[depth].candidates]:
+    if (
+        snapshot is None
+        or not 0 <= depth < _levels(session)
+        or value not in [c.value for c in snapshot.selection[depth].candidates]
+    ):
         raise InputError("Only an open child on the current selection's path can be chosen.")
     earlier = tuple(choice for choice in view.choices if choice[:2] < (snapshot.iteration, depth))
     unsteered = session.changed(choices=earlier).moment.snapshot
@@ -144,7 +148,9 @@ def setting(session: Session, name: str, value: str | bool, side: int = 0) -> Vi
     if name == "preset":
         changes = dict(preset_switches(str(value)))
     elif name in ("iterations", "beam_width", "seed"):
-        changes[name] = _whole_number(str(value), {"iterations": "The budget", "seed": "The seed"}.get(name, "The beam width"))
+        changes[name] = _whole_number(
+            str(value), {"iterations": "The budget", "seed": "The seed"}.get(name, "The beam width")
+        )
     elif name == "exploration":
         changes[name] = str(value).replace(",", ".")
     elif name not in (*SWITCHES, "policy"):
@@ -162,7 +168,9 @@ def setting(session: Session, name: str, value: str | bool, side: int = 0) -> Vi
 
 def compare(session: Session, switch: str) -> View:
     settings = session.view.settings
-    return session.view.replace(other=settings.replace(**{switch: not getattr(settings, switch, False)}), inspected=None)
+    return session.view.replace(
+        other=settings.replace(**{switch: not getattr(settings, switch, False)}), inspected=None
+    )
 
 
 def first_difference(session: Session) -> View:
@@ -171,7 +179,10 @@ def first_difference(session: Session) -> View:
     if found is None:
         raise InputError("The two runs are the same from start to end.")
     positions = range(max(0, PHASES * found - PHASES + 1), PHASES * found + 1)
-    return _moved(session, next((at for at in positions if differ(*session.changed(position=at).moments)), positions[-1]))
+    return _moved(
+        session,
+        next((at for at in positions if differ(*session.changed(position=at).moments)), positions[-1]),
+    )
 
 
 def instance(session: Session, value: str) -> View:
@@ -186,7 +197,9 @@ def open_link(session: Session, link: str) -> View:
 
 
 def _restyled(session: Session, view: View) -> View:
-    return view.replace(**{name: getattr(session.view, name) for name in ("pseudocode", "practice", "by_level", "lesson")})
+    return view.replace(
+        **{name: getattr(session.view, name) for name in ("pseudocode", "practice", "by_level", "lesson")}
+    )
 
 
 def board(session: Session, value: str) -> View:
@@ -211,7 +224,7 @@ def find_optimum(session: Session) -> View:
 
 
 def _address(session: Session, node: str) -> Address:
-    """`node` is a key from `views.tree_drawing.node_key`, or 'current'."""
+    """`node` is a key from `views.tree_canvas.node_key`, or 'current'."""
     if node == "current":
         return session.moment.values
     if not re.fullmatch(r"[01](\.\d{1,10}\.\d{1,4})?", node, re.ASCII):

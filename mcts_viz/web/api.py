@@ -38,7 +38,7 @@ class _Request(BaseModel):
 
 class FrameRequest(_Request):
     page: Literal["explore", "compare", "lessons"] = "explore"
-    actions: list[dict[str, Any]] = Field([], max_length=200)
+    actions: list[dict[str, Any]] = Field(default=[], max_length=200)
     survey: bool = False
     theme: Literal["light", "dark"] = "light"
     sizes: dict[str, tuple[Pixels, Pixels]] = {}

@@ -15,7 +15,7 @@ from ..search.engine.codes import PHASES
 from ..search.replay import Pending
 from ..search.settings import EXTRA_SWITCHES, PAPER_SWITCHES, PRESETS, preset_name
 from ..search.snapshot import Phase
-from ..views import narration, panels
+from ..views import endings, narration, panels
 from ..views.difference import contrast, differ, explain_difference
 from ..views.markup import template_environment
 from ..views.moment import Moment
@@ -55,7 +55,13 @@ def explore_frame(session: Session, screen: Screen) -> Frame:
     frame = _shared_parts(session, screen) | _single_run_parts(session, screen)
     if view.practice:
         question = practice(session)
-        frame["aside"] = html("practice", question=question, answer=view.answer, key=f"practice-{session.position}", ended=session.is_at_end)
+        frame["aside"] = html(
+            "practice",
+            question=question,
+            answer=view.answer,
+            key=f"practice-{session.position}",
+            ended=session.is_at_end,
+        )
         frame["page"]["attributes"]["data-asking"] = str(bool(question and view.answer is None)).lower()
     else:
         frame["aside"] = html("pseudocode", lines=pseudocode(moment))
@@ -67,16 +73,24 @@ def explore_frame(session: Session, screen: Screen) -> Frame:
 def lessons_frame(session: Session, screen: Screen) -> Frame:
     view, found = session.view, current_scene(session)
     if found is None or view.lesson is None:
-        return {"page": {"attributes": {"data-lesson": ""}}, "lesson-list": html("lesson_list", lessons=session.library.lessons.values())}
+        return {
+            "page": {"attributes": {"data-lesson": ""}},
+            "lesson-list": html("lesson_list", lessons=session.library.lessons.values()),
+        }
     lesson, scene = found
     staged, names = stage(scene), list(session.library.lessons)
     is_asking = staged.question is not None and view.answer is None
     frame = _shared_parts(session, screen) | _single_run_parts(session, screen)
     frame["tree-tools"] = html("tree_tools", view=view, moment=session.moment, options=False)
     frame["aside"] = html(
-        "lesson", lesson=lesson, step=view.lesson.step, staged=staged, answer=view.answer, is_asking=is_asking,
+        "lesson",
+        lesson=lesson,
+        step=view.lesson.step,
+        staged=staged,
+        answer=view.answer,
+        is_asking=is_asking,
         following=next(iter(names[names.index(lesson.name) + 1 :]), None),
-    )  # fmt: skip
+    )
     frame["page"]["attributes"] |= {
         "data-lesson": lesson.name,
         "data-step": str(view.lesson.step),
@@ -114,7 +128,10 @@ def _comparison(session: Session) -> str:
     except Pending:
         parting = None
     if parting is not None and parting < iteration:
-        return f"B has {differences}. The runs parted in iteration {parting:,}; gold squares mark the nodes that only one has built."
+        return (
+            f"B has {differences}. The runs parted in iteration {parting:,}; "
+            "pale blue squares mark the nodes that only one has built."
+        )
     if parting == iteration:
         for position in range(max(0, PHASES * iteration - PHASES + 1), session.position + 1):
             if differ(*(pair := session.changed(position=position).moments)):
@@ -123,7 +140,10 @@ def _comparison(session: Session) -> str:
 
 
 def _failure(session: Session) -> str | None:
-    return next((replay.failure for replay in session.replays if replay.failure and session.position >= PHASES * replay.length), None)
+    return next(
+        (replay.failure for replay in session.replays if replay.failure and session.position >= PHASES * replay.length),
+        None,
+    )
 
 
 def _tree_options(session: Session) -> TreeOptions:
@@ -142,12 +162,23 @@ def _solution(session: Session, moment: Moment, screen: Screen) -> dict[str, Any
 
 def _single_run_parts(session: Session, screen: Screen) -> Frame:
     view, moment = session.view, session.moment
-    ending = narration.ending(moment)
-    description = catalogue()[view.instance.builtin].description if view.instance.builtin and not view.lesson and not moment.phase else ""
+    ending = endings.ending(moment)
+    description = (
+        catalogue()[view.instance.builtin].description
+        if view.instance.builtin and not view.lesson and not moment.phase
+        else ""
+    )
     return {
         "tree": {"figure": tree_figures([moment], _tree_options(session), screen.size("tree"), screen.theme)[0]},
         "solution": _solution(session, moment, screen),
-        "narration": html("narration", sentence=narration.narrate(moment), description=description, ending=ending, proven=moment.result.proven_optimal, failure=_failure(session)),
+        "narration": html(
+            "narration",
+            sentence=narration.narrate(moment),
+            description=description,
+            ending=ending,
+            proven=moment.result.proven_optimal,
+            failure=_failure(session),
+        ),
         "details": {"html": _details(session)},
         "legend": html("legend", moment=moment, hidden=view.hidden),
         "overview": {"html": panels.overview(moment)},
@@ -188,23 +219,49 @@ def _shared_parts(session: Session, screen: Screen) -> Frame:
                 replay.survey(replay.length + 1, time.monotonic() + _FIRST_SURVEY_SECONDS)
     length = max(replay.length for replay in session.replays)
 
-    references = {"bound": moment.result.bound, "optimum": session.optimum and session.optimum.objective}
-    lines = {name: value for name, value in references.items() if value is not None} | session.library.references(view.instance)
-    histories, steered = [replay.history() for replay in session.replays], [choice[0] for choice in view.choices]
+    references = {"bound": moment.result.bound, "optimum": session.optimum.objective if session.optimum else None}
+    lines = {name: value for name, value in references.items() if value is not None} | session.library.references(
+        view.instance
+    )
+    histories, steered = (
+        [replay.history() for replay in session.replays],
+        [choice[0] for choice in view.choices],
+    )
     budget = view.clock[-1] if view.clock else view.settings.iterations
     return {
-        "page": {"attributes": {"data-phase": moment.phase or "", "data-ended": str(session.is_at_end).lower(), "data-started": str(position > 0).lower(), "data-asking": "false"}},
+        "page": {
+            "attributes": {
+                "data-phase": moment.phase or "",
+                "data-ended": str(session.is_at_end).lower(),
+                "data-started": str(position > 0).lower(),
+                "data-asking": "false",
+            }
+        },
         "phase": {"text": moment.phase.capitalize() if moment.phase else "Ready"},
         "position": {"text": _position_text(moment, position, budget)},
-        "timeline": {"figure": timeline_figure(problem, histories, length, lines, steered, screen.size("timeline"), screen.theme)},
-        "scrubber": html("scrubber", iteration=-(-position // PHASES), share=position / max(1, PHASES * length), length=length),
-        "jumps": html("jumps", iteration=-(-position // PHASES), events=EVENTS),
-        "instance-picker": html("instance_picker", instance=view.instance, problem=problem, catalogue=catalogue().values(), served=session.library.served),
-        "settings": html(
-            "settings", **_settings_facts(session, 0), paired=session.paired, budget=budget,
-            board=problem.board if isinstance(problem, TicTacToe) else None, solvable="exact" in methods_for(problem) and not session.optimum,
+        "timeline": {
+            "figure": timeline_figure(problem, histories, length, lines, steered, screen.size("timeline"), screen.theme)
+        },
+        "scrubber": html(
+            "scrubber", iteration=-(-position // PHASES), share=position / max(1, PHASES * length), length=length
         ),
-    }  # fmt: skip
+        "jumps": html("jumps", iteration=-(-position // PHASES), events=EVENTS),
+        "instance-picker": html(
+            "instance_picker",
+            instance=view.instance,
+            problem=problem,
+            catalogue=catalogue().values(),
+            served=session.library.served,
+        ),
+        "settings": html(
+            "settings",
+            **_settings_facts(session, 0),
+            paired=session.paired,
+            budget=budget,
+            board=problem.board if isinstance(problem, TicTacToe) else None,
+            solvable="exact" in methods_for(problem) and not session.optimum,
+        ),
+    }
 
 
 def _position_text(moment: Moment, position: int, budget: int) -> str:
@@ -214,4 +271,8 @@ def _position_text(moment: Moment, position: int, budget: int) -> str:
     return f"{text}, phase {(position - 1) % PHASES + 1}" if position else text
 
 
-FRAMES: dict[str, Callable[[Session, Screen], Frame]] = {"explore": explore_frame, "compare": compare_frame, "lessons": lessons_frame}
+FRAMES: dict[str, Callable[[Session, Screen], Frame]] = {
+    "explore": explore_frame,
+    "compare": compare_frame,
+    "lessons": lessons_frame,
+}

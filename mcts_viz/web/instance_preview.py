@@ -2,7 +2,7 @@
 
 import base64
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from dash import dcc, html
@@ -27,12 +27,18 @@ _FLAG = re.compile(r" \(--\w+\)")
 @dataclass
 class Preview:
     summary: Any = None
-    roles: Any = None
-    pick: Any = None
+    roles: list[Any] = field(default_factory=list)
+    pick: list[Any] = field(default_factory=list)
     ready: dict[str, Any] | None = None  # what the browser needs to open it
 
 
-def preview(library: Library, draft: dict[str, str] | None, hints: dict[str, str], roles: list[str], pick: int) -> Preview:
+def draft_of(name: str, content: str) -> dict[str, str]:
+    return {"name": name, "data": base64.b64encode(content.encode(errors="replace")).decode()}
+
+
+def preview(
+    library: Library, draft: dict[str, str] | None, hints: dict[str, str], roles: list[str], pick: int
+) -> Preview:
     if not draft:
         return Preview(html.P("How your data is read will show here.", className="quiet"))
     reading = Reading(draft.get("name", ""))
@@ -56,7 +62,12 @@ def preview(library: Library, draft: dict[str, str] | None, hints: dict[str, str
         html.Ul([html.Li(_FLAG.sub("", note)) for note in reading.notes], className="notes"),
         _sample(problem),
     ]
-    return Preview(summary, _role_pickers(reading), _instance_picker(reading), _ready(library.view_of(library.add(content, problem)), content))
+    return Preview(
+        summary,
+        _role_pickers(reading),
+        _instance_picker(reading),
+        _ready(library.view_of(library.add(content, problem)), content),
+    )
 
 
 def _ready(view: View, content: str | None) -> dict[str, Any]:
@@ -69,22 +80,41 @@ def _saved_run(library: Library, document: dict[str, Any]) -> Preview:
     if content:
         library.add(content)
     problem = library.search(view).problem
-    summary = html.P([html.B("A saved run"), f" on {problem.name} ({problem.size_label()}), at iteration {-(-view.position // 4):,}."])
+    summary = html.P(
+        [
+            html.B("A saved run"),
+            f" on {problem.name} ({problem.size_label()}), at iteration {-(-view.position // 4):,}.",
+        ]
+    )
     return Preview([summary, _sample(problem)], ready=_ready(view, content))
 
 
 def _role_pickers(reading: Reading) -> list[Any]:
     return [
-        html.Label([html.Span(column.title), dcc.Dropdown(list(ROLES), column.role, id={"role": index}, clearable=False, searchable=False)], className="field role")
+        html.Label(
+            [
+                html.Span(column.title),
+                dcc.Dropdown(list(ROLES), column.role, id={"role": index}, clearable=False, searchable=False),
+            ],
+            className="field role",
+        )
         for index, column in enumerate(reading.columns)
     ]
 
 
-def _instance_picker(reading: Reading) -> Any:
+def _instance_picker(reading: Reading) -> list[Any]:
     if len(reading.problems) < 2:
-        return None
+        return []
     options = [{"label": problem.name, "value": index} for index, problem in enumerate(reading.problems)]
-    return html.Label([html.Span(f"One of {counted(len(options), 'instance')}"), dcc.Dropdown(options, 0, id={"pick": 0}, clearable=False)], className="field")
+    return [
+        html.Label(
+            [
+                html.Span(f"One of {counted(len(options), 'instance')}"),
+                dcc.Dropdown(options, 0, id={"pick": 0}, clearable=False),
+            ],
+            className="field",
+        )
+    ]
 
 
 def _sample(problem: Problem) -> Any:
@@ -93,9 +123,16 @@ def _sample(problem: Problem) -> Any:
         rows = [["bay", "time"], *([str(bay), text(problem.times[bay])] for bay in first)]
     elif isinstance(problem, Knapsack):
         names = problem.names or [f"item {item}" for item in first]
-        rows = [["item", "profit", "weight"], *([names[item], text(problem.profits[item]), text(problem.weights[item])] for item in first)]
+        rows = [
+            ["item", "profit", "weight"],
+            *([names[item], text(problem.profits[item]), text(problem.weights[item])] for item in first),
+        ]
     else:
         return None
     body = [html.Tr([html.Th(row[0], scope="row"), *map(html.Td, row[1:])]) for row in rows[1:]]
-    more = [html.Tr(html.Th(f"and {problem.variables - len(first):,} more", className="quiet"))] * (problem.variables > len(first))
-    return html.Table([html.Thead(html.Tr([html.Th(title, scope="col") for title in rows[0]])), html.Tbody([*body, *more])])
+    more = [html.Tr(html.Th(f"and {problem.variables - len(first):,} more", className="quiet"))] * (
+        problem.variables > len(first)
+    )
+    return html.Table(
+        [html.Thead(html.Tr([html.Th(title, scope="col") for title in rows[0]])), html.Tbody([*body, *more])]
+    )

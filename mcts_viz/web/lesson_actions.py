@@ -31,11 +31,20 @@ def lesson(session: Session, name: str | None = None, step: int = 0) -> View:
 def _view_of(scene: Scene, place: LessonPlace, answer: str | None) -> View:
     """Until its question is answered, a scene stands just before the answer."""
     staged, step = stage(scene), scene.step
-    view = View(instance=scene.instance, settings=scene.settings, position=staged.position, lesson=place, answer=answer)
+    view = View(
+        instance=scene.instance,
+        settings=scene.settings,
+        position=staged.position,
+        lesson=place,
+        answer=answer,
+    )
     if staged.question is None or answer is not None:
         return view.replace(level=step.level, inspected=step.inspect)
     if switch := flipped_switch(scene):
-        return view.replace(settings=scene.settings.replace(**{switch: not getattr(scene.settings, switch)}), position=scene.position)
+        return view.replace(
+            settings=scene.settings.replace(**{switch: not getattr(scene.settings, switch)}),
+            position=scene.position,
+        )
     return view if step.ask == "enhancement" else view.replace(position=staged.position - 1)
 
 

@@ -3,7 +3,7 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from ..baselines.references import quick_references
 from ..errors import InputError, excerpt
@@ -59,7 +59,9 @@ class Cache(Generic[Value]):
         with self._lock:
             if key in self._entries:
                 self._sizes[key] = self._size(self._entries[key])
-            while len(self._entries) > _MOST_ENTRIES or (len(self._entries) > 2 and sum(self._sizes.values()) > self._limit):
+            while len(self._entries) > _MOST_ENTRIES or (
+                len(self._entries) > 2 and sum(self._sizes.values()) > self._limit
+            ):
                 self._sizes.pop(self._entries.popitem(last=False)[0], None)
 
 
@@ -96,7 +98,9 @@ class Library:
             return entry(instance.builtin).problem
         if instance.served is not None:
             if instance.served not in self.served:
-                raise InputError(f"This link is for the problem {excerpt(instance.served)}. Start the server with its --problem.")
+                raise InputError(
+                    f"This link is for the problem {excerpt(instance.served)}. Start the server with its --problem."
+                )
             return self.served[instance.served]
         if instance in self._taught:
             return self._taught[instance]
@@ -107,6 +111,18 @@ class Library:
             return links.parse_instance(instance.text)
 
         return self._instances.get(instance.fingerprint or fingerprint(str(instance.text)), parse)
+
+    def view_held(self, held: dict[str, Any] | None) -> View:
+        """From what a browser holds: a link, and the instance's text if the link lacks it."""
+        if held and held.get("text"):
+            self.add(held["text"])
+        return links.decode(held["link"]) if held and held.get("link") else self.opening_view()
+
+    def problem_held(self, held: dict[str, Any] | None) -> Problem:
+        try:
+            return self.problem(self.view_held(held).instance)
+        except InstanceMissing:
+            raise InputError("This browser does not hold that large instance. Open its file first.") from None
 
     def references(self, instance: InstanceRef) -> dict[str, Number]:
         return self._references.get(instance, lambda: quick_references(self.problem(instance)))
@@ -124,7 +140,14 @@ class Library:
         most = min(MAX_PAGE_ITERATIONS, MAX_PAGE_WORK // (problem.variables * problem.width))
         if iterations > most:
             raise InputError(f"On this instance a page runs at most {most:,} iterations. For more, use mcts-viz solve.")
-        return Search(problem, settings, record=record, choices=view.choices, clock=view.clock, memory_limit=PAGE_TREE_BYTES)
+        return Search(
+            problem,
+            settings,
+            record=record,
+            choices=view.choices,
+            clock=view.clock,
+            memory_limit=PAGE_TREE_BYTES,
+        )
 
 
 def _run_key(view: View) -> Hashable:

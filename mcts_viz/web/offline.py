@@ -16,15 +16,33 @@ from .session import Session
 from .standalone import standalone_page
 
 MAX_ITERATIONS = 300
-_PARTS = ("page", "phase", "position", "standing", "tree", "legend", "overview", "solution", "narration", "details", "aside", "timeline", "scrubber")  # fmt: skip
+_PARTS = (
+    "page",
+    "phase",
+    "position",
+    "standing",
+    "tree",
+    "legend",
+    "overview",
+    "solution",
+    "narration",
+    "details",
+    "aside",
+    "timeline",
+    "scrubber",
+)
 _SCREEN = Screen(sizes={"tree": Size(660, 460), "solution": Size(440, 220), "timeline": Size(1200, 86)})
 
 
 def offline_page(session: Session) -> str:
-    start = session.changed(position=0, level=None, inspected=None, practice=False, pseudocode=True, zoom=None, answer=None)
+    start = session.changed(
+        position=0, level=None, inspected=None, practice=False, pseudocode=True, zoom=None, answer=None
+    )
     last = start.changed(position=PHASES * (MAX_ITERATIONS + 1)).position
     if last > PHASES * MAX_ITERATIONS:
-        raise InputError(f"An offline page holds up to {MAX_ITERATIONS} iterations, and this run has more. Lower its budget.")
+        raise InputError(
+            f"An offline page holds up to {MAX_ITERATIONS} iterations, and this run has more. Lower its budget."
+        )
 
     # Most parts repeat from one position to the next, so each is stored once.
     stored: dict[str, int] = {}
@@ -33,7 +51,9 @@ def offline_page(session: Session) -> str:
         frame = explore_frame(start.changed(position=position), _SCREEN)
         frames.append({element: stored.setdefault(json.dumps(frame[element]), len(stored)) for element in _PARTS})
     data = f'{{"frames": {json.dumps(frames)}, "parts": [{",".join(stored)}]}}'
-    scripts = [(ASSETS / name).read_text("utf-8") for name in ("js/1-painter.js", "js/2-transport.js", "offline/player.js")]
+    scripts = [
+        (ASSETS / name).read_text("utf-8") for name in ("js/1-painter.js", "js/2-transport.js", "offline/player.js")
+    ]
     title = f"{session.problem.name}: Monte Carlo tree search"
     return standalone_page(title, _as_html(layout.offline(title)), data, scripts)
 
@@ -47,5 +67,7 @@ def _as_html(component: Any) -> str:
     described = component.to_plotly_json()
     properties, tag = dict(described["props"]), described["type"].lower()
     children = properties.pop("children", None)
-    attributes = "".join(f' {"class" if name == "className" else name}="{escape(str(value))}"' for name, value in properties.items())
+    attributes = "".join(
+        f' {"class" if name == "className" else name}="{escape(str(value))}"' for name, value in properties.items()
+    )
     return f"<{tag}{attributes}>{_as_html(children)}</{tag}>"

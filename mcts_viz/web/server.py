@@ -24,7 +24,9 @@ def listen(host: str, port: int) -> socket.socket:
         return socket.create_server((host, port), family=min(entry[0] for entry in family), backlog=1024)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
-            raise InputError(f"Port {port} is already in use. Stop the program on it, or pass --port {port + 1}.") from None
+            raise InputError(
+                f"Port {port} is already in use. Stop the program on it, or pass --port {port + 1}."
+            ) from None
         raise InputError(f"Cannot listen on {host}, port {port}: {error.strerror or error}.") from None
 
 
@@ -32,7 +34,13 @@ def serve(server: flask.Flask, listener: socket.socket, announce: Callable[[], N
     from waitress import create_server
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    running = create_server(server, sockets=[listener], threads=_THREADS, connection_limit=1000, asyncore_use_poll=sys.platform != "win32")
+    running = create_server(
+        server,
+        sockets=[listener],
+        threads=_THREADS,
+        connection_limit=1000,
+        asyncore_use_poll=sys.platform != "win32",
+    )
     announce()
     running.run()
 

@@ -39,9 +39,16 @@ class Session:
         if not self.paired:
             return [view]
         flipped = next((name for name in ("pruning", "beam") if name in self.problem.switches), None)
-        contrast = {flipped: not getattr(view.settings, flipped)} if flipped else {"exploration": view.settings.exploration / 4}
+        contrast: dict[str, Any] = (
+            {flipped: not getattr(view.settings, flipped)}
+            if flipped
+            else {"exploration": view.settings.exploration / 4}
+        )
         shared = {name: getattr(view.settings, name) for name in ("seed", "iterations", "seconds")}
-        return [view, view.replace(settings=(view.other or view.settings.replace(**contrast)).replace(**shared))]
+        return [
+            view,
+            view.replace(settings=(view.other or view.settings.replace(**contrast)).replace(**shared)),
+        ]
 
     @cached_property
     def replays(self) -> list[Replay]:
@@ -58,7 +65,10 @@ class Session:
 
     @cached_property
     def moments(self) -> list[Moment]:
-        return [self.moment_at(self.position, side, None if self.paired else self.view.level) for side in range(len(self.replays))]
+        return [
+            self.moment_at(self.position, side, None if self.paired else self.view.level)
+            for side in range(len(self.replays))
+        ]
 
     @property
     def moment(self) -> Moment:

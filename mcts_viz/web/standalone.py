@@ -9,6 +9,7 @@ from pathlib import Path
 from ..resources import ASSETS
 from ..study.statistics import Analysis
 from ..views import study
+from ..views.study_figures import study_figures
 from ..views.style import LIGHT
 from .frames import html
 
@@ -32,4 +33,4 @@ def standalone_page(title: str, body: str, data: str, scripts: Sequence[str]) ->
 def study_report(analysis: Analysis) -> str:
     body = html("report", analysis=analysis, conclusion=study.conclusion(analysis), table=study.table(analysis))["html"]
     script = (ASSETS / "offline" / "report.js").read_text("utf-8")
-    return standalone_page("mcts-viz study", body, json.dumps(study.figures(analysis, LIGHT)), [script])
+    return standalone_page("mcts-viz study", body, json.dumps(study_figures(analysis, LIGHT)), [script])

@@ -11,7 +11,6 @@ from ..limits import MAX_PAGE_ITERATIONS, MAX_PAGE_STUDY_RUNS, MAX_PAGE_STUDY_WO
 from ..study.plan import Plan, listed_numbers, make_variants, named
 from ..study.runs import HEADER, from_csv, perform, to_csv
 from ..study.statistics import Analysis
-from .instance_dialog import problem_in
 from .library import Library
 
 CURRENT = "current"
@@ -26,17 +25,31 @@ class Job:
     def __init__(self, library: Library, form: dict[str, Any]) -> None:
         self._library, self._form = library, form
         self._sources = list(form["instances"] or ())
-        problems = [problem_in(library, form[CURRENT]) if source == CURRENT else entry(source).problem for source in self._sources]
-        budgets, seeds = listed_numbers(form["budgets"] or "", "budgets"), listed_numbers(form["seeds"] or "", "seeds")
+        problems = [
+            library.problem_held(form[CURRENT]) if source == CURRENT else entry(source).problem
+            for source in self._sources
+        ]
+        budgets, seeds = (
+            listed_numbers(form["budgets"] or "", "budgets"),
+            listed_numbers(form["seeds"] or "", "seeds"),
+        )
         if not budgets or len(seeds) != 1:
             raise InputError("Give at least one budget, and one number of seeds.")
         widths = listed_numbers(form["widths"] or "", "beam widths")
-        variants = make_variants(form["variants"] or (), form["baselines"] or (), beam_width=widths, iterations=budgets, policy=form["policies"] or ())
+        variants = make_variants(
+            form["variants"] or (),
+            form["baselines"] or (),
+            beam_width=widths,
+            iterations=budgets,
+            policy=form["policies"] or (),
+        )
         self.plan = Plan(named(problems), variants, min(seeds[0], 10**9), _EXACT_SECONDS)
 
         advice = "Use mcts-viz study for that."
         if len(self.plan) > MAX_PAGE_STUDY_RUNS:
-            raise InputError(f"That is {len(self.plan):,} runs, and a page does up to {MAX_PAGE_STUDY_RUNS:,}. {advice}")
+            raise InputError(
+                f"That is {len(self.plan):,} runs, and a page does up to {MAX_PAGE_STUDY_RUNS:,}. {advice}"
+            )
         for problem in problems:
             most = min(MAX_PAGE_ITERATIONS, MAX_PAGE_STUDY_WORK // (problem.variables * problem.width))
             if max(budgets) > most:
@@ -53,7 +66,9 @@ class Job:
 
             runs.append(perform(task, self.plan.instances[task.instance], _EXACT_SECONDS, is_overdue, PAGE_TREE_BYTES))
             if is_overdue() and task.variant.settings:
-                raise InputError(f"One run takes over {_LONGEST_RUN_SECONDS:g} s. Lower the budget, or use mcts-viz study.")
+                raise InputError(
+                    f"One run takes over {_LONGEST_RUN_SECONDS:g} s. Lower the budget, or use mcts-viz study."
+                )
             if time.monotonic() - started > _SLICE_SECONDS:
                 break
         return to_csv(runs), len(runs)
@@ -64,10 +79,11 @@ class Job:
     def link_to(self, instance: str, variant: str, seed: int) -> str:
         """To the end of one of the runs, in Explore."""
         source = dict(zip(self.plan.instances, self._sources, strict=True))[instance]
-        held = self._form[CURRENT]
-        reference = InstanceRef(builtin=source)
-        if source == CURRENT:
-            reference = (links.decode(held["link"]) if held and held.get("link") else self._library.opening_view()).instance
+        reference = (
+            self._library.view_held(self._form[CURRENT]).instance if source == CURRENT else InstanceRef(builtin=source)
+        )
         settings = dict(self.plan.variants)[variant]
         assert settings is not None
-        return links.encode(View(instance=reference, settings=settings.replace(seed=seed), position=4 * settings.iterations))
+        return links.encode(
+            View(instance=reference, settings=settings.replace(seed=seed), position=4 * settings.iterations)
+        )

@@ -11,8 +11,9 @@ from ..search.settings import EXTRA_SWITCHES, PAPER_SWITCHES
 from ..study.plan import PAPER_VARIANTS
 from ..study.runs import HEADER
 from ..views import study
+from ..views.study_figures import study_figures
 from ..views.style import THEMES
-from .instance_dialog import field
+from .layout import field
 from .library import Library
 from .standalone import study_report
 from .study_job import CURRENT, Job
@@ -27,45 +28,116 @@ _KEPT: dict[str, Any] = {"persistence": True, "persistence_type": "session"}
 
 
 def _variant_options() -> list[dict[str, str]]:
-    labels = {"all": "The paper's 16", "extras": "Tuned, and without each extra", "plain": "plain", "paper": "paper", "tuned": "tuned"}
+    labels = {
+        "all": "The paper's 16",
+        "extras": "Tuned, and without each extra",
+        "plain": "plain",
+        "paper": "paper",
+        "tuned": "tuned",
+    }
     for number, switches in PAPER_VARIANTS.items():
-        labels[number] = f"{number}: {', '.join(PAPER_SWITCHES[name].label.lower() for name, on in switches.items() if on) or 'none'}"
+        labels[number] = (
+            f"{number}: "
+            f"{', '.join(PAPER_SWITCHES[name].label.lower() for name, on in switches.items() if on) or 'none'}"
+        )
     for name, switch in EXTRA_SWITCHES.items():
-        labels |= {f"paper+{name}": f"paper with {switch.label.lower()}", f"tuned-{name}": f"tuned without {switch.label.lower()}"}
+        labels |= {
+            f"paper+{name}": f"paper with {switch.label.lower()}",
+            f"tuned-{name}": f"tuned without {switch.label.lower()}",
+        }
     return [{"label": label, "value": value} for value, label in labels.items()]
 
 
 def layout(library: Library) -> list[Any]:
     instances = [{"label": "The one open in Explore", "value": CURRENT}]
-    instances += [{"label": entry.label, "value": name} for name, entry in catalogue().items() if not entry.problem.is_game]
+    instances += [
+        {"label": entry.label, "value": name} for name, entry in catalogue().items() if not entry.problem.is_game
+    ]
     form = [
-        field("Instances", dcc.Dropdown(instances, [CURRENT if library.served else "container-ship"], id="study-instances", multi=True, **_KEPT)),
-        field("Variants (the first is tested against the rest)", dcc.Dropdown(_variant_options(), ["all"], id="study-variants", multi=True, **_KEPT)),
-        html.Fieldset([html.Legend("Selection policies"), dcc.Checklist(["rank", "average", "ocba"], ["rank"], id="study-policies", inline=True, **_KEPT)]),
+        field(
+            "Instances",
+            dcc.Dropdown(
+                instances,
+                [CURRENT if library.served else "container-ship"],
+                id="study-instances",
+                multi=True,
+                **_KEPT,
+            ),
+        ),
+        field(
+            "Variants (the first is tested against the rest)",
+            dcc.Dropdown(_variant_options(), ["all"], id="study-variants", multi=True, **_KEPT),
+        ),
+        html.Fieldset(
+            [
+                html.Legend("Selection policies"),
+                dcc.Checklist(["rank", "average", "ocba"], ["rank"], id="study-policies", inline=True, **_KEPT),
+            ]
+        ),
         field("Beam widths, such as 1, 10, 100", dcc.Input(id="study-widths", value="10", **_KEPT)),
-        field("Budgets, in iterations", dcc.Input(id="study-budgets", value="200" if library.served else "2000", **_KEPT)),
+        field(
+            "Budgets, in iterations",
+            dcc.Input(id="study-budgets", value="200" if library.served else "2000", **_KEPT),
+        ),
         field("Seeds for each", dcc.Input(id="study-seeds", value="10", inputMode="numeric", **_KEPT)),
-        html.Fieldset([html.Legend("Baselines"), dcc.Checklist(METHODS, ["greedy", "ebp"], id="study-baselines", inline=True, **_KEPT)]),
-        html.Div([html.Button("Run the study", id="study-run", className="primary"), html.Button("Cancel", id="study-cancel", disabled=True)], className="button-row"),
+        html.Fieldset(
+            [
+                html.Legend("Baselines"),
+                dcc.Checklist(METHODS, ["greedy", "ebp"], id="study-baselines", inline=True, **_KEPT),
+            ]
+        ),
+        html.Div(
+            [
+                html.Button("Run the study", id="study-run", className="primary"),
+                html.Button("Cancel", id="study-cancel", disabled=True),
+            ],
+            className="button-row",
+        ),
         html.Progress(id="study-progress", value="0", max="1", **{"aria-label": "Progress"}),
         html.P(id="study-status", role="status"),
-        html.Div([html.Button("Runs as CSV", id="study-csv", disabled=True), html.Button("Report as HTML", id="study-report", disabled=True)], className="button-row"),
+        html.Div(
+            [
+                html.Button("Runs as CSV", id="study-csv", disabled=True),
+                html.Button("Report as HTML", id="study-report", disabled=True),
+            ],
+            className="button-row",
+        ),
     ]
     charts = {
-        name: html.Section([html.H2(title), dcc.Graph(id=f"study-{name}", config={"displayModeBar": False}, responsive=True)], className=f"panel chart {name}")
+        name: html.Section(
+            [
+                html.H2(title),
+                dcc.Graph(id=f"study-{name}", config={"displayModeBar": False}, responsive=True),
+            ],
+            className=f"panel chart {name}",
+        )
         for name, title in _CHARTS.items()
     }
     table = html.Section(html.Div(id="study-table"), className="panel table-panel")
-    introduction = "One run is an anecdote. A study repeats each variant over many seeds, and tests which differences are more than luck. Press Run the study."
+    introduction = (
+        "One run is an anecdote. A study repeats each variant over many seeds, "
+        "and tests which differences are more than luck. Press Run the study."
+    )
     results = [
         html.P(introduction, id="study-conclusion", className="panel", **{"aria-live": "polite"}),
-        html.Div([charts["convergence"], charts["distribution"], table, charts["effects"]], id="study-results", hidden=True),
+        html.Div(
+            [charts["convergence"], charts["distribution"], table, charts["effects"]],
+            id="study-results",
+            hidden=True,
+        ),
     ]
-    stores = [dcc.Store(id=name) for name in ("study-request", "study-reply", "study-link", "study-table-html", "study-theme")]
+    stores = [
+        dcc.Store(id=name) for name in ("study-request", "study-reply", "study-link", "study-table-html", "study-theme")
+    ]
     return [
-        html.Main([html.Aside(form, className="panel study-form"), html.Div(results, className="study-main")], className="study-stage"),
-        *stores, dcc.Store(id="study-finished", storage_type="session"), dcc.Download(id="study-download"),
-    ]  # fmt: skip
+        html.Main(
+            [html.Aside(form, className="panel study-form"), html.Div(results, className="study-main")],
+            className="study-stage",
+        ),
+        *stores,
+        dcc.Store(id="study-finished", storage_type="session"),
+        dcc.Download(id="study-download"),
+    ]
 
 
 def register(app: Dash, library: Library) -> None:
@@ -89,10 +161,16 @@ def register(app: Dash, library: Library) -> None:
         return reply | {"rows": rows, "count": count, "total": len(job.plan)}
 
     @app.callback(
-        Output("study-conclusion", "children"), Output("study-results", "hidden"), Output("study-csv", "disabled"), Output("study-report", "disabled"),
-        Output("study-table-html", "data"), *(Output(f"study-{name}", "figure") for name in _CHARTS),
-        Input("study-finished", "modified_timestamp"), Input("study-theme", "data"), State("study-finished", "data"),
-    )  # fmt: skip
+        Output("study-conclusion", "children"),
+        Output("study-results", "hidden"),
+        Output("study-csv", "disabled"),
+        Output("study-report", "disabled"),
+        Output("study-table-html", "data"),
+        *(Output(f"study-{name}", "figure") for name in _CHARTS),
+        Input("study-finished", "modified_timestamp"),
+        Input("study-theme", "data"),
+        State("study-finished", "data"),
+    )
     def show(stamp: int, theme: str | None, finished: dict[str, Any] | None) -> tuple[Any, ...]:
         if not finished or theme not in THEMES:
             return (no_update,) * (5 + len(_CHARTS))
@@ -101,20 +179,38 @@ def register(app: Dash, library: Library) -> None:
             analysis = job.analysis(finished["rows"])
         except InputError as error:
             return (str(error), True, True, True, *(no_update,) * (1 + len(_CHARTS)))
-        figures = study.figures(analysis, THEMES[theme], lambda run: None if run.seed is None else list(run.key))
+        figures = study_figures(analysis, THEMES[theme], lambda run: None if run.seed is None else list(run.key))
         partial = f"From {len(analysis.runs):,} of {len(job.plan):,} runs: " * (len(analysis.runs) < len(job.plan))
-        return (partial + study.conclusion(analysis), False, False, False, study.table(analysis), *(figures[name] for name in _CHARTS))
+        return (
+            partial + study.conclusion(analysis),
+            False,
+            False,
+            False,
+            study.table(analysis),
+            *(figures[name] for name in _CHARTS),
+        )
 
-    @app.callback(Output("study-link", "data"), Input("study-distribution", "clickData"), State("study-finished", "data"), prevent_initial_call=True)
+    @app.callback(
+        Output("study-link", "data"),
+        Input("study-distribution", "clickData"),
+        State("study-finished", "data"),
+        prevent_initial_call=True,
+    )
     def open_run(click: dict[str, Any] | None, finished: dict[str, Any]) -> Any:
         run = click and click["points"][0].get("customdata")
         return Job(library, finished["form"]).link_to(*run) if run else no_update
 
     @app.callback(
-        Output("study-download", "data"), Input("study-csv", "n_clicks"), Input("study-report", "n_clicks"), State("study-finished", "data"),
+        Output("study-download", "data"),
+        Input("study-csv", "n_clicks"),
+        Input("study-report", "n_clicks"),
+        State("study-finished", "data"),
         prevent_initial_call=True,
-    )  # fmt: skip
+    )
     def download(csv_clicks: int, report_clicks: int, finished: dict[str, Any]) -> dict[str, str]:
         if ctx.triggered_id == "study-csv":
             return {"content": HEADER + finished["rows"], "filename": "runs.csv"}
-        return {"content": study_report(Job(library, finished["form"]).analysis(finished["rows"])), "filename": "report.html"}
+        return {
+            "content": study_report(Job(library, finished["form"]).analysis(finished["rows"])),
+            "filename": "report.html",
+        }

@@ -60,7 +60,8 @@ def compiled(function: Function, kernel: object) -> Function:
     if not is_compilable(kernel):
         return function
     with _lock:
-        dispatcher: Function = _dispatcher(function, type(kernel))
+        kernel_class: Any = type(kernel)
+        dispatcher: Function = _dispatcher(function, kernel_class)
     return dispatcher
 
 

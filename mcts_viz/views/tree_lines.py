@@ -1,0 +1,114 @@
+"""A tree's edges, the current and best paths, and the rollout's tail."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+from ..search.snapshot import Phase
+from . import words
+from .style import literal, note, shortened, translucent
+from .tree_canvas import Canvas, scatter
+from .tree_outline import Item
+
+
+def edges(canvas: Canvas) -> list[dict[str, Any]]:
+    theme = canvas.theme
+    built = [item for item, node in canvas.nodes.items() if node.number is not None]
+    slots = [item for item, node in canvas.nodes.items() if node.number is None]
+    best = [item for item in built if f"best{canvas.side}" in item.tracks]
+    is_walking = canvas.phase in (Phase.SELECTION, Phase.BACKPROPAGATION)
+    dim = translucent(theme.phase(Phase.SELECTION), 0.55)
+    return [
+        _lines(canvas, "way to the best", best, color=translucent(theme.best, 0.38), width=9),
+        _lines(canvas, "", built, color=theme.line, width=1.5),
+        _lines(canvas, "", slots, color=theme.line, width=1, dash="dot"),
+        _lines(canvas, "current path", canvas.path, color=canvas.colour if is_walking else dim, width=3.5),
+        _lines(
+            canvas,
+            "new edge",
+            canvas.path[-1:] if canvas.phase is Phase.EXPANSION else [],
+            color=canvas.colour,
+            width=4,
+        ),
+        _arrows(canvas),
+    ]
+
+
+def _lines(canvas: Canvas, name: str, items: list[Item], **line: Any) -> dict[str, Any]:
+    points: list[Any] = []
+    for item in items:
+        if item.parent:
+            points += [canvas.at(item.parent), canvas.elbow(item), canvas.at(item), (None, None)]
+    return scatter(points, mode="lines", line=line, name=name, hoverinfo="skip", showlegend=bool(name and points))
+
+
+def _arrows(canvas: Canvas) -> dict[str, Any]:
+    """Down the path in selection, up it in backpropagation."""
+    snapshot = canvas.moment.snapshot
+    going_up = canvas.phase is Phase.BACKPROPAGATION and bool(snapshot and snapshot.backpropagation)
+    points, angles = [], []
+    for upper, lower in pairwise(canvas.path if going_up or canvas.phase is Phase.SELECTION else ()):
+        start, end = canvas.at(upper), canvas.elbow(lower)
+        across, down = (end[0] - start[0]) * canvas.plot.width, (end[1] - start[1]) * canvas.plot.height
+        # Halfway along the part that the upper node does not cover.
+        along = min(1.0, 0.5 + 9 / max(1.0, math.hypot(across, down)))
+        points.append((start[0] + along * (end[0] - start[0]), start[1] + along * (end[1] - start[1])))
+        angles.append(round(math.degrees(math.atan2(-across, down))) + (0 if going_up else 180))
+    marker = {"symbol": "triangle-up", "size": 13, "angle": angles, "color": canvas.colour}
+    return scatter(points, mode="markers", marker=marker, hoverinfo="skip", showlegend=False)
+
+
+def rollout_tail(canvas: Canvas) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """A dashed tail from the new node, threaded between the nodes of each row, and its result."""
+    snapshot = canvas.moment.snapshot
+    rollout = snapshot.rollout if snapshot and canvas.phase else None
+    colour = canvas.theme.phase(Phase.SIMULATION)
+    if rollout is None or not canvas.path or canvas.path[-1].depth != rollout.depth:
+        return scatter([], mode="lines", showlegend=False), []
+
+    start = canvas.path[-1]
+    points, x = [canvas.at(start)], start.x
+    rows = [depth for depth in canvas.outline.depths if rollout.depth < depth <= len(rollout.values)]
+    for depth in rows:
+        first = (
+            child
+            for child in start.shown(canvas.placement.turns)
+            if depth == start.depth + 1 and child.value == rollout.values[start.depth]
+        )
+        x = next((child.x for child in first), None) or _free_spot(canvas, depth, x)
+        points.append((x / canvas.plot.width, canvas.y(canvas.row[depth])))
+    end = (points[-1][0], points[-1][1] + 17 / canvas.plot.height)
+    is_live = canvas.phase is Phase.SIMULATION
+    tail = scatter(
+        [*points, end],
+        mode="lines+markers",
+        name="rollout",
+        hoverinfo="skip",
+        opacity=1 if is_live else 0.45,
+        line={"color": colour, "width": 2.5, "dash": "5px,4px"},
+        marker={"color": colour, "size": [0, *[7] * len(rows), 0], "line": {"width": 0}, "opacity": 1},
+    )
+
+    outcome = (
+        f"{shortened(canvas.problem.objective_name, 16)} {words.number(rollout.objective)}"
+        if rollout.feasible
+        else "infeasible"
+    )
+    side = "left" if end[0] < 0.18 else "right" if end[0] > 0.82 else "center"
+    ink = canvas.theme.paper if is_live else colour
+    label = note(*end, f"<b>{'★ ' * rollout.improved}{literal(outcome)}</b>", ink, yanchor="top", xanchor=side)
+    return tail, [label | {"bgcolor": colour if is_live else canvas.theme.paper, "bordercolor": colour, "borderpad": 2}]
+
+
+def _free_spot(canvas: Canvas, depth: int, wanted: float) -> float:
+    taken = sorted(item.x for item in canvas.nodes if item.depth == depth)
+    if all(abs(x - wanted) >= 16 for x in taken):
+        return wanted
+    spots = [taken[0] - 18, taken[-1] + 18]
+    for left, right in pairwise(taken):
+        spots += [left + 18, right - 18] if right - left > 36 else [(left + right) / 2]
+    return min(
+        (spot for spot in spots if 0 < spot < canvas.plot.width),
+        key=lambda spot: abs(spot - wanted),
+        default=wanted,
+    )

@@ -1,0 +1,167 @@
+"""A tree's nodes, with their halos, labels and counts."""
+
+from typing import Any
+
+from ..problems.quantities import counted
+from ..search.snapshot import Phase, Reason
+from ..search.treeview import Node
+from . import words
+from .style import MARKS, literal, shortened, translucent
+from .tree_canvas import STEM, Canvas, node_key, scatter
+from .tree_layout import edge_label, folded_count
+from .tree_outline import Item
+
+_SKY = "#56b4e9"
+
+
+def rings(canvas: Canvas) -> dict[str, Any]:
+    """Halos: on what this phase touches, on the inspected node, and on nodes that only this side built."""
+    theme, snapshot = canvas.theme, canvas.moment.snapshot
+    found: list[tuple[Item, str, str, str]] = []
+    touched = (
+        canvas.path
+        if canvas.phase is Phase.BACKPROPAGATION and snapshot and snapshot.backpropagation
+        else canvas.path[-1:]
+    )
+    for item, node in canvas.nodes.items():
+        if item in touched or (node.parent, node.value) in canvas.closed_now:
+            found.append((item, "circle", translucent(canvas.colour, 0.2), canvas.colour))
+        if len(item.nodes) > 1 and node.number is not None and not all(n and n.number is not None for n in item.nodes):
+            found.insert(0, (item, "square", translucent(_SKY, 0.45), "rgba(0,0,0,0)"))
+        if canvas.outline.ends_here(item, "inspected"):
+            found.append((item, "square", "rgba(0,0,0,0)", theme.ink))
+    marker = {
+        "size": [canvas.size(canvas.nodes[item]) + 7 for item, *_ in found],
+        "symbol": [ring[1] for ring in found],
+        "color": [ring[2] for ring in found],
+        "line": {"color": [ring[3] for ring in found], "width": 2},
+        "opacity": 1,
+    }
+    return scatter(
+        [canvas.at(item) for item, *_ in found],
+        mode="markers",
+        marker=marker,
+        hoverinfo="skip",
+        showlegend=False,
+    )
+
+
+def marks(canvas: Canvas) -> list[dict[str, Any]]:
+    theme = canvas.theme
+    groups: dict[str, list[Item]] = {kind: [] for kind in ("untried", *Reason, "open")}
+    under_closed = set()
+    for item, node in canvas.nodes.items():
+        groups[node.reason or ("untried" if node.number is None else "open")].append(item)
+        if item.parent in under_closed or (item.parent and canvas.nodes[item.parent].reason):
+            under_closed.add(item)
+
+    traces = []
+    for kind, items in groups.items():
+        nodes = [canvas.nodes[item] for item in items]
+        marker: dict[str, Any] = {
+            "size": [round(canvas.size(node), 1) for node in nodes],
+            "opacity": [
+                0.4 if item in under_closed and not node.reason else 1 for item, node in zip(items, nodes, strict=True)
+            ],
+            "line": {"color": theme.muted, "width": 1},
+        }
+        text: dict[str, Any] = {"mode": "markers"}
+        if kind == "open":
+            shares = [_quality(canvas, node) for node in nodes]
+            marker["color"] = [theme.paper if share is None else theme.quality(share) for share in shares]
+            text = {
+                "mode": "markers+text",
+                "text": [words.brief(node.visits) if canvas.scale > 0.8 else "" for node in nodes],
+                "textfont": {
+                    "size": [11 if len(words.brief(node.visits)) < 3 else 9 for node in nodes],
+                    "color": [theme.paper if (share or 0) > 0.55 else theme.ink for share in shares],
+                },
+            }
+        elif kind == "untried":
+            marker["color"] = theme.paper
+        else:
+            reason = Reason(kind)
+            marker |= {
+                "symbol": MARKS[reason].symbol,
+                "color": theme.reason(reason),
+                "line": {"width": 0},
+            }
+            if reason is Reason.DOMINATED:
+                marker |= {"color": theme.paper, "line": {"width": 1, "color": theme.muted}}
+        traces.append(
+            scatter(
+                [canvas.at(item) for item in items],
+                **text,
+                marker=marker,
+                name=str(kind),
+                showlegend=bool(items),
+                hoverinfo="text",
+                hovertext=[_hover(canvas, node) for node in nodes],
+                customdata=[{"do": "inspect", "node": node_key(canvas.side, node)} for node in nodes],
+            )
+        )
+    return traces
+
+
+def _quality(canvas: Canvas, node: Node) -> float | None:
+    if node.average is None or canvas.problem.is_game:
+        return words.shown_average(canvas.problem, node.depth, node.average)
+    low, high = canvas.average_range
+    share = (node.average - low) / (high - low) if high > low else 0.5
+    return share if canvas.problem.maximise else 1 - share
+
+
+def _hover(canvas: Canvas, node: Node) -> str:
+    problem = canvas.problem
+    facts = [str(node.reason or ("untried" if node.number is None else "open"))]
+    if node.visits:
+        average = words.average_text(problem, node.depth, node.average)
+        facts.append(f"{counted(node.visits, 'visit')}, {words.average_name(problem)} {average}")
+    if node.bound is not None:
+        facts.append(f"bound {words.number(node.bound)}")
+    name = "root" if node.value is None else problem.choice_label(node.depth - 1, node.value)
+    return f"<b>{literal(shortened(name, 60))}</b><br>" + "<br>".join(facts)
+
+
+def labels(canvas: Canvas) -> dict[str, Any]:
+    items = [item for item in canvas.nodes if item.parent and canvas.has_label(item)]
+    steered = {
+        depth + 1 for iteration, depth, _ in canvas.moment.search.choices if iteration == canvas.moment.search.iteration
+    }
+    text = [literal(edge_label(canvas.outline, item)) for item in items]
+    return scatter(
+        [canvas.at(item, -(STEM - 6) * canvas.scale) for item in items],
+        mode="markers+text",
+        marker={"opacity": 0, "size": [6 if item.tracks else 2 for item in items]},
+        textposition="middle right",
+        text=[
+            f"<b>{'☞' * (item.depth in steered)}{label}</b>" if item in canvas.path else label
+            for item, label in zip(items, text, strict=True)
+        ],
+        textfont={
+            "size": 11.5,
+            "color": [canvas.theme.ink if item in canvas.path else canvas.theme.muted for item in items],
+        },
+        hoverinfo="skip",
+        showlegend=False,
+    )
+
+
+def badges(canvas: Canvas) -> dict[str, Any]:
+    turns = canvas.placement.turns
+    counts = {
+        item: folded_count(item, canvas.side, turns)
+        for item in canvas.nodes
+        if not item.shown(turns) and canvas.has_label(item)
+    }
+    items = [item for item, count in counts.items() if count]
+    return scatter(
+        [canvas.at(item, canvas.size(canvas.nodes[item]) / 2 + 8) for item in items],
+        mode="text",
+        text=[f"+{words.brief(counts[item])}" for item in items],
+        textfont={"size": 11, "color": canvas.theme.phase(Phase.SELECTION)},
+        hoverinfo="text",
+        hovertext=[f"{counted(counts[item], 'node')} folded. Click to unfold." for item in items],
+        customdata=[{"do": "unfold", "node": node_key(canvas.side, canvas.nodes[item])} for item in items],
+        showlegend=False,
+    )
