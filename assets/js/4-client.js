@@ -68,6 +68,7 @@
 
   mcts.refresh = function () {
     stale = true;
+    byId("page").dataset.busy = true;
     if (!busy) pump();
   };
 
@@ -86,7 +87,6 @@
     try {
       while (stale || queue.length || surveying) {
         const survey = !stale && !queue.length;
-        page.dataset.busy = !survey;
         stale = false;
         surveying = await exchange(page, survey);
         if (!survey && !stale && !queue.length) {

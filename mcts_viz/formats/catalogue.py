@@ -2,10 +2,11 @@
 
 import tomllib
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..caching import cached_property
 from ..errors import InputError, excerpt
 from ..resources import INSTANCES
 from ..search.problem import Number, Problem

@@ -22,6 +22,8 @@ _MARKS = (
 _MAX_ROWS = MAX_ITEMS + 100_000  # room for titles, and for the headers of a many-instance file
 _MAX_CELLS = 8 * MAX_ITEMS
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+# What comes along when data is copied from a chat or a terminal: code fences and colour codes.
+_WRAPPING = re.compile(r"^```\w*(?=\r?$)|\x1b\[[\d;]*m", re.MULTILINE)
 _QUOTED = re.compile(r'"[^"]*"')
 _SPACED_NUMBERS = re.compile(r"\d+(,\d+)?( +\d+(,\d+)?)+")
 
@@ -36,6 +38,7 @@ def decode(data: bytes, hints: Hints, reading: Reading) -> str:
         if encoding:
             raise InputError(f"The file is not valid {encoding} text.") from None
         text = _decode_legacy(data, reading)
+    text = _WRAPPING.sub("", text)
     if _CONTROL.search(text):
         raise InputError("This is not a text file or an .xlsx workbook. Save it as CSV or .xlsx.")
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
@@ -55,9 +58,15 @@ def _marked_encoding(data: bytes) -> str | None:
 def _decode_legacy(data: bytes, reading: Reading) -> str:
     """A code page can only be guessed. Numbers read the same in all of them, so a note will do."""
     encoding = "cp1252"
+    mended = data.decode("utf-8", errors="replace")
+    if len(mended) - len(mended.encode("ascii", errors="ignore")) > 4 * mended.count("\ufffd"):
+        reading.notes.append("Some bytes are not valid UTF-8, and show as \ufffd.")
+        return mended
     # In western languages accented letters stand alone; runs of them mean another alphabet.
     foreign = b"\n".join(islice((line for line in io.BytesIO(data) if not line.isascii()), 500))
-    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", foreign):
+    if _reads_as_cyrillic(foreign):
+        encoding = "cp1251"
+    elif re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", foreign):
         from charset_normalizer import from_bytes
 
         likely = [
@@ -76,6 +85,14 @@ def _decode_legacy(data: bytes, reading: Reading) -> str:
         encoding = guess.encoding if guess else encoding
     reading.notes.append(f"Not UTF-8, so read as {encoding}. If names look wrong, set the encoding (--encoding).")
     return data.decode(encoding, errors="replace")
+
+
+def _reads_as_cyrillic(sample: bytes) -> bool:
+    """Whole words in ordinary case. A few names are too little for a statistical guess."""
+    words = [
+        word for word in re.findall(r"[A-Za-z\x80-\uffff]+", sample.decode("cp1251", "replace")) if not word.isascii()
+    ]
+    return any(len(word) > 2 for word in words) and all(re.fullmatch("[А-Яа-яЁё][а-яё]*", word) for word in words)
 
 
 def split(text: str) -> Sheet:

@@ -46,3 +46,8 @@ def role_of(title: str) -> str | None:
 
 def is_totals_label(cell: str) -> bool:
     return _word(cell) in _TOTALS
+
+
+def is_unit(cell: str) -> bool:
+    """Such as 'kg' or '[min]', in a row of its own under the header."""
+    return not _UNIT.sub("", f" {cell.casefold()}").strip(" $€£¥-")

@@ -1,6 +1,7 @@
 """The bare layouts of published benchmark sets, told apart by the shape of their lines."""
 
 import re
+from itertools import takewhile
 
 from ..errors import InputError
 from ..problems.quantities import Exact, counted
@@ -8,7 +9,7 @@ from .building import Stated, add_cranes, add_knapsack
 from .numerals import Numerals, is_number, numerals_for
 from .reading import Hints, Reading, Row, Sheet
 
-_PISINGER_HEAD = re.compile(r"^[ \t]*n[ \t]+\d+[ \t,;]*\n+[ \t]*c[ \t]+\d", re.MULTILINE)
+_PISINGER_HEAD = re.compile(r'^[ \t"]*n[ \t]+\d+[ \t",;]*\n[\s",;]*c[ \t]+\d', re.MULTILINE)
 _OTHER_CRANE_PROBLEM = re.compile(r"^[ \t]*(Phi|Psi):", re.MULTILINE)
 
 
@@ -28,8 +29,8 @@ def is_pisinger(text: str) -> bool:
 def read_pisinger(text: str, hints: Hints, reading: Reading) -> None:
     """Blocks of: a name; n, c, z and time lines; rows id,profit,weight,x; dashes."""
     reading.layout = "Pisinger's blocks (name, n, c, z, time; rows id, profit, weight, x)"
-    lines = enumerate((re.findall(r"[^\s,;]+", line) for line in text.split("\n")), 1)
-    sheet = Sheet([Row(place, cells) for place, cells in lines if cells], None)
+    lines = enumerate((line.strip(" \t,;|") for line in text.replace('"', "").split("\n")), 1)
+    sheet = Sheet([Row(place, re.split(r" *[,;|\t] *| +", line)) for place, line in lines if line], None)
     numerals = Numerals(sheet, (), hints)
     starts = [index for index, row in enumerate(sheet.rows) if row.cells[0] == "n"]
     for start, end in zip(starts, [*starts[1:], len(sheet.rows) + 1], strict=True):
@@ -37,11 +38,12 @@ def read_pisinger(text: str, hints: Hints, reading: Reading) -> None:
         facts = {row.cells[0]: row for row in body[:3]}
         if "c" not in facts:
             raise sheet.fault(head, "the capacity line 'c' is missing from this block.")
-        items = [row for row in body if row.cells[0] not in ("c", "z", "time") and not row.cells[0].startswith("--")]
+        block = takewhile(lambda row: not row.cells[0].startswith("--"), body)
+        items = [row for row in block if row.cells[0] not in ("c", "z", "time")]
         _check_count(sheet, head, numerals.whole(head, head.cells[-1], "the number of items"), len(items), "item")
         capacity = _stated(sheet, numerals, facts["c"], "the capacity")
         name = " ".join(sheet.rows[start - 1].cells) if start else None
-        add_knapsack(reading, hints, *_items(sheet, numerals, items, (3, 4), 1), capacity, name=name)
+        add_knapsack(reading, hints, *_items(sheet, numerals, items, 4, 1), capacity, name=name)
 
 
 def read_bare(sheet: Sheet, hints: Hints, reading: Reading) -> bool:
@@ -80,7 +82,7 @@ def read_bare(sheet: Sheet, hints: Hints, reading: Reading) -> bool:
     if lenient and shape[0] == 2 and len(items) != count:
         return False
 
-    profits, weights = _items(sheet, numerals, items, (width,), width - 2)
+    profits, weights = _items(sheet, numerals, items, width, width - 2)
     _check_count(sheet, head, count, len(items), "item", headless=shape[0] == 2)
     reading.layout = layout
     add_knapsack(reading, hints, profits, weights, _stated(sheet, numerals, stated, "the capacity"))
@@ -98,12 +100,12 @@ def _stated(sheet: Sheet, numerals: Numerals, row: Row, what: str) -> Stated:
 
 
 def _items(
-    sheet: Sheet, numerals: Numerals, rows: list[Row], widths: tuple[int, ...], first: int
+    sheet: Sheet, numerals: Numerals, rows: list[Row], width: int, first: int
 ) -> tuple[list[Exact], list[Exact]]:
     profits, weights = [], []
     for row in rows:
-        if len(row.cells) not in widths:
-            raise sheet.fault(row, f"expected {widths[-1]} numbers, found {len(row.cells)}.")
+        if len(row.cells) != width:
+            raise sheet.fault(row, f"expected {width} numbers, found {len(row.cells)}.")
         profits.append(numerals.read(row, row.cells[first], "the profit"))
         weights.append(numerals.read(row, row.cells[first + 1], "the weight"))
     return profits, weights

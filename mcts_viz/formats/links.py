@@ -78,6 +78,11 @@ class View(_Frozen):
     answer: Word | None = None
     lesson: LessonPlace | None = None
 
+    @property
+    def budget(self) -> int:
+        """In iterations. For a budget in seconds, those that the run had time for."""
+        return self.clock[-1] if self.settings.seconds and self.clock else self.settings.iterations
+
     def replace(self, **changes: Any) -> "View":
         try:
             return View.model_validate(dict(self) | changes)

@@ -15,7 +15,7 @@ from .loose_json import json_sheet
 from .reading import Hints, Reading, Sheet
 from .tables import read_table
 
-_JSON_START = re.compile(r'\s*(\{|\[\s*[\[{"\d\]-])')
+_JSON_START = re.compile(r'\s*(?://.*\n\s*)?(\{|\[\s*[\[{"\d\]-])')
 
 
 def read_file(path: str | Path, hints: Hints) -> Reading:

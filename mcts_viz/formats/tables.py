@@ -8,7 +8,7 @@ from ..errors import InputError, excerpt
 from ..problems.quantities import Exact
 from .building import Stated, add_cranes, add_knapsack
 from .columns import column_roles
-from .headers import is_totals_label, role_of
+from .headers import is_totals_label, is_unit, role_of
 from .numerals import Numerals, is_number
 from .reading import Hints, Reading, Row, Sheet
 from .spreadsheet import unguarded
@@ -21,12 +21,12 @@ _LABELLED = re.compile(r"#?\s*([^\d:=]{1,60}(?:\([^()]*\))?)[\s:=]+([-+\d][\d.,'
 def read_table(sheet: Sheet, hints: Hints, reading: Reading) -> None:
     labelled, rows = _take_labelled(sheet)
     header, body = _find_header(sheet, rows, reading)
+    body = _without_units(sheet, _without_repeats(body, header), reading)
     if not body:
         raise InputError("The file holds no rows of numbers.")
     if header is None and len(body) == 1 and not hints.columns and (hints.cranes or "cranes" in labelled):
         body = [Row(body[0].place, [cell]) for cell in body[0].cells]
     roles = column_roles(sheet, header, body, hints, reading)
-    body = _without_repeats(body, header)
 
     numeric = [roles[role] for role in (*_AMOUNTS, *_SETTINGS) if role in roles]
     cells = ((row, row.cell(index)) for row in body for index in numeric)
@@ -57,14 +57,17 @@ def _take_labelled(sheet: Sheet) -> tuple[dict[str, list[tuple[Row, str]]], list
         if 30 <= index < len(sheet.rows) - 30:
             rows.append(row)
             continue
-        filled = [cell for cell in row.cells if cell]
-        line = _LABELLED.fullmatch(" ".join(filled)[:200]) if sum(map(is_number, filled)) <= 1 else None
-        cells = row.cells
+        cells, filled = row.cells, [cell for cell in row.cells[:200] if cell]
+        numbers = list(filter(is_number, filled))
+        line = _LABELLED.fullmatch(" ".join(filled)[:200]) if len(numbers) <= 1 else None
+        label = next(filter(_names_setting, filled), None)
         if line and _names_setting(line[1]):
             labelled.setdefault(str(role_of(line[1])), []).append((row, line[2]))
         elif len(cells) > 3 and is_number(cells[-1]) and _names_setting(cells[-2]) and (index == 0 or not cells[-3]):
             labelled.setdefault(str(role_of(cells[-2])), []).append((row, cells[-1]))
             rows.append(Row(row.place, cells[: max(i for i, cell in enumerate(cells[:-2]) if cell or not i) + 1]))
+        elif label and len(numbers) == 1:
+            labelled.setdefault(str(role_of(label)), []).append((row, numbers[0]))
         else:
             rows.append(row)
     return labelled, rows
@@ -85,7 +88,7 @@ def _find_header(sheet: Sheet, rows: list[Row], reading: Reading) -> tuple[Row |
         return 0 if any(map(is_number, row.cells)) else sum(role_of(cell) in _AMOUNTS for cell in row.cells[:200])
 
     top = rows[:50]
-    index = max(range(len(top)), key=lambda at: (amounts_named(top[at]), -at))
+    index = max(range(len(top)), key=lambda at: (amounts_named(top[at]), len(top[at].cells), -at))
     if not amounts_named(top[index]):
         width = Counter(len(row.cells) for row in rows[:200]).most_common(1)[0][0]
         data = (at for at, row in enumerate(top) if any(map(is_number, row.cells)) and len(row.cells) >= min(2, width))
@@ -109,6 +112,13 @@ def _is_rule_or_comment(row: Row) -> bool:
 
 def _without_repeats(body: list[Row], header: Row | None) -> list[Row]:
     return [row for row in body if row.cells != header.cells] if header else body
+
+
+def _without_units(sheet: Sheet, body: list[Row], reading: Reading) -> list[Row]:
+    if len(body) > 1 and all(map(is_unit, filter(None, body[0].cells))):
+        reading.notes.append(f"Skipped the units in {sheet.unit.lower()} {body[0].place}.")
+        return body[1:]
+    return body
 
 
 def _without_totals(

@@ -223,6 +223,7 @@ def what_rollout(moment: Moment) -> Question | None:
         [column[knapsack.order[depth]] for depth in rest] for column in (knapsack.profits, knapsack.weights)
     )
     taken = [index for index, depth in enumerate(rest) if rollout.values[depth]]
+    names = words.listed([knapsack.variable_label(rest[index]) for index in taken], _MOST_OPTIONS)
     packed = [number(knapsack.number(profit))] * bool(profit)
     return Question(
         prompt=(
@@ -239,10 +240,7 @@ def what_rollout(moment: Moment) -> Question | None:
         ],
         value=float(rollout.objective),
         explanation=[
-            (
-                "It takes "
-                f"{words.listed([knapsack.variable_label(rest[index]) for index in taken], _MOST_OPTIONS) or 'nothing more'}."
-            ),
+            f"It takes {names or 'nothing more'}.",
             (
                 f"{' + '.join([*packed, *(number(profits[index]) for index in taken)]) or '0'} = "
                 f"{number(rollout.objective)}"

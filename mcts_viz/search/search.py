@@ -30,6 +30,7 @@ _ENDS = {codes.BUDGET_SPENT: End.BUDGET, codes.ROOT_CLOSED: End.ROOT_CLOSED, cod
 # The engine hands back control this often, for progress, Ctrl-C and the clock.
 _BURST_SECONDS = 0.02
 _SHORTEST_BURST_SECONDS = 0.002
+_RESERVE_FACTOR = 16
 
 
 class Choice(NamedTuple):
@@ -250,7 +251,10 @@ class Search:
     def _make_room(self, wanted: int) -> int:
         size, capacity = int(self._engine.progress.nodes), len(self._engine.nodes)
         if size + wanted > capacity and capacity < self._node_limit():
-            capacity = min(max(2 * capacity, size + wanted), self._node_limit())
+            # Growing copies the tree, so a budget that is in sight is reserved at once, while that is cheap.
+            to_the_end = size + self.settings.iterations - self.iteration
+            in_sight = self._clock is None and to_the_end <= _RESERVE_FACTOR * capacity
+            capacity = min(max(to_the_end if in_sight else capacity * 5 // 4, size + wanted), self._node_limit())
             self._engine = storage.with_capacity(self._engine, capacity)
         return min(capacity, self._node_limit()) - size
 

@@ -8,11 +8,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from statistics import fmean
 
 import numpy as np
 
+from ..caching import cached_property
 from ..search.problem import Number
 from ..search.settings import SWITCHES, Settings
 from .plan import Plan, Variant

@@ -1,8 +1,8 @@
 """Everything that the views need to know about one position of a run."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
+from ..caching import cached_property
 from ..formats.catalogue import Optimum
 from ..search.problem import Problem
 from ..search.result import Result

@@ -15,6 +15,7 @@ from .tree_marks import badges, labels, marks, rings
 from .tree_outline import Outline, TreeOptions
 
 _ROW_HEIGHT = 42
+_NAMES_WIDTH, _NOTES_WIDTH = 68, 104
 
 
 def tree_figures(moments: Sequence[Moment], options: TreeOptions, size: Size, theme: Theme) -> list[Figure]:
@@ -22,10 +23,10 @@ def tree_figures(moments: Sequence[Moment], options: TreeOptions, size: Size, th
     # Many siblings fan out flat, and need taller rows to clear each other's labels.
     row_height = _ROW_HEIGHT if moments[0].problem.width <= 5 else 3 * _ROW_HEIGHT // 2
     rows = max(5, min(14, (size.height - ABOVE - BELOW) // row_height + 1))
-    outline = Outline(moments, options, rows)
+    right = _NOTES_WIDTH if len(moments) == 1 and size.width > 480 else 6
+    outline = Outline(moments, options, rows, size.width - right - _NAMES_WIDTH)
     names = level_names(outline)
-    left = 14 + round(6.8 * max(8, *map(len, names)))
-    right = 104 if len(moments) == 1 and size.width > 480 else 6
+    left = max(_NAMES_WIDTH, 14 + round(6.8 * max(map(len, names))))
     plot = Size(max(60, size.width - left - right), size.height)
     placement = place(outline, plot.width)
     canvases = (Canvas(outline, placement, side, plot, theme) for side in range(len(moments)))

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from .style import shortened
-from .tree_outline import Item, Outline
+from .tree_outline import NODE_WIDTH, SLOT_WIDTH, Item, Outline
 from .words import brief
 
-NODE_WIDTH, SLOT_WIDTH, LETTER_WIDTH = 28.0, 16.0, 6.6
+LETTER_WIDTH = 6.6
 LONGEST_LABEL = 8
 # A small tree is spread out, but in a few steps only, so that nodes seldom move.
 _STRETCHES = (2.2, 1.6, 1.25, 1.0)
@@ -74,16 +74,16 @@ def _arrange(outline: Outline, item: Item, turns: int) -> Contour:
     middle = (children[0].x + children[-1].x) / 2 if children else 0.0
     for child in children:
         child.x -= middle
-    half = _width(outline, item) / 2
-    # The label stands to the right of the edge, and may reach up to the next one.
-    reach = LETTER_WIDTH * len(edge_label(outline, item)) + 8 - SLOT_WIDTH / 2
-    return [(-half, max(half, reach)), *((left - middle, right - middle) for left, right in below)]
+    item.extent = item.extent or _own_extent(outline, item)
+    return [item.extent, *((left - middle, right - middle) for left, right in below)]
 
 
-def _width(outline: Outline, item: Item) -> float:
+def _own_extent(outline: Outline, item: Item) -> tuple[float, float]:
     built = [node for node in item.nodes if node and node.number is not None]
     most_below = max((node.descendants for node in built), default=0)
     letters = len(brief(most_below)) + 1 if most_below else 0
     # An untried value on the current path is about to become a node, so it gets a node's room already.
     is_large = built or any(name.startswith("path") for name in item.tracks)
-    return max(NODE_WIDTH if is_large else SLOT_WIDTH, LETTER_WIDTH * letters + 4)
+    half = max(NODE_WIDTH if is_large else SLOT_WIDTH, LETTER_WIDTH * letters + 4) / 2
+    # The label stands to the right of the edge, and may reach up to the next one.
+    return -half, max(half, LETTER_WIDTH * len(edge_label(outline, item)) + 8 - SLOT_WIDTH / 2)

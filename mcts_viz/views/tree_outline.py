@@ -1,6 +1,7 @@
 """Choosing the bounded part of a tree to draw. With two trees, one outline serves both."""
 
 import heapq
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -8,6 +9,7 @@ from ..search.snapshot import Reason
 from ..search.treeview import Address, Node
 from .moment import Moment
 
+NODE_WIDTH, SLOT_WIDTH = 28, 16  # pixels
 MOST_SIBLINGS = 12
 _MOST_OPTIONAL = 150
 _MOST_UNFOLDED = 60
@@ -36,10 +38,15 @@ class Item:
     children: list["Item"] = field(default_factory=list)
     turn: int = 0  # children are drawn if this many optional expansions fit
     x: float = 0.0
+    extent: tuple[float, float] | None = None  # to the left and right of x, label included
 
     @property
     def visits(self) -> int:
         return max(node.visits for node in self.nodes if node)
+
+    @property
+    def is_built(self) -> bool:
+        return any(node and node.number is not None for node in self.nodes)
 
     def walk(self, turns: int) -> Iterator["Item"]:
         yield self
@@ -56,7 +63,7 @@ class Outline:
     `depths` are the rows. If the path is too deep for them, the top two stay and a stretch is skipped.
     """
 
-    def __init__(self, moments: Sequence[Moment], options: TreeOptions, rows: int) -> None:
+    def __init__(self, moments: Sequence[Moment], options: TreeOptions, rows: int, width: float) -> None:
         self.moments, self.options, self.problem = moments, options, moments[0].problem
         self.focus = options.focus if any(self._is_node(moment, options.focus) for moment in moments) else ()
         self.tracks = self._tracks()
@@ -65,7 +72,7 @@ class Outline:
         top = tuple(moment.tree.find(self.focus) for moment in moments)
         nodes = tuple(node or (None if self.focus else Node(None, None, 0, None)) for node in top)
         self.root = Item(nodes, len(self.focus), self.focus[-1] if self.focus else None, None, frozenset(self.tracks))
-        self._grow()
+        self._grow(width)
 
     @staticmethod
     def _is_node(moment: Moment, address: Address) -> bool:
@@ -103,15 +110,16 @@ class Outline:
         kinds = ("path", "best", "inspected", "unfolded") if self.options.follow else ("best", "inspected", "unfolded")
         return item is self.root or any(name.startswith(kinds) for name in item.tracks)
 
-    def _grow(self) -> None:
+    def _grow(self, width: float) -> None:
         waiting: list[tuple[tuple[bool, bool, int, int], int, Item]] = []
         offered = 0
+        row_widths: Counter[int] = Counter()
 
         def offer(item: Item) -> None:
             nonlocal offered
             if item.depth == self.depths[-1] or self.ends_here(item, "folded"):
                 return
-            if any(node and node.number is not None for node in item.nodes):
+            if item.is_built:
                 is_closed = all(node.reason for node in item.nodes if node)
                 # Visits count by order of magnitude, so that one more visit seldom refolds the picture.
                 priority = (not self._must_unfold(item), is_closed, -item.visits.bit_length(), item.depth)
@@ -122,7 +130,13 @@ class Outline:
         while waiting and self.turns < _MOST_OPTIONAL:
             (optional, *_), _, item = heapq.heappop(waiting)
             item.children = self._children(item) if item.depth + 1 in self.depths else self._across_gap(item)
+            for child in item.children:
+                row_widths[child.depth] += NODE_WIDTH if child.is_built else SLOT_WIDTH
             if optional and item.children:
+                # No layout could fit this row, so the rest need not be looked at.
+                if row_widths[item.children[0].depth] > width:
+                    item.children = []
+                    return
                 self.turns += 1
                 item.turn = self.turns
             for child in item.children:
@@ -151,7 +165,7 @@ class Outline:
             return True
         if all(node.reason in self.options.hidden for node in nodes):
             return False
-        if any(node.number is not None for node in nodes):
+        if child.is_built:
             return True
         # Values that never became nodes are drawn where they are few, or where the user is looking.
         is_looked_at = any(name.startswith(("path", "inspected")) for name in parent.tracks)

@@ -159,7 +159,7 @@ def setting(session: Session, name: str, value: str | bool, side: int = 0) -> Vi
     settings = [run.settings for run in session.sides]
     if session.view.clock:
         # The recorded clock belongs to the run as it was.
-        settings = [one.replace(seconds=None, iterations=session.view.clock[-1]) for one in settings]
+        settings = [one.replace(seconds=None, iterations=session.view.budget) for one in settings]
     changed = -1 if side else 0
     settings[changed] = settings[changed].replace(**changes)
     other = settings[1] if session.paired else None

@@ -7,7 +7,6 @@ request in flight, queues clicks behind it, and repeats it until some server ans
 import contextlib
 import json
 import time
-import zlib
 from typing import Annotated, Any, Literal
 
 import flask
@@ -20,8 +19,9 @@ from ..search.replay import Pending
 from ..views.style import THEMES, Size
 from . import actions
 from .downloads import Kind, download
-from .frames import FRAMES, Frame, Screen
+from .frames import FRAMES, Screen
 from .library import InstanceMissing, Library
+from .parts import Frame
 from .session import Session
 
 # A request that needs more search than this reports its progress and is asked again.
@@ -55,6 +55,7 @@ def blueprint(library: Library) -> flask.Blueprint:
     @routes.post("/frame")
     def frame() -> flask.Response:
         request = FrameRequest.model_validate_json(flask.request.get_data())
+        library.courtesy.note_step()
         return flask.Response(_next_frame(library, request), mimetype="application/json")
 
     @routes.post("/download")
@@ -136,11 +137,6 @@ def _survey(session: Session) -> None:
 
 
 def _changed_parts(frame: Frame, have: dict[str, int]) -> list[str]:
-    """As JSON members. Each part is serialised once, for both its checksum and the reply."""
-    members = []
-    for element, part in frame.items():
-        text = json.dumps(part, separators=(",", ":"))
-        checksum = zlib.crc32(text.encode())
-        if have.get(element) != checksum:
-            members.append(f'"{element}": {text[:-1]}, "checksum": {checksum}}}')
-    return members
+    """As JSON members, so that each part is serialised only once."""
+    changed = {element: part for element, part in frame.items() if have.get(element) != part.checksum}
+    return [f'"{element}": {part.json[:-1]}, "checksum": {part.checksum}}}' for element, part in changed.items()]

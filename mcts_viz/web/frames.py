@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,12 +12,12 @@ from ..formats.catalogue import catalogue
 from ..lessons.scenes import stage
 from ..problems.tictactoe import TicTacToe
 from ..search.engine.codes import PHASES
+from ..search.problem import Number
 from ..search.replay import Pending
 from ..search.settings import EXTRA_SWITCHES, PAPER_SWITCHES, PRESETS, preset_name
 from ..search.snapshot import Phase
 from ..views import endings, narration, panels
 from ..views.difference import contrast, differ, explain_difference
-from ..views.markup import template_environment
 from ..views.moment import Moment
 from ..views.pseudocode import pseudocode
 from ..views.solutions import solution_figure
@@ -27,14 +27,13 @@ from ..views.tree_drawing import tree_figures
 from ..views.tree_outline import TreeOptions
 from .actions import EVENTS
 from .lesson_actions import current_scene, practice
+from .library import run_key
+from .parts import Frame, Part, html
 from .session import Session
-
-Frame = dict[str, dict[str, Any]]
 
 _USUAL_SIZES = {"tree": Size(680, 450), "solution": Size(440, 220), "timeline": Size(860, 86)}
 # Enough for a small run's whole timeline to be there at once, too little to slow a step.
 _FIRST_SURVEY_SECONDS = 0.02
-_templates = template_environment("mcts_viz.web")
 
 
 @dataclass(frozen=True)
@@ -46,8 +45,9 @@ class Screen:
         return self.sizes.get(element, _USUAL_SIZES[element])
 
 
-def html(template: str, **facts: Any) -> dict[str, Any]:
-    return {"html": _templates.get_template(f"{template}.html").render(facts)}
+def _steady(session: Session, key: Hashable, make: Callable[[], Part]) -> Part:
+    """A part that stays the same from step to step: it depends on the run and on `key` alone."""
+    return session.library.parts.get((key, *map(run_key, session.sides)), make)
 
 
 def explore_frame(session: Session, screen: Screen) -> Frame:
@@ -62,10 +62,13 @@ def explore_frame(session: Session, screen: Screen) -> Frame:
             key=f"practice-{session.position}",
             ended=session.is_at_end,
         )
-        frame["page"]["attributes"]["data-asking"] = str(bool(question and view.answer is None)).lower()
+        frame["page"].content["attributes"]["data-asking"] = str(bool(question and view.answer is None)).lower()
     else:
-        frame["aside"] = html("pseudocode", lines=pseudocode(moment))
-    frame["page"]["attributes"]["data-aside"] = "wide" if view.practice else "narrow" if view.pseudocode else "none"
+        lines = tuple(pseudocode(moment))
+        frame["aside"] = session.library.parts.get(lines, lambda: html("pseudocode", lines=lines))
+    frame["page"].content["attributes"]["data-aside"] = (
+        "wide" if view.practice else "narrow" if view.pseudocode else "none"
+    )
     frame["tree-tools"] = html("tree_tools", view=view, moment=moment, options=True)
     return frame
 
@@ -74,7 +77,7 @@ def lessons_frame(session: Session, screen: Screen) -> Frame:
     view, found = session.view, current_scene(session)
     if found is None or view.lesson is None:
         return {
-            "page": {"attributes": {"data-lesson": ""}},
+            "page": Part(attributes={"data-lesson": ""}),
             "lesson-list": html("lesson_list", lessons=session.library.lessons.values()),
         }
     lesson, scene = found
@@ -91,7 +94,7 @@ def lessons_frame(session: Session, screen: Screen) -> Frame:
         is_asking=is_asking,
         following=next(iter(names[names.index(lesson.name) + 1 :]), None),
     )
-    frame["page"]["attributes"] |= {
+    frame["page"].content["attributes"] |= {
         "data-lesson": lesson.name,
         "data-step": str(view.lesson.step),
         "data-finished": str(view.lesson.step == len(lesson.scenes) - 1 and not is_asking).lower(),
@@ -108,7 +111,7 @@ def compare_frame(session: Session, screen: Screen) -> Frame:
     frame = _shared_parts(session, screen)
     trees = tree_figures(moments, _tree_options(session), screen.size("tree"), screen.theme)
     for suffix, side, moment, tree in zip(("", "-b"), (0, 1), moments, trees, strict=True):
-        frame[f"tree{suffix}"] = {"figure": tree}
+        frame[f"tree{suffix}"] = Part(figure=tree)
         frame[f"solution{suffix}"] = _solution(session, moment, screen)
         frame[f"side{suffix}"] = html("side", side=side, **_settings_facts(session, side))
     frame["counts"] = html("counts", moments=moments, view=view)
@@ -151,11 +154,11 @@ def _tree_options(session: Session) -> TreeOptions:
     return TreeOptions(view.inspected, view.focus, view.folded, view.unfolded, view.hidden, view.follow, view.zoom)
 
 
-def _solution(session: Session, moment: Moment, screen: Screen) -> dict[str, Any]:
+def _solution(session: Session, moment: Moment, screen: Screen) -> Part:
     inspected = session.view.inspected
     shown = inspected if inspected is not None and moment.tree.find(inspected) else None
     try:
-        return {"figure": solution_figure(moment, screen.size("solution"), screen.theme, shown)}
+        return Part(figure=solution_figure(moment, screen.size("solution"), screen.theme, shown))
     except InputError as error:  # in a user's picture()
         return html("failure", message=str(error))
 
@@ -169,7 +172,7 @@ def _single_run_parts(session: Session, screen: Screen) -> Frame:
         else ""
     )
     return {
-        "tree": {"figure": tree_figures([moment], _tree_options(session), screen.size("tree"), screen.theme)[0]},
+        "tree": Part(figure=tree_figures([moment], _tree_options(session), screen.size("tree"), screen.theme)[0]),
         "solution": _solution(session, moment, screen),
         "narration": html(
             "narration",
@@ -179,10 +182,14 @@ def _single_run_parts(session: Session, screen: Screen) -> Frame:
             proven=moment.result.proven_optimal,
             failure=_failure(session),
         ),
-        "details": {"html": _details(session)},
+        "details": Part(html=_details(session)),
         "legend": html("legend", moment=moment, hidden=view.hidden),
-        "overview": {"html": panels.overview(moment)},
-        "switches": html("switches", side=0, comparable=not view.lesson, **_settings_facts(session, 0)),
+        "overview": Part(html=panels.overview(moment)),
+        "switches": _steady(
+            session,
+            ("switches", not view.lesson),
+            lambda: html("switches", side=0, comparable=not view.lesson, **_settings_facts(session, 0)),
+        ),
         "standing": html("standing", moment=moment),
     }
 
@@ -211,57 +218,61 @@ def _settings_facts(session: Session, side: int) -> dict[str, Any]:
 
 
 def _shared_parts(session: Session, screen: Screen) -> Frame:
-    view, problem, position = session.view, session.problem, session.position
+    view, position = session.view, session.position
     moment = next((moment for moment in session.moments if not moment.after_end), session.moment)
+    iteration = -(-position // PHASES)
     for replay in session.replays:
-        if replay.surveyed <= 1 + position // PHASES:
+        if replay.surveyed <= iteration:
             with contextlib.suppress(Pending):
                 replay.survey(replay.length + 1, time.monotonic() + _FIRST_SURVEY_SECONDS)
     length = max(replay.length for replay in session.replays)
 
-    references = {"bound": moment.result.bound, "optimum": session.optimum.objective if session.optimum else None}
-    lines = {name: value for name, value in references.items() if value is not None} | session.library.references(
-        view.instance
-    )
+    known = session.optimum.objective if session.optimum else None
+    surveyed = tuple((replay.surveyed, replay.is_complete) for replay in session.replays)
+    state = {"phase": moment.phase or "", "ended": session.is_at_end, "started": position > 0, "asking": False}
+    return {
+        "page": Part(attributes={f"data-{name}": str(value).lower() for name, value in state.items()}),
+        "phase": Part(text=moment.phase.capitalize() if moment.phase else "Ready"),
+        "position": Part(text=_position_text(moment, position, view.budget)),
+        "timeline": _steady(
+            session,
+            ("timeline", surveyed, known, screen.theme, screen.size("timeline")),
+            lambda: _timeline(session, known, length, screen),
+        ),
+        "scrubber": html("scrubber", iteration=iteration, share=position / max(1, PHASES * length), length=length),
+        "jumps": html("jumps", iteration=iteration, events=EVENTS),
+        "instance-picker": _steady(session, "picker", lambda: _instance_picker(session)),
+        "settings": _steady(session, ("settings", known), lambda: _settings(session)),
+    }
+
+
+def _timeline(session: Session, optimum: Number | None, length: int, screen: Screen) -> Part:
+    references = {"bound": session.moment.result.bound, "optimum": optimum}
+    lines = {name: value for name, value in references.items() if value is not None}
+    lines |= session.library.references(session.view.instance)
     histories, steered = (
         [replay.history() for replay in session.replays],
-        [choice[0] for choice in view.choices],
+        [choice[0] for choice in session.view.choices],
     )
-    budget = view.clock[-1] if view.clock else view.settings.iterations
-    return {
-        "page": {
-            "attributes": {
-                "data-phase": moment.phase or "",
-                "data-ended": str(session.is_at_end).lower(),
-                "data-started": str(position > 0).lower(),
-                "data-asking": "false",
-            }
-        },
-        "phase": {"text": moment.phase.capitalize() if moment.phase else "Ready"},
-        "position": {"text": _position_text(moment, position, budget)},
-        "timeline": {
-            "figure": timeline_figure(problem, histories, length, lines, steered, screen.size("timeline"), screen.theme)
-        },
-        "scrubber": html(
-            "scrubber", iteration=-(-position // PHASES), share=position / max(1, PHASES * length), length=length
-        ),
-        "jumps": html("jumps", iteration=-(-position // PHASES), events=EVENTS),
-        "instance-picker": html(
-            "instance_picker",
-            instance=view.instance,
-            problem=problem,
-            catalogue=catalogue().values(),
-            served=session.library.served,
-        ),
-        "settings": html(
-            "settings",
-            **_settings_facts(session, 0),
-            paired=session.paired,
-            budget=budget,
-            board=problem.board if isinstance(problem, TicTacToe) else None,
-            solvable="exact" in methods_for(problem) and not session.optimum,
-        ),
-    }
+    size = screen.size("timeline")
+    return Part(figure=timeline_figure(session.problem, histories, length, lines, steered, size, screen.theme))
+
+
+def _instance_picker(session: Session) -> Part:
+    choices = {"catalogue": catalogue().values(), "served": session.library.served}
+    return html("instance_picker", instance=session.view.instance, problem=session.problem, **choices)
+
+
+def _settings(session: Session) -> Part:
+    problem = session.problem
+    return html(
+        "settings",
+        **_settings_facts(session, 0),
+        paired=session.paired,
+        budget=session.view.budget,
+        board=problem.board if isinstance(problem, TicTacToe) else None,
+        solvable="exact" in methods_for(problem) and not session.optimum,
+    )
 
 
 def _position_text(moment: Moment, position: int, budget: int) -> str:

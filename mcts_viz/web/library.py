@@ -1,11 +1,10 @@
 """What a server knows: its problems and lessons, and caches of instances and runs within a memory bound."""
 
-import threading
-from collections import OrderedDict
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any, Generic, TypeVar
+from collections.abc import Hashable, Sequence
+from typing import Any
 
 from ..baselines.references import quick_references
+from ..caching import Cache
 from ..errors import InputError, excerpt
 from ..formats import links
 from ..formats.catalogue import catalogue, entry
@@ -17,13 +16,14 @@ from ..search.problem import Number, Problem
 from ..search.replay import Replay
 from ..search.search import Search
 from ..search.settings import Settings
+from .courtesy import Courtesy
+from .parts import Part
 
-_RUN_BYTES = 768 * 2**20
+_RUN_BYTES = 512 * 2**20
 _INSTANCE_BYTES = 384 * 2**20
 _BYTES_PER_VARIABLE = 200  # an instance's numbers, as typed and as arrays, and a name
-_MOST_ENTRIES = 400
-
-Value = TypeVar("Value")
+_ENTRY_BYTES = 200_000  # generously, what any entry costs beside its arrays
+_PART_BYTES = 16 * 2**20
 
 
 class InstanceMissing(Exception):
@@ -34,44 +34,15 @@ class InstanceMissing(Exception):
         self.fingerprint = name
 
 
-class Cache(Generic[Value]):
-    """Least recently used entries go first, once their sizes add up past the limit."""
-
-    def __init__(self, limit: int, size: Callable[[Value], int]) -> None:
-        self._limit, self._size = limit, size
-        self._entries: OrderedDict[Hashable, Value] = OrderedDict()
-        self._sizes: dict[Hashable, int] = {}
-        self._lock = threading.Lock()
-
-    def get(self, key: Hashable, make: Callable[[], Value]) -> Value:
-        with self._lock:
-            value = self._entries.get(key)
-        # Made outside the lock, so that one slow entry holds up no other.
-        value = make() if value is None else value
-        with self._lock:
-            value = self._entries.setdefault(key, value)
-            self._entries.move_to_end(key)
-        self.weigh(key)
-        return value
-
-    def weigh(self, key: Hashable) -> None:
-        """Measure an entry that may have grown."""
-        with self._lock:
-            if key in self._entries:
-                self._sizes[key] = self._size(self._entries[key])
-            while len(self._entries) > _MOST_ENTRIES or (
-                len(self._entries) > 2 and sum(self._sizes.values()) > self._limit
-            ):
-                self._sizes.pop(self._entries.popitem(last=False)[0], None)
-
-
 class Library:
     def __init__(self, served: Sequence[Problem] = (), lessons: dict[str, Lesson] | None = None) -> None:
         self.served = {problem.name: problem for problem in served}
         self.lessons = lessons or {}
+        self.courtesy = Courtesy()
         self._taught = {scene.instance: scene.problem for lesson in self.lessons.values() for scene in lesson.scenes}
         self._instances = Cache[Problem](_INSTANCE_BYTES, _instance_bytes)
-        self._references = Cache[dict[str, Number]](_MOST_ENTRIES, lambda references: 1)
+        self._references = Cache[dict[str, Number]](1_000, lambda references: 1)
+        self.parts = Cache[Part](_PART_BYTES, lambda part: 1_000 + 4 * len(part.json))
         self._runs = Cache[Replay](_RUN_BYTES, lambda replay: replay.size_in_bytes() + _instance_bytes(replay.problem))
 
     def opening_view(self) -> View:
@@ -128,17 +99,16 @@ class Library:
         return self._references.get(instance, lambda: quick_references(self.problem(instance)))
 
     def replay(self, view: View) -> Replay:
-        return self._runs.get(_run_key(view), lambda: Replay(self.search(view, record=True)))
+        return self._runs.get(run_key(view), lambda: Replay(self.search(view, record=True)))
 
     def weigh(self, view: View) -> None:
-        self._runs.weigh(_run_key(view))
+        self._runs.weigh(run_key(view))
 
     def search(self, view: View, *, record: bool = False) -> Search:
         """The view's run, not yet started."""
         problem, settings = self.problem(view.instance), view.settings
-        iterations = view.clock[-1] if settings.seconds and view.clock else settings.iterations
         most = min(MAX_PAGE_ITERATIONS, MAX_PAGE_WORK // (problem.variables * problem.width))
-        if iterations > most:
+        if view.budget > most:
             raise InputError(f"On this instance a page runs at most {most:,} iterations. For more, use mcts-viz solve.")
         return Search(
             problem,
@@ -150,9 +120,9 @@ class Library:
         )
 
 
-def _run_key(view: View) -> Hashable:
+def run_key(view: View) -> Hashable:
     return view.instance, view.settings, view.choices, view.clock
 
 
 def _instance_bytes(problem: Problem) -> int:
-    return _BYTES_PER_VARIABLE * problem.variables
+    return _ENTRY_BYTES + _BYTES_PER_VARIABLE * problem.variables

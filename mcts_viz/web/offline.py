@@ -49,7 +49,7 @@ def offline_page(session: Session) -> str:
     frames = []
     for position in range(last + 1):
         frame = explore_frame(start.changed(position=position), _SCREEN)
-        frames.append({element: stored.setdefault(json.dumps(frame[element]), len(stored)) for element in _PARTS})
+        frames.append({element: stored.setdefault(frame[element].json, len(stored)) for element in _PARTS})
     data = f'{{"frames": {json.dumps(frames)}, "parts": [{",".join(stored)}]}}'
     scripts = [
         (ASSETS / name).read_text("utf-8") for name in ("js/1-painter.js", "js/2-transport.js", "offline/player.js")

@@ -1,6 +1,7 @@
 """Serving the app."""
 
 import errno
+import gc
 import logging
 import os
 import socket
@@ -41,8 +42,14 @@ def serve(server: flask.Flask, listener: socket.socket, announce: Callable[[], N
         connection_limit=1000,
         asyncore_use_poll=sys.platform != "win32",
     )
+    _spare_steps_the_collector()
     announce()
     running.run()
+
+
+def _spare_steps_the_collector() -> None:
+    # Full collections would walk every object of every imported library, in the middle of someone's step.
+    gc.freeze()
 
 
 def from_environment() -> flask.Flask:
@@ -56,5 +63,6 @@ def from_environment() -> flask.Flask:
         problems=[load_class(problem)] if problem else [],
         lessons=Path(lessons) if lessons else None,
     )
+    _spare_steps_the_collector()
     server: flask.Flask = app.server
     return server

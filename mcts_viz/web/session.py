@@ -1,10 +1,10 @@
 """A view brought to life for the length of one request."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from ..baselines.references import objective_of
+from ..caching import cached_property
 from ..formats.catalogue import Optimum, entry
 from ..formats.links import View
 from ..search.engine.codes import PHASES

@@ -11,7 +11,7 @@ from ..study.statistics import Analysis
 from ..views import study
 from ..views.study_figures import study_figures
 from ..views.style import LIGHT
-from .frames import html
+from .parts import html
 
 PLOTLY_JS = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
 
@@ -31,6 +31,8 @@ def standalone_page(title: str, body: str, data: str, scripts: Sequence[str]) ->
 
 
 def study_report(analysis: Analysis) -> str:
-    body = html("report", analysis=analysis, conclusion=study.conclusion(analysis), table=study.table(analysis))["html"]
+    body = html(
+        "report", analysis=analysis, conclusion=study.conclusion(analysis), table=study.table(analysis)
+    ).content["html"]
     script = (ASSETS / "offline" / "report.js").read_text("utf-8")
     return standalone_page("mcts-viz study", body, json.dumps(study_figures(analysis, LIGHT)), [script])

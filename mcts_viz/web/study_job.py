@@ -1,6 +1,7 @@
 """A study in a page. The browser holds its form and its finished runs, and asks for a slice of work at a time."""
 
 import time
+from itertools import islice
 from typing import Any
 
 from ..errors import InputError
@@ -57,15 +58,18 @@ class Job:
 
     def work(self, done: int) -> tuple[str, int]:
         """Rows for the next few runs, and how many there are."""
-        started, runs = time.monotonic(), []
-        for task in list(self.plan.tasks())[done:]:
-            limit = time.monotonic() + _LONGEST_RUN_SECONDS
+        started = resumed = time.monotonic()
+        worked, runs = 0.0, []
 
-            def is_overdue(limit: float = limit) -> bool:
-                return time.monotonic() > limit
+        def is_overdue() -> bool:
+            nonlocal resumed, worked
+            worked += time.monotonic() - resumed
+            resumed = self._library.courtesy.rest_after(resumed)
+            return worked > _LONGEST_RUN_SECONDS
 
+        for task in islice(self.plan.tasks(), done, None):
             runs.append(perform(task, self.plan.instances[task.instance], _EXACT_SECONDS, is_overdue, PAGE_TREE_BYTES))
-            if is_overdue() and task.variant.settings:
+            if worked > _LONGEST_RUN_SECONDS:
                 raise InputError(
                     f"One run takes over {_LONGEST_RUN_SECONDS:g} s. Lower the budget, or use mcts-viz study."
                 )

@@ -1,0 +1,48 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: install run test lint browser bench bench-pages pictures
+
+install: .venv/.installed
+
+run: install
+	$(BIN)/python app.py $(ARGS)
+
+test: browser
+	$(BIN)/python -c "from mcts_viz.problems.warmup import warm_up; warm_up()"
+	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+
+lint: .venv/.developing
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+browser: .venv/.developing
+	$(BIN)/python -m benchmarks.chromium
+
+# make bench DATA=folder; without one, on generated instances.
+bench: .venv/.benchmarking
+	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
+
+bench-pages: .venv/.benchmarking browser
+	$(BIN)/python -m benchmarks.pages $(if $(DATA),--data "$(DATA)")
+	$(BIN)/python -m benchmarks.classroom
+
+pictures: .venv/.benchmarking browser
+	$(BIN)/python -m benchmarks.pictures docs
+
+.venv/.installed: pyproject.toml requirements.txt
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'mcts-viz needs Python 3.11 or newer. Try: make PYTHON=python3.12')"
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	@echo "Installing into .venv; the first time takes a minute or two."
+	$(PIP) --editable ".[exact,cluster]"
+	touch $@
+
+.venv/.developing: .venv/.installed
+	$(PIP) --editable ".[dev]"
+	touch $@
+
+.venv/.benchmarking: .venv/.installed
+	$(PIP) --editable ".[bench]"
+	touch $@

@@ -1,0 +1,55 @@
+"""make bench: every table of docs/benchmarks.md that needs no browser."""
+
+import argparse
+import os
+import platform
+from pathlib import Path
+
+from mcts_viz import generate
+from mcts_viz.problems.warmup import warm_up
+
+from . import quality, sets, speed, variants
+
+SECTIONS = ("references", "quality", "rivals", "switches", "variants", "speed")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--data", type=Path, help=f"a folder with {', '.join(sets.NAMES)}")
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS)
+    parser.add_argument("--seconds", type=float, default=1.0)
+    parser.add_argument("--seeds", type=int, default=5)
+    arguments = parser.parse_args()
+    if arguments.data and not all((arguments.data / name).is_dir() for name in sets.NAMES):
+        parser.error(f"{arguments.data} must hold the folders {', '.join(sets.NAMES)}")
+
+    warm_up()
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    fresh = sets.generated()
+    main_sets = sets.published(arguments.data) if arguments.data else fresh
+    if "references" in arguments.only:
+        quality.reference_values(main_sets | fresh)
+        if arguments.data and (arguments.data / "formats").is_dir():
+            quality.published_optima(arguments.data)
+    if "quality" in arguments.only:
+        quality.search_quality(main_sets | fresh, arguments.seconds, arguments.seeds)
+    if "rivals" in arguments.only:
+        from .rivals import equal_time
+
+        equal_time(main_sets, arguments.seconds)
+    if "switches" in arguments.only:
+        short = [
+            generate("ship", bays, cranes=cranes, seed=seed)
+            for bays, cranes in ((23, 5), (50, 10))
+            for seed in range(5)
+        ]
+        quality.switch_effects({"ships of 23 and 50 bays": short} | fresh, 30_000)
+    if "variants" in arguments.only:
+        variants.sixteen_variants()
+    if "speed" in arguments.only:
+        speed.throughput()
+        speed.growth()
+        speed.commands()
+
+
+main()

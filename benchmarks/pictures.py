@@ -1,0 +1,34 @@
+"""Makes the README's screenshot and animation from the real app: python -m benchmarks.pictures docs"""
+
+import io
+import sys
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from .chromium import launch
+from .servers import Server
+
+_FIRST_ITERATION, _ITERATIONS = 21, 4
+
+
+def main(folder: Path) -> None:
+    frames = []
+    with Server() as server, sync_playwright() as playwright:
+        page = launch(playwright).new_page(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
+        page.goto(server.url)
+        page.fill("#jump", str(_FIRST_ITERATION - 1))
+        page.press("#jump", "Enter")
+        for _ in range(4 * _ITERATIONS):
+            page.click("#step-phase")
+            page.wait_for_selector("#page[data-busy=false]")
+            frames.append(Image.open(io.BytesIO(page.screenshot())).convert("RGB"))
+    frames[2].quantize(256, dither=Image.Dither.NONE).save(folder / "explore.png", optimize=True)
+    frames[0].save(
+        folder / "stepping.gif", save_all=True, append_images=frames[1:], duration=1600, loop=0, optimize=True
+    )
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
