@@ -10,7 +10,7 @@ from .numerals import Numerals, is_number, numerals_for
 from .reading import Hints, Reading, Row, Sheet
 
 _PISINGER_HEAD = re.compile(r'^[ \t"]*n[ \t]+\d+[ \t",;]*\n[\s",;]*c[ \t]+\d', re.MULTILINE)
-_OTHER_CRANE_PROBLEM = re.compile(r"^[ \t]*(Phi|Psi):", re.MULTILINE)
+_OTHER_CRANE_PROBLEM = re.compile(r"^[ \t]*(Phi|Psi):[ \t]*$", re.MULTILINE)
 
 
 def refuse_other_crane_problem(text: str) -> None:

@@ -1,7 +1,6 @@
 """A view as a value: the run, the position in it, and how it is shown. Links and saved runs hold one."""
 
 import base64
-import binascii
 import zlib
 from typing import Annotated, Any
 from urllib.parse import unquote
@@ -144,14 +143,15 @@ def decode(link: str) -> View:
     try:
         unpacker = zlib.decompressobj()
         packed = unpacker.decompress(base64.urlsafe_b64decode(body + "==="), MAX_LINK_BYTES + 1)
-        if len(packed) > MAX_LINK_BYTES:
-            raise InputError(f"This link unpacks to more than the limit of {MAX_LINK_BYTES >> 10} kB.")
-        if not unpacker.eof:
-            raise damaged
+    except (zlib.error, ValueError):
+        raise damaged from None
+    if len(packed) > MAX_LINK_BYTES:
+        raise InputError(f"This link unpacks to more than the limit of {MAX_LINK_BYTES >> 10} kB.")
+    if not unpacker.eof:
+        raise damaged
+    try:
         fields = documents.parse(packed.decode())
-    except InputError:
-        raise
-    except (binascii.Error, zlib.error, ValueError):
+    except ValueError:
         raise damaged from None
     return _validated(fields, "link")
 

@@ -40,7 +40,9 @@ def perform(session: Session, action: dict[str, Any]) -> Session:
     if act is None or not _fits(act, arguments):
         raise InputError("The page sent something that this server does not know. Reload it.")
     result = session.showing(act(session, **arguments))
-    return result if result.position == result.view.position else result.changed(position=result.position)
+    # A setting may cut the run short. The place asked for is kept then, so that switching back returns to it.
+    position = result.position
+    return result if act is setting or position == result.view.position else result.changed(position=position)
 
 
 def _fits(act: Callable[..., View], arguments: dict[str, Any]) -> bool:
@@ -109,9 +111,11 @@ def reset(session: Session) -> View:
 
 
 def next_event(session: Session, value: str) -> View:
-    found = [replay.next_event(EVENTS.get(value, 0), session.position, session.deadline) for replay in session.replays]
+    if value not in EVENTS:
+        return session.view
+    found = [replay.next_event(EVENTS[value], session.position, session.deadline) for replay in session.replays]
     if not any(found):
-        raise InputError(f"There is no later {value[:40]} in this run.")
+        raise InputError(f"There is no later {value} in this run.")
     return _moved(session, min(position for position in found if position))
 
 

@@ -1,0 +1,38 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).parent.parent
+FIXTURES = ROOT / "tests" / "fixtures"
+TOUR = f"{ROOT / 'examples' / 'tour.py'}:Tour"
+HOSTILE_NAMES = ["<img src=x onerror=alert(1)>", "[a](b)", "=1+1", "</script><b>x</b>"]
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "mcts_viz", *map(str, arguments)]
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command in this process; returns its exit status, output and errors."""
+    from mcts_viz.cli import main
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        return ended.value.code, *capsys.readouterr()
+
+    return run
+
+
+def run_command(*arguments, **options):
+    return subprocess.run(command(*arguments), capture_output=True, text=True, timeout=200, env=os.environ, **options)
