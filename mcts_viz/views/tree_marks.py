@@ -162,6 +162,13 @@ def badges(canvas: Canvas) -> dict[str, Any]:
         textfont={"size": 11, "color": canvas.theme.phase(Phase.SELECTION)},
         hoverinfo="text",
         hovertext=[f"{counted(counts[item], 'node')} folded. Click to unfold." for item in items],
-        customdata=[{"do": "unfold", "node": node_key(canvas.side, canvas.nodes[item])} for item in items],
+        customdata=[
+            # Where the next level has no row, inspecting the node brings it into view.
+            {
+                "do": "unfold" if item.depth + 1 in canvas.row else "inspect",
+                "node": node_key(canvas.side, canvas.nodes[item]),
+            }
+            for item in items
+        ],
         showlegend=False,
     )

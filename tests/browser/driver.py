@@ -6,10 +6,14 @@ from mcts_viz.formats import links
 from mcts_viz.formats.catalogue import entry
 
 _PLACE_OF = """([id, wanted]) => {
-  const plot = document.querySelector(`#${id} .plot`), box = plot.getBoundingClientRect(), { xaxis, yaxis } = plot._fullLayout;
+  const plot = document.querySelector(`#${id} .plot`);
+  const box = plot.getBoundingClientRect(), { xaxis, yaxis } = plot._fullLayout;
   for (const trace of plot.data) {
-    const index = (trace.customdata ?? []).findIndex((data) => Object.entries(wanted).every(([key, value]) => data[key] === value));
-    if (index >= 0) return [box.left + xaxis._offset + xaxis.l2p(trace.x[index]), box.top + yaxis._offset + yaxis.l2p(trace.y[index])];
+    const fits = (data) => Object.entries(wanted).every(([key, value]) => data[key] === value);
+    const index = (trace.customdata ?? []).findIndex(fits);
+    if (index < 0) continue;
+    const x = xaxis._offset + xaxis.l2p(trace.x[index]), y = yaxis._offset + yaxis.l2p(trace.y[index]);
+    return [box.left + x, box.top + y];
   }
 }"""
 
@@ -24,7 +28,8 @@ def address(server, instance, page="", settings=None, **view):
 class Tab:
     def __init__(self, page):
         self.page, self.faults = page, []
-        page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+        self.loses_its_server = False
+        page.on("console", self._check_message)
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("dialog", lambda dialog: (self.faults.append(f"A script ran: {dialog.message}"), dialog.dismiss()))
         page.on("request", self._check_host)
@@ -33,8 +38,10 @@ class Tab:
         if not request.url.startswith(("http://127.0.0.1:", "blob:", "data:", "file:")):
             self.faults.append(f"Request to {request.url}")
 
-    def forgive_lost_connections(self):
-        self.faults[:] = [fault for fault in self.faults if "net::ERR_" not in fault]
+    def _check_message(self, message):
+        is_lost_connection = "net::ERR_" in message.text or "did not respond" in message.text
+        if message.type == "error" and not (is_lost_connection and self.loses_its_server):
+            self.faults.append(message.text)
 
     def open(self, url):
         self.page.goto("about:blank")

@@ -4,8 +4,10 @@ import pytest
 from playwright.sync_api import expect
 
 _UNLABELLED = """() => [...document.querySelectorAll("button, input, select, textarea, summary, a")]
-  .filter((control) => control.checkVisibility({ visibilityProperty: true }) && control.ariaHidden !== "true" && control.tabIndex >= 0)
-  .filter((control) => !(control.ariaLabel || control.labels?.length || /\\w/.test(control.matches("select") ? "" : control.innerText)))
+  .filter((control) => control.checkVisibility({ visibilityProperty: true }))
+  .filter((control) => control.ariaHidden !== "true" && control.tabIndex >= 0)
+  .filter((control) => !control.ariaLabel && !control.labels?.length)
+  .filter((control) => control.matches("select") || !/\\w/.test(control.innerText))
   .map((control) => control.outerHTML.slice(0, 120))"""
 
 

@@ -90,10 +90,9 @@ def test_study_carries_on_after_a_server_restart(new_tab):
     port = free_port()
     with Server(port=port) as server:
         tab = new_tab(server.url + "study")
+        tab.loses_its_server = True
         start_study(tab, 60_000, 6)
         expect(tab["#study-status"]).to_contain_text("of 98 runs")
     with Server(port=port):
         expect(tab["#study-status"]).to_have_text("Done: 98 runs.", timeout=120_000)
         expect(tab["table.study tbody tr"]).to_have_count(18)
-    # Dash logs each callback that got no answer.
-    tab.faults[:] = [fault for fault in tab.faults if "net::ERR_" not in fault and "did not respond" not in fault]

@@ -68,8 +68,8 @@ def test_a_closed_node_says_when_and_why_and_jumps_there(new_tab, server):
 
 
 def test_a_beam_cut_shows_its_ranking_also_from_below(new_tab, server):
-    tab = new_tab(address(server, "small-ship", position=4 * 28, inspected=(0, 1, 1, 0)))
-    assert "Pruned" in tab.text(".facts") or "above it was ◆ beam-discarded in iteration 23" in tab.text(".facts")
+    tab = new_tab(address(server, "small-ship", position=4 * 28, inspected=(0, 1, 1, 2)))
+    assert "above it was ◆ beam-discarded in iteration 23" in tab.text(".facts")
     tab.click("text=Parent")
     rows = tab.rows(".beam")
     assert [row[4] for row in rows] == ["kept"] * 3 + ["◆ discarded"] and tab.text(".last-kept th") == "3"

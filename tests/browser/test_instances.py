@@ -96,6 +96,7 @@ def test_names_stay_text(tab, name):
 def test_own_problem_gets_explore_compare_and_study(new_tab):
     with Server("--problem", TOUR) as server:
         tab = new_tab(server.url)
+        tab.loses_its_server = True
         tab.click("#step-iteration", 2)
         assert "Cedar" in tab["#solution"].text_content() and "stop 1" in tab["#tree"].text_content()
         tab.page.click("#compare-heuristic")

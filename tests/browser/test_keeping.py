@@ -6,6 +6,7 @@ import runpy
 import sys
 
 import networkx
+import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -37,6 +38,7 @@ def test_the_address_restores_the_view_on_another_server_under_a_prefix(tab, new
 
     with Server("--prefix", "/course/mcts") as elsewhere:
         other = new_tab(elsewhere.url + tab.page.url[tab.page.url.index("#") :], locale="de-DE")
+        other.loses_its_server = True
         assert "/course/mcts/" in other.page.url and (other.picture(), zoom_of(other)) == (tab.picture(), zoom)
         other.page.click("nav >> text=Compare")
         expect(other["#counts"]).to_contain_text("best profit")
@@ -61,6 +63,7 @@ def test_a_killed_server_loses_nothing_even_of_a_large_instance(new_tab, large_f
     port = free_port()
     with Server(command=[sys.executable, str(ROOT / "app.py"), "--port", str(port)]) as first:
         tab = new_tab(first.url)
+        tab.loses_its_server = True
         tab.upload(large_file)
         tab.use_instance()
         tab.enter("#jump", 40)
@@ -73,7 +76,6 @@ def test_a_killed_server_loses_nothing_even_of_a_large_instance(new_tab, large_f
     with Server(port=port):
         tab.page.reload()
         assert tab.settle().picture() == before
-    tab.forgive_lost_connections()
 
 
 def test_a_large_instance_travels_as_a_saved_run(tab, new_tab, large_file, tmp_path):
@@ -83,6 +85,7 @@ def test_a_large_instance_travels_as_a_saved_run(tab, new_tab, large_file, tmp_p
     saved = tab.download("[data-download=run]")
     with Server() as elsewhere:
         other = new_tab(elsewhere.url + tab.page.url[tab.page.url.index("#") :], locale="fr-FR")
+        other.loses_its_server = True
         assert "travels as a file" in other.text("#message")
         other.upload(saved)
         expect(other["#preview"]).to_contain_text("A saved run")
@@ -98,8 +101,6 @@ def test_two_gunicorn_workers(new_tab, large_file):
         "--workers",
         "2",
         "--preload",
-        "--max-requests",
-        "12",
         "--bind",
         "127.0.0.1:0",
         "app:server",
@@ -108,9 +109,14 @@ def test_two_gunicorn_workers(new_tab, large_file):
         tab = new_tab(server.url + "class/")
         tab.upload(large_file)
         tab.use_instance()
-        tab.click("#step-phase", 30)
+        tab.click("#step-phase", 10)
+        tab.loses_its_server = True
+        workers = psutil.Process(server.process.pid).children()
+        assert len(workers) == 2
+        for worker in workers:
+            worker.kill()
+        tab.click("#step-phase", 20)
         assert tab.text("#position") == "Iteration 8 of 10,000, phase 2" and not tab.text("#message")
-        assert server.output.count("Booting worker") > 2, "workers with empty caches took over"
 
 
 def test_exports(new_tab, server):

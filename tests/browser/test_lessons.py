@@ -14,7 +14,7 @@ def answer_rightly(tab, question):
     if question.multiple:
         for value in question.correct:
             tab.page.check(f"[name=answer][value='{value}']")
-        tab.click("text=Check")
+        tab.click(".options button")
     elif question.options:
         tab.click(f".options >> text='{question.options[min(question.correct)]}'")
     else:
@@ -61,7 +61,7 @@ def test_practice_on_any_run(new_tab, server):
     tab.click("#option-practice")
     assert "Which nodes survive" in tab.text(".prompt")
     tab.page.check("[name=answer] >> nth=0")
-    tab.click("text=Check")
+    tab.click(".options button")
     assert "Not quite" in tab.text("#verdict") and "Beam cut" in tab.text("#narration")
     tab.click("#step-phase")
     assert not tab["#verdict"].count()
