@@ -256,6 +256,23 @@ def test_replay_rebuilds_any_position_in_any_order():
         assert replay.at(position, math.inf).snapshot == wanted[position]
 
 
+def test_replay_finds_every_visit_to_a_node_across_restarts():
+    def make(**options):
+        return Search(load("feeder"), iterations=300, beam_width=1, restarts=True, **options)
+
+    replay, found, position = Replay(make(record=True)), [], 0
+    while position := replay.next_visit((0, 1, 0), position, math.inf):
+        found.append(position // PHASES + 1)
+    assert found == [snapshot.iteration for snapshot in make() if snapshot.values[:3] == (0, 1, 0)]
+    assert make().run().restarts > 1 and len(found) > 5
+
+
+def test_an_interrupted_run_in_seconds_replays_to_where_it_stopped():
+    timed = Search(load("exponential"), seconds=1000)
+    timed.run(50)
+    assert Search(load("exponential"), seconds=1000, clock=timed.clock).run().iterations == 51
+
+
 @pytest.mark.parametrize(
     ("profits", "weights", "capacity", "objective", "solution"),
     [
@@ -284,6 +301,7 @@ def test_items_go_by_exact_ratio_then_larger_profit():
         (lambda: Knapsack([1], ["x"], 1), "not a number"),
         (lambda: Knapsack([1, 2], [1], 1), "2 profits but 1 weight"),
         (lambda: Knapsack([10**18] * 3, [1] * 3, 1), "64-bit"),
+        (lambda: SHIP.starts([0, 7]), "no values"),
         (lambda: Search(SHIP, "best"), "no preset"),
         (lambda: Search(SHIP, beam_width=0), "beam_width"),
         (lambda: Search(SHIP, policy="uct"), "for games"),

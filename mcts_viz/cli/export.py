@@ -16,7 +16,8 @@ from ..limits import MAX_PAGE_ITERATIONS
 from ..problems.custom import load_class
 from ..problems.warmup import warm_up
 from ..search.engine.codes import PHASES
-from . import options as flag
+from . import shared
+from .options import SearchFlags, reading_flags, with_flags
 
 if TYPE_CHECKING:
     from ..web.downloads import Kind
@@ -33,7 +34,10 @@ _KINDS: dict[str, "Kind"] = {
 _SHORT_BUDGET = 60
 
 
+@with_flags(flags=SearchFlags, hints=reading_flags)
 def export(
+    flags: SearchFlags,
+    hints: Hints,
     source: Annotated[
         str | None,
         Argument(help="An instance file, a built-in name, a saved run or a link.", show_default=False),
@@ -48,31 +52,6 @@ def export(
             help="Its ending picks the format: .html, .graphml, .jsonl, .csv, .py or .json.",
         ),
     ] = Path("replay.html"),
-    preset: Annotated[
-        str | None,
-        Option(
-            metavar="NAME",
-            help="plain, paper or tuned; else as the explorer opens it.",
-            rich_help_panel="Search",
-        ),
-    ] = None,
-    iterations: flag.Iterations = None,
-    seed: flag.Seed = None,
-    beam_width: flag.BeamWidth = None,
-    heuristic: flag.Heuristic = None,
-    beam: flag.Beam = None,
-    domain_reduction: flag.Reduction = None,
-    pruning: flag.Pruning = None,
-    on: flag.SwitchedOn = None,
-    off: flag.SwitchedOff = None,
-    policy: flag.PolicyName = None,
-    problem: flag.ProblemName = None,
-    capacity: flag.Capacity = None,
-    cranes: flag.CraneCount = None,
-    columns: flag.Columns = None,
-    decimal: flag.DecimalMark = None,
-    encoding: flag.Encoding = None,
-    sheet: flag.SheetName = None,
 ) -> None:
     """Write one offline HTML file that replays a short run; or its tree, trace, solution, script or saved run."""
     from ..web.downloads import download
@@ -84,27 +63,14 @@ def export(
         raise InputError(f"The ending of {out} names no format. Use {', '.join(_KINDS)}.")
     library = Library()
     view = _stored_view(source, library)
-    if view and problem and flag.is_own_class(problem):
-        own = load_class(problem)
+    if view and hints.problem and shared.is_own_class(hints.problem):
+        own = load_class(hints.problem)
         library.served[own.name] = own
     if view is None:
-        view = _fresh_view(source, Hints(problem, capacity, cranes, columns, decimal, encoding, sheet), library)
+        view = _fresh_view(source, hints, library)
         if out.suffix == ".html" and view.settings.iterations > MAX_ITERATIONS:
             view = view.replace(settings=view.settings.replace(iterations=_SHORT_BUDGET))
-    settings = flag.chosen_settings(
-        view.settings,
-        preset,
-        on,
-        off,
-        iterations=iterations,
-        seed=seed,
-        beam_width=beam_width,
-        policy=policy,
-        heuristic=heuristic,
-        beam=beam,
-        domain_reduction=domain_reduction,
-        pruning=pruning,
-    )
+    settings = flags.applied_to(view.settings)
 
     session = Session(library, view.replace(settings=settings), math.inf)
     try:
@@ -114,8 +80,8 @@ def export(
     content = download(session, _KINDS[out.suffix])[1]
     if failure := session.replays[0].failure:
         raise InputError(failure)
-    flag.write_file(out, content)
-    flag.say(f"Wrote {out}.")
+    shared.write_file(out, content)
+    shared.say(f"Wrote {out}.")
 
 
 def _stored_view(source: str | None, library: "Library") -> links.View | None:
@@ -139,9 +105,9 @@ def _fresh_view(source: str | None, hints: Hints, library: "Library") -> links.V
     if hints == Hints() and (source is None or (source in catalogue() and not Path(source).exists())):
         view = library.view_of(links.InstanceRef(builtin=source)) if source else library.opening_view()
     else:
-        problem, *others = flag.load_problems([source] if source else [], hints)
+        problem, *others = shared.load_problems([source] if source else [], hints)
         if others:
-            flag.say(f"Note: {source} holds {len(others) + 1} instances. This is the first, {problem.name}.")
+            shared.say(f"Note: {source} holds {len(others) + 1} instances. This is the first, {problem.name}.")
         if problem.kind == "custom":
             library.served[problem.name] = problem
         view = library.view_of(

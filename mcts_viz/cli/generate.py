@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from ..formats.instances import to_csv, to_json
 from ..problems import generators
-from . import options as flag
+from . import shared
 
 
 def generate(
@@ -27,5 +27,5 @@ def generate(
     if out is None:
         print(to_json(problem), end="")
     else:
-        flag.write_file(out, to_csv(problem) if out.suffix.lower() == ".csv" else to_json(problem))
-        flag.say(f"Wrote {out}: {problem.size_label()}.")
+        shared.write_file(out, to_csv(problem) if out.suffix.lower() == ".csv" else to_json(problem))
+        shared.say(f"Wrote {out}: {problem.size_label()}.")

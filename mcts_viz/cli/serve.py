@@ -21,6 +21,7 @@ def serve(
 
     listener = server.listen(host, port)
     problems = [load_class(target) for target in problem or ()]
+    warm_up(problems)
     warm_up()
     from ..web.app import create_app
 

@@ -17,28 +17,20 @@ from ..search.engine.codes import PHASES
 from ..search.problem import Problem
 from ..search.search import Search
 from ..search.settings import Settings
-from . import options as flag
+from . import shared
+from .options import Files, SearchFlags, reading_flags, with_flags
 from .summary import baseline_facts, baseline_summary, search_facts, search_summary
 
 
+@with_flags(flags=SearchFlags, hints=reading_flags)
 def solve(
-    files: flag.Files = None,
-    preset: Annotated[str, Option(metavar="NAME", help="plain, paper or tuned.", rich_help_panel="Search")] = "tuned",
-    iterations: flag.Iterations = None,
+    flags: SearchFlags,
+    hints: Hints,
+    files: Files = None,
     seconds: Annotated[
         float | None,
         Option(metavar="T", help="The budget per instance in seconds, instead.", rich_help_panel="Search"),
     ] = None,
-    seed: flag.Seed = None,
-    beam_width: flag.BeamWidth = None,
-    heuristic: flag.Heuristic = None,
-    beam: flag.Beam = None,
-    domain_reduction: flag.Reduction = None,
-    pruning: flag.Pruning = None,
-    on: flag.SwitchedOn = None,
-    off: flag.SwitchedOff = None,
-    policy: flag.PolicyName = None,
-    exploration: flag.Exploration = None,
     memory: Annotated[
         int,
         Option(metavar="MB", min=1, help="Stop when the tree reaches this size.", rich_help_panel="Search"),
@@ -46,39 +38,17 @@ def solve(
     method: Annotated[str, Option(metavar="NAME", help="mcts, or a baseline: greedy, ebp, spa or exact.")] = "mcts",
     json: Annotated[bool, Option("--json", help="Print a line of JSON per instance.")] = False,
     save: Annotated[Path | None, Option(metavar="FILE", help="Write a saved run, which the explorer opens.")] = None,
-    problem: flag.ProblemName = None,
-    capacity: flag.Capacity = None,
-    cranes: flag.CraneCount = None,
-    columns: flag.Columns = None,
-    decimal: flag.DecimalMark = None,
-    encoding: flag.Encoding = None,
-    sheet: flag.SheetName = None,
 ) -> None:
-    """Solve instances, by default in 10,000 iterations each. Ctrl-C prints the best so far."""
-    if iterations is not None and seconds is not None:
+    """Solve instances, by default with the tuned preset and 10,000 iterations. Ctrl-C prints the best so far."""
+    if flags.iterations is not None and seconds is not None:
         raise InputError("Give a budget in --iterations or in --seconds, not both.")
-    settings = flag.chosen_settings(
-        Settings(),
-        preset,
-        on,
-        off,
-        iterations=iterations,
-        seconds=seconds,
-        seed=seed,
-        beam_width=beam_width,
-        policy=policy,
-        exploration=exploration,
-        heuristic=heuristic,
-        beam=beam,
-        domain_reduction=domain_reduction,
-        pruning=pruning,
-    )
-    problems = flag.load_problems(files, Hints(problem, capacity, cranes, columns, decimal, encoding, sheet))
+    settings = flags.applied_to(Settings.preset("tuned", seconds=seconds))
+    problems = shared.load_problems(files, hints)
     if save and (len(problems) > 1 or method != "mcts"):
         raise InputError("--save takes one instance, solved by mcts.")
     warm_up(problems)
 
-    with flag.interruptible() as pressed:
+    with shared.interruptible() as pressed:
         for instance in problems:
             if method == "mcts":
                 search = _run(Search(instance, settings, memory_limit=memory << 20), pressed)
@@ -91,7 +61,7 @@ def solve(
                     baseline_facts(instance, outcome, method) if json else baseline_summary(instance, outcome, method)
                 )
             if pressed.is_set():
-                raise Exit(flag.INTERRUPTED)
+                raise Exit(shared.INTERRUPTED)
 
 
 def _show(result: dict[str, Any] | str) -> None:
@@ -99,7 +69,7 @@ def _show(result: dict[str, Any] | str) -> None:
 
 
 def _run(search: Search, pressed: threading.Event) -> Search:
-    with flag.progress_bar() as progress:
+    with shared.progress_bar() as progress:
         bar = progress.add_task(search.problem.name, total=1)
 
         def look(search: Search) -> bool:
@@ -121,7 +91,7 @@ def _save(search: Search, path: Path) -> None:
         clock=search.clock,
         position=PHASES * search.iteration,
     )
-    flag.write_file(path, links.saved_run(view, search.problem))
+    shared.write_file(path, links.saved_run(view, search.problem))
 
 
 def reference_for(problem: Problem) -> links.InstanceRef:

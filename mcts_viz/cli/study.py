@@ -18,12 +18,15 @@ from ..study.plan import Plan, listed_numbers, make_variants, named
 from ..study.statistics import Analysis
 from ..views import study as study_views
 from ..views.words import rounded
-from . import options as flag
+from . import shared
+from .options import Files, reading_flags, with_flags
 
 
+@with_flags(hints=reading_flags)
 def study(
+    hints: Hints,
     out: Annotated[Path, Option(metavar="DIR", help="Gets runs.csv, study.json and report.html. Run again to resume.")],
-    files: flag.Files = None,
+    files: Files = None,
     variants: Annotated[
         str,
         Option(metavar="LIST", help="all (the paper's 16), extras, numbers, presets, or such as paper+restarts."),
@@ -43,13 +46,6 @@ def study(
     ] = EXACT_SECONDS,
     workers: Annotated[int | None, Option(min=1, help="Runs at a time; by default, one per core.")] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
-    problem: flag.ProblemName = None,
-    capacity: flag.Capacity = None,
-    cranes: flag.CraneCount = None,
-    columns: flag.Columns = None,
-    decimal: flag.DecimalMark = None,
-    encoding: flag.Encoding = None,
-    sheet: flag.SheetName = None,
 ) -> None:
     """Compare variants over instances and seeds. The first variant is tested against the others."""
     if iterations and seconds:
@@ -62,33 +58,33 @@ def study(
         iterations=[] if seconds else listed_numbers(iterations or "2000", "budgets"),
         seconds=listed_numbers(seconds or "", "budgets", float),
     )
-    problems = flag.load_problems(files, Hints(problem, capacity, cranes, columns, decimal, encoding, sheet))
+    problems = shared.load_problems(files, hints)
     plan = Plan(named(problems), chosen, seeds, exact_seconds)
 
     with open_folder(out, plan) as folder:
         finished = {run.key for run in folder.runs}
         tasks = [task for task in plan.tasks() if task.key not in finished]
         if finished:
-            flag.say(f"Resuming: {len(plan) - len(tasks):,} of {len(plan):,} runs are done.")
+            shared.say(f"Resuming: {len(plan) - len(tasks):,} of {len(plan):,} runs are done.")
         if tasks and not scheduler:
             warm_up(problems)
         try:
-            with flag.progress_bar() as progress:
+            with shared.progress_bar() as progress:
                 bar = progress.add_task("Runs", total=len(plan), completed=len(plan) - len(tasks))
                 for run in run_on_cluster(plan, tasks, scheduler) if scheduler else run_locally(plan, tasks, workers):
                     folder.add(run)
                     progress.advance(bar)
         except KeyboardInterrupt:
-            flag.say(f"Stopped with {len(folder.runs):,} runs in {out / 'runs.csv'}. Run the same command to resume.")
-            raise Exit(flag.INTERRUPTED) from None
+            shared.say(f"Stopped with {len(folder.runs):,} runs in {out / 'runs.csv'}. Run the same command to resume.")
+            raise Exit(shared.INTERRUPTED) from None
 
     from ..web.standalone import study_report
 
     analysis = Analysis(plan, folder.runs)
-    flag.write_file(out / "report.html", study_report(analysis))
+    shared.write_file(out / "report.html", study_report(analysis))
     Console().print(_table(analysis))
     print(study_views.conclusion(analysis))
-    flag.say(f"Wrote {out / 'runs.csv'} and {out / 'report.html'}.")
+    shared.say(f"Wrote {out / 'runs.csv'} and {out / 'report.html'}.")
 
 
 def _words(listed: str) -> list[str]:

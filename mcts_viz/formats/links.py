@@ -118,7 +118,7 @@ def _validated(fields: Any, kind: str) -> View:
         view = View.model_validate(fields)
     except ValidationError as error:
         raise InputError(f"This {kind} is damaged ({first_complaint(error)[:200]}).") from None
-    if view.settings.seconds is not None and not view.clock:
+    if view.settings.seconds is not None and (len(view.clock) < CLOCK_TICKS or list(view.clock) != sorted(view.clock)):
         raise InputError(f"This {kind} has a budget in seconds but no record of its clock, so it cannot be replayed.")
     return view
 

@@ -14,7 +14,7 @@ from ..formats.documents import check_version
 from ..formats.readers import read_file
 from ..formats.reading import Hints
 from ..problems.tictactoe import TicTacToe
-from ..search.engine.codes import PHASES
+from ..search.positions import position_of
 from ..search.problem import Problem
 from ..search.settings import Settings, preset_switches
 from ..search.snapshot import Phase
@@ -132,8 +132,5 @@ def _scene(file: LessonFile, step: Step, folder: Path) -> Scene:
     if settings.seconds is not None:
         raise InputError("A lesson must repeat exactly, so its budget is in iterations, not seconds.")
 
-    if step.iteration == "end":
-        position = PHASES * settings.iterations
-    else:
-        position = max(0, PHASES * (step.iteration - 1) + list(Phase).index(step.phase) + 1)
+    position = position_of(settings.iterations) if step.iteration == "end" else position_of(step.iteration, step.phase)
     return Scene(step, problem, instance, settings, position, file.show if step.show is None else step.show)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
 from .engine.arrays import VALUE, Array
 from .engine.jit import compiled
 from .engine.kernel import Kernel, walk
@@ -90,9 +91,13 @@ class Problem(ABC):
 
     def state_after(self, values: Sequence[int] | Array, *, compile: bool = True) -> Array:
         """The kernel's state for this partial solution."""
+        # Compiled code checks no index.
+        chosen = np.array(values, np.int64)
+        if len(chosen) > self.variables or not ((chosen >= 0) & (chosen < self.width)).all():
+            raise InputError(f"These are no values for {self.size_label()}.")
         state = np.zeros(self.state_size, np.int64)
         run = compiled(walk, self.kernel) if compile else walk
-        run(self.kernel, state, np.array(values, VALUE))
+        run(self.kernel, state, chosen.astype(VALUE))
         return state
 
     def __repr__(self) -> str:

@@ -1,4 +1,4 @@
-"""Any position of one run, rebuilt from checkpoints. A position is a number of phases done."""
+"""Any position of one run, rebuilt from checkpoints."""
 
 import threading
 import time
@@ -11,6 +11,7 @@ from ..errors import InputError
 from .engine import codes
 from .engine.arrays import Array
 from .engine.codes import PHASES
+from .positions import iteration_at
 from .search import Search
 from .storage import size_in_bytes
 
@@ -83,7 +84,7 @@ class Replay:
 
     def clamp(self, position: int, deadline: float) -> int:
         """The nearest position that this run has."""
-        self.survey(-(-position // PHASES), deadline)
+        self.survey(iteration_at(position), deadline)
         return max(0, min(position, PHASES * self.surveyed))
 
     def at(self, position: int, deadline: float) -> Search:
@@ -112,6 +113,28 @@ class Replay:
             lambda: first + np.flatnonzero(self.history()["events"][first:] & event), [self], deadline
         )
         return None if iteration is None else PHASES * (iteration - 1) + offset
+
+    def next_visit(self, address: tuple[int, ...], position: int, deadline: float) -> int | None:
+        """The next selection after this position that passes through the node with these values."""
+
+        def visits() -> Array:
+            rows = self.history()[1:]
+            matched: list[int] = []  # per node: how many of the values lead to it, or -1 if it lies elsewhere
+            columns = zip(*(rows[name].tolist() for name in ("events", "parent", "value")), strict=True)
+            for iteration, (events, parent, value) in enumerate(columns, 1):
+                if events & codes.RESTARTED:
+                    matched.clear()
+                count = 0 if parent == codes.NO_NODE else matched[parent]
+                if parent != codes.NO_NODE and 0 <= count < len(address):
+                    count = count + 1 if value == address[count] else -1
+                if events & codes.EXPANDED:
+                    matched.append(count)
+                if count == len(address) and PHASES * (iteration - 1) >= position:
+                    return np.array([iteration])
+            return np.array([])
+
+        iteration = self._scan(visits, [self], deadline)
+        return None if iteration is None else PHASES * (iteration - 1) + 1
 
     def first_difference(self, other: "Replay", deadline: float) -> int | None:
         """The first iteration that the two runs did differently, or that only one of them has."""

@@ -48,10 +48,6 @@ class Search:
     `compiled=False` runs the same source without Numba. `record=True` keeps each iteration's best
     objective and events. `choices` steer selection, and `clock` replays a run that had a budget in
     seconds. The search stops when its tree would pass `memory_limit` bytes.
-
-    >>> search = Search(Cranes([5, 9, 2, 1], cranes=2), "paper", iterations=50)
-    >>> search.step().rollout.objective
-    >>> search.run().proven_optimal
     """
 
     def __init__(
@@ -104,7 +100,9 @@ class Search:
     @property
     def clock(self) -> tuple[int, ...]:
         """With a budget in seconds: the readings that repeat this run when passed as `clock`."""
-        return tuple(self._clock.readings) if self._clock else ()
+        readings = self._clock.readings if self._clock else []
+        # Where this run stopped early, a replay's time runs out right after it.
+        return (*readings, *[self.iteration + 1] * (storage.CLOCK_TICKS - len(readings))) if self._clock else ()
 
     @property
     def best(self) -> Solution | None:

@@ -1,21 +1,18 @@
-"""The tables behind the narration, and the inspector, as HTML."""
+"""The tables behind the narration, and the overview of the tree, as HTML."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ..search.snapshot import Candidate, Closure, Phase, Reason
-from ..search.treeview import Address, Node
+from ..search.snapshot import Candidate, Phase
 from . import words
 from .bound_terms import bound_terms, earliest_table
 from .markup import render
 from .moment import Moment
-from .narration import why_pruned
-from .style import MARKS
 from .tree_canvas import node_key
 
-_MOST_ROWS = 40
+MOST_ROWS = 40
 _MOST_LEVELS = 9
 _OVERVIEW_COLUMNS = 40
 
@@ -40,7 +37,7 @@ def details(moment: Moment, *, steerable: bool = True) -> str:
     choices = (
         [
             moment.problem.choice_label(depth, values[depth])
-            for depth in range(rollout.depth, min(len(values), rollout.depth + _MOST_ROWS))
+            for depth in range(rollout.depth, min(len(values), rollout.depth + MOST_ROWS))
         ]
         if rollout
         else []
@@ -61,13 +58,13 @@ def score_facts(moment: Moment, candidates: Sequence[Candidate], depth: int, vis
     # Raw averages dwarf the other term, so their bars start at the worst of them.
     floor = min((c.exploitation or 0 for c in visited), default=0) if policy == "average" else 0
     terms = {c.value: ((c.exploitation or 0) - floor, 0 if policy == "ocba" else c.exploration or 0) for c in visited}
+    if len(candidates) > MOST_ROWS:
+        candidates = sorted(candidates, key=lambda candidate: -candidate.probability)[:MOST_ROWS]
     longest = max((sum(pair) for pair in terms.values()), default=0) or 1
     return {
         "problem": moment.problem,
         "settings": moment.search.settings,
-        "candidates": candidates
-        if len(candidates) <= _MOST_ROWS
-        else sorted(candidates, key=lambda c: -c.probability)[:_MOST_ROWS],
+        "candidates": candidates,
         "depth": depth,
         "visits": visits,
         "rank_sum": len(visited) * (len(visited) + 1) // 2,
@@ -77,15 +74,14 @@ def score_facts(moment: Moment, candidates: Sequence[Candidate], depth: int, vis
 
 def _updates(moment: Moment) -> str:
     assert moment.snapshot is not None
-    updates, rollout = moment.snapshot.backpropagation, moment.snapshot.rollout
-    shown = updates[: -_MOST_ROWS - 1 : -1]
+    updates = moment.snapshot.backpropagation
+    shown = updates[: -MOST_ROWS - 1 : -1]
     return render(
         "updates",
         problem=moment.problem,
         updates=shown,
         more=len(updates) - len(shown),
         values=moment.snapshot.values,
-        rollout=rollout,
     )
 
 
@@ -93,9 +89,9 @@ def beam_rows(moment: Moment) -> list[dict[str, Any]]:
     """A cut's ranked nodes: all of them, or if they are many those near the line."""
     assert moment.snapshot and moment.snapshot.beam_cut
     cut = moment.snapshot.beam_cut
-    first = max(0, min(cut.width, len(cut.ranked)) - _MOST_ROWS // 2)
+    first = max(0, min(cut.width, len(cut.ranked)) - MOST_ROWS // 2)
     rows = []
-    for place in range(first, min(len(cut.ranked), first + _MOST_ROWS)):
+    for place in range(first, min(len(cut.ranked), first + MOST_ROWS)):
         ranked = cut.ranked[place]
         node = moment.tree.node(ranked.node)
         name = words.path_name(moment.problem, moment.tree.address(node))
@@ -105,79 +101,8 @@ def beam_rows(moment: Moment) -> list[dict[str, Any]]:
 
 def _beam(moment: Moment) -> str:
     assert moment.snapshot is not None
-    return render("beam", problem=moment.problem, cut=moment.snapshot.beam_cut, rows=beam_rows(moment)) + _updates(
-        moment
-    )
-
-
-def inspector(moment: Moment, address: Address, closing: Moment | None, *, is_folded: bool) -> str:
-    """`closing` is the end of the iteration in which the node, or else its nearest closed ancestor, closed."""
-    problem, tree = moment.problem, moment.tree
-    node = tree.find(address)
-    if node is None:
-        return render("absent", name=words.path_name(problem, address))
-    ancestor = None if node.reason else tree.closed_ancestor(node)
-    closed = ancestor or node
-    closure = _closure_of(closed, closing) if closed.reason and closing else None
-    table = tree.score_table(node) if node.number is not None and not closed.reason else ()
-    parent = tree.node(node.parent) if node.parent is not None else None
-    on_path = (
-        moment.phase is Phase.SELECTION
-        and moment.snapshot
-        and moment.snapshot.values[: len(address) - 1] == address[:-1]
-    )
-    return render(
-        "inspector",
-        **score_facts(moment, table, node.depth, node.visits),
-        node=node,
-        key=node_key(0, node),
-        parent_key=parent and node_key(0, parent),
-        path=words.path_name(problem, address),
-        ancestor=ancestor,
-        closure=closure,
-        cause=closure and closing and _cause(closure, closing),
-        cut=closing.snapshot.beam_cut
-        if closing and closing.snapshot and closed.reason is Reason.BEAM_DISCARDED
-        else None,
-        rows=beam_rows(closing)
-        if closing and closing.snapshot and closing.snapshot.beam_cut and closed.reason is Reason.BEAM_DISCARDED
-        else [],
-        closed_position=closure and 4 * (closure.iteration - 1) + list(Phase).index(closure.phase) + 1,
-        terms=bound_terms(problem, address),
-        earliest=earliest_table(problem, address),
-        others=[(child, node_key(0, child)) for child in tree.children(node) if child.reason or not table][:_MOST_ROWS],
-        keys={c.value: f"0.{node.number}.{c.value}" for c in table},
-        is_folded=is_folded,
-        can_steer=bool(
-            on_path
-            and address
-            and not closed.reason
-            and moment.snapshot
-            and len(address) <= len(moment.snapshot.values)
-            and moment.snapshot.values[len(address) - 1] != address[-1]
-        ),
-    )
-
-
-def _closure_of(node: Node, closing: Moment) -> Closure | None:
-    closures = closing.snapshot.closed if closing.snapshot else ()
-    return next((c for c in closures if (c.parent, c.value) == (node.parent, node.value)), None)
-
-
-def _cause(closure: Closure, closing: Moment) -> str:
-    if closure.reason is Reason.PRUNED:
-        return why_pruned(closing.problem, closure.bound, closure.best)
-    if closure.reason is Reason.INFEASIBLE:
-        return f"in its rollout, {closure.detail}"
-    if closure.reason is Reason.BEAM_DISCARDED:
-        if closure.parent is None:
-            return "the time for its round was up"
-        width = closing.search.settings.beam_width
-        if closure.node is None:
-            return f"it was still untried, and all {width:,} places were taken"
-        average = words.average_text(closing.problem, closure.depth, closure.average)
-        return f"its average, {average}, did not win one of the {width:,} places at its depth"
-    return closure.detail or MARKS[closure.reason].meaning
+    ranking = render("beam", problem=moment.problem, cut=moment.snapshot.beam_cut, rows=beam_rows(moment))
+    return ranking + _updates(moment)
 
 
 def overview(moment: Moment) -> str:

@@ -67,16 +67,17 @@ def rollout_tail(canvas: Canvas) -> tuple[dict[str, Any], list[dict[str, Any]]]:
         return scatter([], mode="lines", showlegend=False), []
 
     start = canvas.path[-1]
-    points, x = [canvas.at(start)], start.x
-    rows = [depth for depth in canvas.outline.depths if rollout.depth < depth <= len(rollout.values)]
-    for depth in rows:
-        first = (
-            child
-            for child in start.shown(canvas.placement.turns)
-            if depth == start.depth + 1 and child.value == rollout.values[start.depth]
-        )
-        x = next((child.x for child in first), None) or _free_spot(canvas, depth, x)
-        points.append((x / canvas.plot.width, canvas.y(canvas.row[depth])))
+    points, dots, x = [canvas.at(start)], [0], start.x
+    drawn = {child.value: child for child in start.shown(canvas.placement.turns) if child.depth == start.depth + 1}
+    # A game may end early. The tail still runs past every node, so that its label covers none.
+    last = max(len(rollout.values), *(item.depth for item in canvas.nodes))
+    for depth in (depth for depth in canvas.outline.depths if start.depth < depth <= last):
+        is_move = depth <= len(rollout.values)
+        child = drawn.get(rollout.values[depth - 1]) if is_move and depth == start.depth + 1 else None
+        x = child.x if child else _free_spot(canvas, depth, x)
+        point = (x / canvas.plot.width, canvas.y(canvas.row[depth]))
+        points += [canvas.elbow(child), point] if child else [point]
+        dots += [0] * bool(child) + [7 * is_move]
     end = (points[-1][0], points[-1][1] + 17 / canvas.plot.height)
     is_live = canvas.phase is Phase.SIMULATION
     tail = scatter(
@@ -86,7 +87,7 @@ def rollout_tail(canvas: Canvas) -> tuple[dict[str, Any], list[dict[str, Any]]]:
         hoverinfo="skip",
         opacity=1 if is_live else 0.45,
         line={"color": colour, "width": 2.5, "dash": "5px,4px"},
-        marker={"color": colour, "size": [0, *[7] * len(rows), 0], "line": {"width": 0}, "opacity": 1},
+        marker={"color": colour, "size": [*dots, 0], "line": {"width": 0}, "opacity": 1},
     )
 
     outcome = (

@@ -13,6 +13,7 @@ from ..limits import MAX_PAGE_ITERATIONS
 from ..problems.tictactoe import TicTacToe
 from ..search.engine import codes
 from ..search.engine.codes import PHASES
+from ..search.positions import iteration_at
 from ..search.settings import SWITCHES, preset_switches
 from ..search.snapshot import Phase
 from ..search.treeview import Address
@@ -90,7 +91,7 @@ def back(session: Session) -> View:
 
 def iteration(session: Session, count: int = 1) -> View:
     """To the end of this iteration or a later one; with a negative count, of an earlier one."""
-    whole = session.position // PHASES if count > 0 else -(-session.position // PHASES)
+    whole = session.position // PHASES if count > 0 else iteration_at(session.position)
     return _moved(session, PHASES * (whole + count))
 
 
@@ -117,6 +118,14 @@ def next_event(session: Session, value: str) -> View:
     if not any(found):
         raise InputError(f"There is no later {value} in this run.")
     return _moved(session, min(position for position in found if position))
+
+
+def next_visit(session: Session) -> View:
+    """Replays one branch: on to the next selection through the inspected node."""
+    found = session.replays[0].next_visit(session.view.inspected or (), session.position, session.deadline)
+    if found is None:
+        raise InputError("No later iteration of this run comes to this node.")
+    return _moved(session, found)
 
 
 def level(session: Session, level: int) -> View:
@@ -279,8 +288,8 @@ def zoom(session: Session, ranges: list | None = None) -> View:
 ACTIONS: dict[str, Callable[..., View]] = {
     act.__name__: act
     for act in (
-        phase, back, iteration, jump, goto, end, reset, next_event, level, steer, setting, compare, first_difference,
-        instance, open_link, board, square, find_optimum, focus, fold, unfold, toggle_reason, option, zoom,
-        lesson_actions.lesson, lesson_actions.answer,
+        phase, back, iteration, jump, goto, end, reset, next_event, next_visit, level, steer, setting, compare,
+        first_difference, instance, open_link, board, square, find_optimum, focus, fold, unfold, toggle_reason,
+        option, zoom, lesson_actions.lesson, lesson_actions.answer,
     )
 } | {"inspect": inspect_node}  # fmt: skip

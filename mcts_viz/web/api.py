@@ -68,7 +68,7 @@ def blueprint(library: Library) -> flask.Blueprint:
         except InputError as error:
             return {"message": str(error)}
         except Pending:
-            return {"message": "That takes too long in a page. Copy the link and use mcts-viz export."}
+            return {"message": "That is too much for a page. Copy the link and use mcts-viz export."}
         return {"name": name, "content": content}
 
     @routes.post("/instance")

@@ -1,5 +1,6 @@
 """The files that a view can be exported as, from the page and from the command line."""
 
+import math
 import re
 import time
 from typing import Literal
@@ -7,6 +8,7 @@ from typing import Literal
 from ..errors import InputError
 from ..formats import exports, instances, links
 from ..search.engine.codes import PHASES
+from ..search.positions import iteration_at
 from ..search.replay import Pending
 from .offline import offline_page
 from .session import Session
@@ -22,7 +24,9 @@ SUFFIXES: dict[Kind, str] = {
     "instance-json": ".json",
     "instance-csv": ".csv",
 }
+# For a page. The command line has no deadline, and no such limits.
 _MOST_NODES = 200_000
+_MOST_BYTES = 64 * 2**20
 
 
 def download(session: Session, kind: Kind) -> tuple[str, str]:
@@ -40,7 +44,7 @@ def _content(session: Session, kind: Kind) -> str:
         case "html":
             return offline_page(session)
         case "graphml":
-            if session.moment.tree.size > _MOST_NODES and session.deadline < float("inf"):
+            if session.moment.tree.size > _MOST_NODES and session.deadline < math.inf:
                 raise Pending(0, 0)
             return exports.graphml(session.moment.search)
         case "trace":
@@ -60,9 +64,10 @@ def _content(session: Session, kind: Kind) -> str:
 def _trace(session: Session) -> str:
     if session.position == 0:
         raise InputError("There is no trace yet. Take a step, or run to the end.")
-    lines = []
-    for line in exports.trace_lines(session.library.search(session.view), -(-session.position // PHASES)):
+    lines, size = [], 0
+    for line in exports.trace_lines(session.library.search(session.view), iteration_at(session.position)):
         lines.append(line)
-        if time.monotonic() > session.deadline:
+        size += len(line)
+        if time.monotonic() > session.deadline or (size > _MOST_BYTES and session.deadline < math.inf):
             raise Pending(len(lines), session.position // PHASES)
     return "".join(lines)

@@ -12,12 +12,14 @@ from ..formats.catalogue import catalogue
 from ..lessons.scenes import stage
 from ..problems.tictactoe import TicTacToe
 from ..search.engine.codes import PHASES
+from ..search.positions import iteration_at, position_of
 from ..search.problem import Number
 from ..search.replay import Pending
 from ..search.settings import EXTRA_SWITCHES, PAPER_SWITCHES, PRESETS, preset_name
 from ..search.snapshot import Phase
 from ..views import endings, narration, panels
 from ..views.difference import contrast, differ, explain_difference
+from ..views.inspector import closed_by, inspector
 from ..views.moment import Moment
 from ..views.pseudocode import pseudocode
 from ..views.solutions import solution_figure
@@ -124,7 +126,7 @@ def _comparison(session: Session) -> str:
     differences = contrast(left.search.settings, right.search.settings)
     if not differences:
         return "A and B have the same settings. Change one above a tree."
-    iteration = -(-session.position // PHASES)
+    iteration = iteration_at(session.position)
     try:
         # Both runs are surveyed this far, so anything still pending lies ahead.
         parting = session.replays[0].first_difference(session.replays[1], time.monotonic())
@@ -198,10 +200,9 @@ def _details(session: Session) -> str:
     view, moment = session.view, session.moment
     if view.inspected is None:
         return panels.details(moment, steerable=not view.lesson)
-    node = moment.tree.find(view.inspected)
-    closed = node and (node if node.reason else moment.tree.closed_ancestor(node))
-    closing = session.moment_at(min(session.position, PHASES * closed.closed)) if closed and closed.closed else None
-    return panels.inspector(moment, view.inspected, closing, is_folded=view.inspected in view.folded)
+    closed = closed_by(moment, view.inspected)
+    closing = session.moment_at(min(session.position, position_of(closed.closed or 0))) if closed else None
+    return inspector(moment, view.inspected, closing, is_folded=view.inspected in view.folded)
 
 
 def _settings_facts(session: Session, side: int) -> dict[str, Any]:
@@ -220,7 +221,7 @@ def _settings_facts(session: Session, side: int) -> dict[str, Any]:
 def _shared_parts(session: Session, screen: Screen) -> Frame:
     view, position = session.view, session.position
     moment = next((moment for moment in session.moments if not moment.after_end), session.moment)
-    iteration = -(-position // PHASES)
+    iteration = iteration_at(position)
     for replay in session.replays:
         if replay.surveyed <= iteration:
             with contextlib.suppress(Pending):
@@ -276,7 +277,7 @@ def _settings(session: Session) -> Part:
 
 
 def _position_text(moment: Moment, position: int, budget: int) -> str:
-    text = f"Iteration {-(-position // PHASES):,} of {budget:,}"
+    text = f"Iteration {iteration_at(position):,} of {budget:,}"
     if moment.snapshot and moment.phase is Phase.SELECTION and moment.level is not None and moment.values:
         return f"{text}, level {len(moment.values):,} of {len(moment.snapshot.values):,}"
     return f"{text}, phase {(position - 1) % PHASES + 1}" if position else text

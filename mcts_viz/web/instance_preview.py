@@ -16,6 +16,7 @@ from ..formats.reading import Hints, OpenQuestion, Reading
 from ..problems.cranes import Cranes
 from ..problems.knapsack import Knapsack
 from ..problems.quantities import counted, text
+from ..search.positions import iteration_at
 from ..search.problem import Problem
 from .library import Library
 
@@ -83,7 +84,7 @@ def _saved_run(library: Library, document: dict[str, Any]) -> Preview:
     summary = html.P(
         [
             html.B("A saved run"),
-            f" on {problem.name} ({problem.size_label()}), at iteration {-(-view.position // 4):,}.",
+            f" on {problem.name} ({problem.size_label()}), at iteration {iteration_at(view.position):,}.",
         ]
     )
     return Preview([summary, _sample(problem)], ready=_ready(view, content))

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from ..lessons.prose import glossary
 from ..search.snapshot import Phase
 
 PAGES = {"explore": "", "compare": "compare", "study": "study", "lessons": "lessons"}
@@ -144,6 +145,10 @@ def overlays() -> list[Any]:
         [part for key, meaning in _KEYS for part in (html.Dt(html.Kbd(key)), html.Dd(meaning))],
         className="keys",
     )
+    terms = html.Dl(
+        [part for term in sorted(glossary(), key=str.lower) for part in (html.Dt(term), html.Dd(glossary()[term]))],
+        className="glossary",
+    )
     advice = (
         "Click any node to inspect it, and a blue +number to unfold it. Drag to pan, scroll to zoom. "
         "The address always holds exactly what you see."
@@ -158,6 +163,7 @@ def overlays() -> list[Any]:
                 html.H2("Help"),
                 keys,
                 html.P(advice),
+                html.Details([html.Summary("Glossary"), terms]),
                 html.P(credit, className="quiet"),
                 button("Close", "close-help", "Close the help"),
             ],

@@ -9,6 +9,7 @@ from ..formats import links
 from ..formats.catalogue import entry
 from ..formats.links import InstanceRef, View
 from ..limits import MAX_PAGE_ITERATIONS, MAX_PAGE_STUDY_RUNS, MAX_PAGE_STUDY_WORK, PAGE_TREE_BYTES
+from ..search.positions import position_of
 from ..study.plan import Plan, listed_numbers, make_variants, named
 from ..study.runs import HEADER, from_csv, perform, to_csv
 from ..study.statistics import Analysis
@@ -89,5 +90,5 @@ class Job:
         settings = dict(self.plan.variants)[variant]
         assert settings is not None
         return links.encode(
-            View(instance=reference, settings=settings.replace(seed=seed), position=4 * settings.iterations)
+            View(instance=reference, settings=settings.replace(seed=seed), position=position_of(settings.iterations))
         )

@@ -143,3 +143,12 @@ def test_labels_never_overlap(new_tab, server, instance):
         assert len(labels) > 10
         for index, (left, right, top, bottom) in enumerate(labels):
             assert not any(left < b[1] and b[0] < right and top < b[3] and b[2] < bottom for b in labels[:index])
+
+
+def test_one_branch_can_be_replayed(new_tab, server):
+    changes = {"restarts": True, "beam_width": 2, "iterations": 90}
+    tab = new_tab(address(server, "small-ship", settings=changes, position=12, inspected=(0, 1)))
+    through = [s.iteration for s in Search(SHIP.problem, SHIP.settings, **changes) if s.values[:2] == (0, 1)]
+    for iteration in [iteration for iteration in through if iteration > 3][:6]:
+        tab.click("#next-visit")
+        assert tab.text("#position") == f"Iteration {iteration} of 90, phase 1"

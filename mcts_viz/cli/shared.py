@@ -1,0 +1,78 @@
+"""What several commands do alike: load problems, show progress, stop on Ctrl-C, write files."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+from ..errors import InputError
+from ..formats.loading import read_source
+from ..formats.reading import Hints
+from ..problems.custom import load_class
+from ..search.problem import Problem
+
+INTERRUPTED = 130
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def is_own_class(problem: str | None) -> bool:
+    return problem is not None and (":" in problem or problem.endswith(".py"))
+
+
+def load_problems(files: Sequence[str] | None, hints: Hints) -> list[Problem]:
+    """Every file is read before any is solved, so that a bad one costs no finished work."""
+    if hints.problem and is_own_class(hints.problem):
+        return [load_class(hints.problem, file) for file in files or [None]]  # type: ignore[list-item]
+    if not files and hints.problem in ("toy", "tictactoe"):
+        files, hints = ["paper-toy" if hints.problem == "toy" else "tic-tac-toe"], Hints()
+    if not files:
+        raise InputError("Name at least one instance file, or a built-in instance such as small-ship.")
+    readings = [read_source(file, hints) for file in files]
+    for note in (note for reading in readings for note in reading.notes):
+        say(f"Note: {note}")
+    return [problem for reading in readings for problem in reading.problems]
+
+
+def progress_bar() -> Progress:
+    """On standard error, and only if that is a terminal."""
+    console = Console(stderr=True)
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeRemainingColumn(),
+    )
+    return Progress(*columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False)
+
+
+@contextmanager
+def interruptible() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event, so that work can stop between iterations. A second one acts as usual."""
+    pressed = threading.Event()
+
+    def note(*signal_and_frame: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    usual = signal.signal(signal.SIGINT, note)
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def write_file(path: Path, content: str) -> None:
+    try:
+        path.write_text(
+            content, "utf-8-sig" if path.suffix == ".csv" and not content.isascii() else "utf-8", newline=""
+        )
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {(error.strerror or '').lower()}.") from None

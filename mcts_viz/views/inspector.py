@@ -1,0 +1,83 @@
+"""Everything about one node, as HTML."""
+
+from ..search.positions import position_of
+from ..search.snapshot import Closure, Phase, Reason
+from ..search.treeview import Address, Node
+from . import words
+from .bound_terms import bound_terms, earliest_table
+from .markup import render
+from .moment import Moment
+from .narration import why_pruned
+from .panels import MOST_ROWS, beam_rows, score_facts
+from .style import MARKS
+from .tree_canvas import node_key
+
+
+def closed_by(moment: Moment, address: Address) -> Node | None:
+    """The node itself if it is closed, else its nearest closed ancestor."""
+    node = moment.tree.find(address)
+    return node and (node if node.reason else moment.tree.closed_ancestor(node))
+
+
+def inspector(moment: Moment, address: Address, closing: Moment | None, *, is_folded: bool) -> str:
+    """`closing` is the end of the iteration in which `closed_by` closed, or as far as it has got."""
+    problem, tree = moment.problem, moment.tree
+    node, closed = tree.find(address), closed_by(moment, address)
+    if node is None:
+        return render("absent", name=words.path_name(problem, address))
+    table = tree.score_table(node) if node.number is not None and not closed else ()
+    children = {child.value: (child, node_key(0, child)) for child in tree.children(node)}
+    return render(
+        "inspector",
+        **score_facts(moment, table, node.depth, node.visits),
+        **_closing_facts(closed, closing),
+        node=node,
+        key=node_key(0, node),
+        parent_key=None if node.parent is None else node_key(0, tree.node(node.parent)),
+        created_position=position_of(node.created or 0, Phase.EXPANSION),
+        path=words.path_name(problem, address),
+        ancestor=None if node.reason else closed,
+        terms=bound_terms(problem, address),
+        earliest=earliest_table(problem, address),
+        others=[(child, key) for child, key in children.values() if child.reason or not table][:MOST_ROWS],
+        keys={value: key for value, (_, key) in children.items()},
+        is_folded=is_folded,
+        can_steer=not closed and _is_beside_the_path(moment, address),
+    )
+
+
+def _is_beside_the_path(moment: Moment, address: Address) -> bool:
+    if moment.snapshot is None or moment.phase is not Phase.SELECTION:
+        return False
+    taken = moment.snapshot.values[: len(address)]
+    return len(taken) == len(address) and taken[:-1] == address[:-1] and taken != address
+
+
+def _closing_facts(closed: Node | None, closing: Moment | None) -> dict[str, object]:
+    if closed is None or closing is None or closing.snapshot is None:
+        return {"closure": None, "cut": None}
+    closure = next(c for c in closing.snapshot.closed if (c.parent, c.value) == (closed.parent, closed.value))
+    cut = closing.snapshot.beam_cut if closure.reason is Reason.BEAM_DISCARDED else None
+    return {
+        "closure": closure,
+        "cause": _cause(closure, closing),
+        "closed_position": position_of(closure.iteration, closure.phase),
+        "cut": cut,
+        "rows": beam_rows(closing) if cut else [],
+    }
+
+
+def _cause(closure: Closure, closing: Moment) -> str:
+    if closure.reason is Reason.PRUNED:
+        return why_pruned(closing.problem, closure.bound, closure.best)
+    if closure.reason is Reason.INFEASIBLE:
+        return f"in its rollout, {closure.detail}"
+    if closure.reason is Reason.BEAM_DISCARDED:
+        if closure.parent is None:
+            return "the time for its round was up"
+        width = closing.search.settings.beam_width
+        if closure.node is None:
+            return f"it was still untried, and all {width:,} places were taken"
+        average = words.average_text(closing.problem, closure.depth, closure.average)
+        return f"its average, {average}, did not win one of the {width:,} places at its depth"
+    return closure.detail or MARKS[closure.reason].meaning
