@@ -41,7 +41,7 @@ def sixteen_variants() -> None:
         "pruning",
         "no solution",
         "gap % of the rest",
-        "1 wins–ties–loses",
+        "1 is better–tied–worse",
         "p",
     ]
     show(f"The 16 variants: {len(ships)} ships × {SEEDS} seeds, {ITERATIONS:,} iterations", headings, rows)

@@ -64,6 +64,7 @@ def test_baselines(cli, method):
     [
         ("solve missing.txt", "missing.txt: It cannot be read"),
         ("solve camping missing.txt", "missing.txt"),
+        ("solve feedr", "Did you mean the built-in instance feeder"),
         ("solve .", "cannot be read"),
         ("solve", "Name at least one"),
         ("solve camping --iterations 0", "iterations"),

@@ -202,7 +202,7 @@ def test_optimum_of_an_own_instance_can_be_found(client):
             {"heuristic": False},
             "iteration 1: A rolls out to 36, while B rolls out to .* because B has heuristic rollouts off",
         ),
-        ({"beam": False}, "A cuts the beam .* while B makes no cut, because B has beam off"),
+        ({"beam": False}, "iteration 23: A discards 1 branch in a beam cut, while B discards nothing, because"),
         ({"policy": "ocba"}, "A selects .* while B selects .* because B has policy ocba"),
         ({"block_start": True}, "differ from the start"),
     ],

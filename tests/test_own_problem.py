@@ -60,6 +60,7 @@ def test_check_shows_the_node_of_an_unsound_reduction(cli, tmp_path):
     [
         ("return town not in stops", "return 1 / 0", r"mine.py, line 4\d, in allowed: ZeroDivisionError.*return 1 / 0"),
         ("def domain(self", "def domain(:", r"mine.py, line \d+: SyntaxError"),
+        ("return town not in stops", "town not in stops", "allowed returned None"),
         ("def objective(", "def cost(", "has no `objective`"),
         ("class Tour", "class Trip", "has no class 'Tour'"),
         ('return length(("Home", *stops)) + sum(roads_in)', "pass", "bound.* returned 'None'"),

@@ -75,6 +75,7 @@ SPREADSHEETS = {
     "title, gaps, totals": (
         "Trip 2026;;\nCapacity (kg);12;\n;;\nItem;Value;Weight\ntent;19,0;10\n\ncafé;12;3\nmap;7;4\nTotal;38;17\n"
     ),
+    "summary rows": "name,profit,weight\ntent,19,10\ncafé,12,3\nmap,7,4\nAverage,12.7,5.7\nTotal,38,17\nBudget,12,\n",
     "unlabelled totals": "name,profit,weight\ntent,19,10\ncafé,12,3\nmap,7,4\n,38,17\n\ncapacity = 12\n",
     "capacity beside": "name,profit,weight,,capacity,12\ntent,19,10\ncafé,12,3\nmap,7,4\n",
     "capacity under another column": "weight\tprofit\tname\n10\t19\ttent\n3\t12\tcafé\n4\t7\tmap\n\t12\tcapacity\n",
@@ -155,6 +156,11 @@ def test_legacy_names_are_guessed_aloud_and_can_be_set():
     guessed = reading_of(russian)
     assert guessed.problems[0].names[1] == "Палатка" and "--encoding" in guessed.notes[0]
     assert reading_of(polish, encoding="cp1250").problems[0].names[1] == "łódka"
+
+
+@pytest.mark.parametrize(("typed", "capacity"), [("3,5", "3.5"), ("12,500", "12500"), ("0,125", "0.125")])
+def test_a_typed_capacity_may_hold_a_comma(typed, capacity):
+    assert str(reading_of(TABLE, capacity=typed).problems[0].capacity) == capacity
 
 
 def test_ignored_columns_are_named():

@@ -25,13 +25,9 @@ window.mcts = window.mcts || {};
 
   function draw(element, figure) {
     let plot = element.querySelector(".plot");
-    // Plotly.react loses text when a trace changes type, so another kind of figure gets a new plot.
-    const kind = [...new Set(figure.data.map((trace) => trace.type))].join();
-    const isNew = plot?.dataset.kind !== kind;
+    const isNew = !plot;
     if (isNew) {
-      if (plot) Plotly.purge(plot);
       plot = Object.assign(document.createElement("div"), { className: "plot" });
-      plot.dataset.kind = kind;
       element.replaceChildren(plot);
     }
     const layout = { ...figure.layout, width: Math.max(element.clientWidth, 50), height: Math.max(element.clientHeight, 50) };

@@ -37,6 +37,10 @@ def check(
             print(report.faults[kind][1])
         else:
             print(f"{method}() is sound on this case." if own.has(method) else f"There is no {method}() to check.")
-    print(f"A short search finds {'no solution' if report.found is None else text(own.number(report.found))}.")
+    found = "no solution" if report.found is None else text(own.number(report.found))
+    caveat = " A heuristic search can miss the optimum, so that is no fault by itself." * (
+        report.found != report.optimum
+    )
+    print(f"A short search finds {found}.{caveat}")
     if report.faults:
         raise Exit(1)

@@ -1,5 +1,6 @@
 """The last step of every reader: columns of numbers, and the user's hints, become a problem."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -45,13 +46,18 @@ def _check_kind(kind: str, hints: Hints) -> None:
         raise InputError(f"This has the layout of a {kind} instance, not of a {hints.problem} one.")
 
 
+def _without_commas(typed: str) -> str:
+    """In 12,500 the comma groups thousands; in 3,5 it starts the decimals."""
+    return typed.replace(",", "" if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", typed.strip()) else ".")
+
+
 def _settled(hint: str, noun: str, stated: Stated | None, given: str | None, reading: Reading) -> Stated:
     if given is None:
         if stated is None:
             remedy = f"Add a line '{hint}: N' to it, or pass --{hint}."
             raise OpenQuestion(hint, f"The file gives no {noun}.", remedy, "What is it?")
         return stated
-    value = exact(given, f"The {noun}")
+    value = exact(_without_commas(given), f"The {noun}")
     if stated and stated.value != value and len(reading.problems) == 0:
         reading.notes.append(f"The {noun} is {text(value)} as you asked; the file says {text(stated.value)}.")
     return Stated(value, "")

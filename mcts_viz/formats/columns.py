@@ -16,7 +16,7 @@ def column_roles(sheet: Sheet, header: Row | None, body: list[Row], hints: Hints
     titles = [header.cell(index) if header else "" for index in range(width)]
     found = _given_roles(hints.columns, width) if hints.columns else _titled_roles(titles, body, hints)
     reading.columns = [
-        Column(title or f"column {index + 1}", role)
+        Column(title or f"column {index + 1}", role, ", ".join(row.cell(index)[:20] for row in body[:3]))
         for index, (title, role) in enumerate(zip(titles, found, strict=True))
     ]
 

@@ -11,7 +11,8 @@ _WORDS = {
     "profit": "profit, value, p, v, val, benefit, utility, gain, reward, worth, itemvalue, itemprofit",
     "weight": "weight, w, wt, mass, itemweight",
     "capacity": (
-        "capacity, capacitie, cap, c, maxweight, maximumweight, weightlimit, limit, knapsackcapacity, maxcapacity"
+        "capacity, capacitie, budget, cap, c, maxweight, maximumweight, weightlimit, limit, "
+        "knapsackcapacity, maxcapacity"
     ),
     "time": "time, t, duration, processingtime, baytime, handlingtime, workload",
     "bay": "bay, baynumber, bayno, bayid",
@@ -30,6 +31,10 @@ _TOTALS = {
     "totale",
     "suma",
     "σ",
+    "average",
+    "avg",
+    "mean",
+    "median",
 }
 _UNIT = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]|[\s_/]+(in\s+\w+|kg|g|lbs?|eur|usd|gbp|min|minutes|s|h|hours)$")
 

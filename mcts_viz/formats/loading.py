@@ -1,6 +1,7 @@
 """Instances by path or by built-in name."""
 
 import warnings
+from difflib import get_close_matches
 from pathlib import Path
 
 from ..errors import InputError
@@ -14,6 +15,8 @@ def read_source(source: str | Path, hints: Hints) -> Reading:
     """A file, or where there is none of that name, a built-in instance."""
     if not Path(source).exists() and str(source) in catalogue():
         return read_file(catalogue()[str(source)].path, hints)
+    if not Path(source).exists() and (close := get_close_matches(str(source), catalogue(), 1, 0.75)):
+        raise InputError(f"{source}: There is no such file. Did you mean the built-in instance {close[0]}?")
     return read_file(source, hints)
 
 

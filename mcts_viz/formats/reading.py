@@ -43,6 +43,7 @@ class Sheet:
 class Column(NamedTuple):
     title: str
     role: str
+    examples: str
 
 
 @dataclass

@@ -124,7 +124,7 @@ def _without_units(sheet: Sheet, body: list[Row], reading: Reading) -> list[Row]
 def _without_totals(
     sheet: Sheet, body: list[Row], roles: dict[str, int], numerals: Numerals, reading: Reading
 ) -> list[Row]:
-    """Set aside notes below the table, and a last row that is labelled as the total or is the sum."""
+    """Set aside notes below the table, and last rows that are labelled as totals or averages, or are the sum."""
     amounts = [roles[role] for role in _AMOUNTS if role in roles]
     while len(body) > 1 and len(body[-1].cells) == 1 < len(body[0].cells) and not is_number(body[-1].cells[0]):
         if len(body[-1].cells[0].split()) < 2 and not is_totals_label(body[-1].cells[0]):
@@ -150,7 +150,9 @@ def _without_totals(
     unnamed = len(amounts) == 2 and len(above) > 2 if label is None else not last.cell(label)
     if any(map(is_totals_label, last.cells[:200])) or (unnamed and all(map(is_sum, amounts))):
         reading.notes.append(f"Skipped the totals in {sheet.unit.lower()} {last.place}.")
-        return above
+        return (
+            _without_totals(sheet, above, roles, numerals, reading) if label is not None and last.cell(label) else above
+        )
     return body
 
 

@@ -41,7 +41,8 @@ def what_if(problem: Problem, settings: Settings, switch: str) -> Question:
     change = "same" if cost(after) == cost(before) else "better" if cost(after) < cost(before) else "worse"
     return Question(
         prompt=(
-            f"This run ends with {told(before)}. What will its result be with {SWITCHES[switch].label.lower()} {state}?"
+            f"This run ends with {told(before)}. "
+            f"What will its {problem.objective_name} be with {SWITCHES[switch].label.lower()} {state}?"
         ),
         options={"better": "Better", "same": "The same", "worse": "Worse"},
         correct=frozenset({change}),

@@ -260,6 +260,7 @@ def new_average(moment: Moment) -> Question | None:
     result = words.shown_average(problem, depth, float(snapshot.rollout.objective))
     shown = words.rounded(result) if problem.is_game else number(snapshot.rollout.objective)
     before, after = (average_text(problem, depth, average) for average in (update.average_before, update.average_after))
+    is_exact = all(round(mean, 2) == mean for mean in (update.average_before or 0, update.average_after))
     node = words.capitalised(node_name(problem, depth, snapshot.values[depth - 1] if depth else None))
     return Question(
         prompt=(
@@ -268,7 +269,9 @@ def new_average(moment: Moment) -> Question | None:
         ),
         value=words.shown_average(problem, depth, update.average_after) or 0.0,
         tolerance=0.011,
-        explanation=[f"({update.visits_before} × {before} + {shown}) / {update.visits_after} ≈ {after}"],
+        explanation=[
+            f"({update.visits_before} × {before} + {shown}) / {update.visits_after} {'=' if is_exact else '≈'} {after}"
+        ],
     )
 
 
@@ -283,7 +286,7 @@ def who_survives(moment: Moment) -> Question | None:
     return Question(
         prompt=(
             f"The beam, of width {cut.width}, now cuts at {problem.variable_label(cut.depth - 1)}. "
-            "Which nodes survive? They are listed oldest first, and the older wins a tie."
+            "Which nodes survive? They are named by their paths, and listed oldest first; the older wins a tie."
         ),
         options={str(node): f"{name} (average {averages[node]})" for node, name in names.items()},
         correct=frozenset(str(ranked.node) for ranked in cut.ranked if ranked.kept),

@@ -58,7 +58,7 @@ class _Checker:
         reduces = reachable and problem.has("allowed")
         below = []
         for value in problem.domains[len(partial)]:
-            kept = bool(problem.call("allowed", partial, value)) if reduces else reachable
+            kept = problem.allows(partial, value) if reduces else reachable
             below.append((self.best_below((*partial, value), reachable=kept), kept))
         best = self._best([found for found, _ in below])
         if problem.has("heuristic"):

@@ -86,6 +86,12 @@ class CustomProblem(Problem):
             raise InputError(f"{method} returned a whole number past 2^53, which cannot be compared exactly.")
         return float(value)
 
+    def allows(self, partial: tuple[Any, ...], value: Any) -> bool:
+        answer = self.call("allowed", partial, value)
+        if answer is None:
+            raise InputError("allowed returned None; it must return True or False. Is a `return` missing?")
+        return bool(answer)
+
     def heuristic_value(self, partial: tuple[Any, ...]) -> int:
         value = self.call("heuristic", partial)
         if value not in self.domains[len(partial)]:
@@ -143,7 +149,7 @@ class _CustomKernel:
         problem = self._problem
         if value >= problem.domain_size(depth):
             return NOT_IN_DOMAIN
-        if problem.has("allowed") and not problem.call("allowed", self._partial(state), problem.domains[depth][value]):
+        if problem.has("allowed") and not problem.allows(self._partial(state), problem.domains[depth][value]):
             return _REMOVED
         return ALLOWED
 

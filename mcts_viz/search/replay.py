@@ -142,7 +142,10 @@ class Replay:
         def differences() -> Array:
             ours, theirs = self.history(), other.history()
             shared = min(len(ours), len(theirs))
-            differing = np.flatnonzero(ours[:shared] != theirs[:shared])
+            rows = [history[:shared].copy() for history in (ours, theirs)]
+            for copied in rows:
+                copied["events"] &= 0xFF ^ codes.CUT  # a cut that discards nothing changes nothing
+            differing = np.flatnonzero(rows[0] != rows[1])
             shorter = self if len(ours) < len(theirs) else other
             return np.append(differing, shared) if len(ours) != len(theirs) and shorter.is_complete else differing
 

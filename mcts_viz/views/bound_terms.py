@@ -11,6 +11,7 @@ from .knapsack_fill import dantzig
 from .words import number
 
 _TABLE_BAYS = 8
+_TABLE_LETTERS = 36
 
 
 class Term(NamedTuple):
@@ -45,17 +46,19 @@ def _crane_terms(ship: Cranes, values: Address) -> list[Term]:
     longest = int(kernel.longest_bay_bound(free[-1], bay))
     workload = int(kernel.workload_bound(free[0], sum(free), bay))
     slack, sharing = sum(free[0] - time for time in free), min(ship.cranes, ship.variables - bay)
-    spread = f"⌈({shown(kernel.work_left[bay])} work left − {shown(slack)} idle) / {counted(sharing, 'crane')}⌉"
+    spread = (
+        f"⌈({shown(kernel.work_left[bay])} work left − {shown(slack)} idle until then) / {counted(sharing, 'crane')}⌉"
+    )
     if kernel.work_left[bay] < slack:
         spread = f"max(0, {spread})"
     return [
         Term(
             "Longest bay",
-            f"{shown(free[-1])} first free + {shown(kernel.longest_left[bay])} longest left",
+            f"first crane free at {shown(free[-1])} + longest bay left {shown(kernel.longest_left[bay])}",
             shown(longest),
             longest >= workload,
         ),
-        Term("Workload", f"{shown(free[0])} last free + {spread}", shown(workload), workload >= longest),
+        Term("Workload", f"all free at {shown(free[0])} + {spread}", shown(workload), workload >= longest),
     ]
 
 
@@ -80,8 +83,11 @@ def _knapsack_terms(knapsack: Knapsack, values: Address) -> list[Term]:
         Term("Whole items", f"the next {terms.whole_items:,} by ratio fit", profit(terms.whole_profit)),
     ]
     if (item := terms.break_item) is not None:
-        part = f"{number(knapsack.weight(terms.room_left))} / {number(knapsack.weight(knapsack.kernel.weights[item]))}"
-        working = f"⌊{part} × {profit(knapsack.kernel.profits[item])}⌋ of {knapsack.variable_label(item)}"
+        part = (
+            f"room {number(knapsack.weight(terms.room_left))} / weight "
+            f"{number(knapsack.weight(knapsack.kernel.weights[item]))}"
+        )
+        working = f"{knapsack.variable_label(item)}: ⌊{part} × profit {profit(knapsack.kernel.profits[item])}⌋"
         rows.append(Term("Break item", working, profit(terms.bound - terms.packed_profit - terms.whole_profit)))
     return [*rows, Term("Bound", "their sum", profit(terms.bound), True)]
 
@@ -89,7 +95,8 @@ def _knapsack_terms(knapsack: Knapsack, values: Address) -> list[Term]:
 def earliest_table(problem: Problem, values: Address) -> Earliest | None:
     if not isinstance(problem, Cranes) or not values:
         return None
-    bays = list(range(max(0, len(values) - _TABLE_BAYS), len(values)))
+    letters = len(number(problem.number(problem.kernel.work_left[0] // problem.cranes)))
+    bays = list(range(len(values)))[-max(2, min(_TABLE_BAYS, _TABLE_LETTERS // letters)) :]
     state = problem.state_after(values[: bays[0]])
     columns = []
     for bay in bays:

@@ -43,7 +43,7 @@ def _deed(snapshot: Snapshot) -> object:
         return snapshot.values, snapshot.restarted
     if snapshot.phase is Phase.SIMULATION and snapshot.rollout:
         return closed, snapshot.rollout.objective, snapshot.rollout.improved
-    return closed, snapshot.beam_cut is not None
+    return closed
 
 
 def differ(left: Moment, right: Moment) -> bool:
@@ -113,4 +113,4 @@ def _describe(moment: Moment, other: Moment) -> str:
             else "rolls out to an infeasible solution"
         )
     discarded = sum(closure.reason is Reason.BEAM_DISCARDED for closure in closed)
-    return f"cuts the beam and discards {discarded:,}" if snapshot.beam_cut or discarded else "makes no cut"
+    return f"discards {counted(discarded, 'branch', 'branches')} in a beam cut" if discarded else "discards nothing"

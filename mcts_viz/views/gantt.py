@@ -61,7 +61,7 @@ def gantt_figure(ship: Cranes, partial: Partial, best: Solution | None, size: Si
     ]
     traces.append(draw("best", kept, best_top, _BEST_ROW))
 
-    lines = [(bound, theme.phase(Phase.EXPANSION), "dot", "┊ bound")] * partial.shows_bound
+    lines = [(bound, theme.phase(Phase.EXPANSION), "dot", "┊ node's bound")] * partial.shows_bound
     if len(partial.values) == ship.variables:
         lines.insert(0, (makespan, theme.phase(Phase.SIMULATION), "solid", "│ makespan"))
     if best:

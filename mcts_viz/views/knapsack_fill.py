@@ -162,6 +162,7 @@ def knapsack_figure(knapsack: Knapsack, partial: Partial, best: Solution | None,
                 xanchor="left",
                 yanchor="top",
                 align="left",
+                bgcolor=translucent(theme.paper, 0.85),
                 xshift=2,
             )
         )
@@ -174,7 +175,7 @@ def knapsack_figure(knapsack: Knapsack, partial: Partial, best: Solution | None,
             theme.phase(Phase.SIMULATION if len(partial.values) > partial.decided else Phase.SELECTION),
             f"<b>profit {profit}</b>",
         ),
-        *[(green, f"<b>bound {words.number(knapsack.number(terms.bound))}</b>")] * partial.shows_bound,
+        *[(green, f"<b>node's bound {words.number(knapsack.number(terms.bound))}</b>")] * partial.shows_bound,
         (theme.best, f"<b>best {words.number(best.objective if best else None)}</b>"),
     ]
     font = {"size": 12 if len(profit) < 14 else 10}

@@ -13,7 +13,8 @@ from .moment import Moment
 from .tree_canvas import node_key
 
 MOST_ROWS = 40
-_MOST_LEVELS = 9
+_MOST_LEVELS = 7
+_MOST_CHOICES = 12
 _OVERVIEW_COLUMNS = 40
 
 
@@ -37,7 +38,7 @@ def details(moment: Moment, *, steerable: bool = True) -> str:
     choices = (
         [
             moment.problem.choice_label(depth, values[depth])
-            for depth in range(rollout.depth, min(len(values), rollout.depth + MOST_ROWS))
+            for depth in range(rollout.depth, min(len(values), rollout.depth + _MOST_CHOICES))
         ]
         if rollout
         else []

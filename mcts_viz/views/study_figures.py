@@ -42,7 +42,7 @@ def _gap_axis(theme: Theme, largest: float) -> dict[str, Any]:
     ]
     ticks = [0.0]
     for step in steps:
-        if math.sqrt(step) - math.sqrt(ticks[-1]) > math.sqrt(top) / 10:
+        if step <= top and math.sqrt(step) - math.sqrt(ticks[-1]) > math.sqrt(top) / 10:
             ticks.append(step)
     labels = {"tickvals": list(map(math.sqrt, ticks)), "ticktext": [f"{tick:g}" for tick in ticks]}
     return axis(theme, title={"text": _GAP}, showgrid=True, rangemode="tozero", fixedrange=False, **labels)
@@ -122,7 +122,7 @@ def _convergence(analysis: Analysis, theme: Theme) -> Figure:
         margin=margin(54, 110, 8, 42),
         legend={"tracegroupgap": 0, "font": {"size": 11}},
         xaxis=axis(theme, type="log", dtick=1, title={"text": "iteration"}, showline=True, fixedrange=False),
-        yaxis=_gap_axis(theme, _largest_gap(analysis)),
+        yaxis=_gap_axis(theme, max((y for trace in traces for y in trace["y"] if y), default=0.0) ** 2),
     )
 
 

@@ -104,6 +104,10 @@ def translucent(colour: str, opacity: float) -> str:
 
 def figure(traces: list[dict[str, Any]], theme: Theme, **layout: Any) -> Figure:
     """A plain dict: building through `go.Figure` would take longer than the rest of a step."""
+    for trace in traces:
+        # Once a point's text has been empty, Plotly.react never draws one there again.
+        if trace.get("type", "scatter") == "scatter" and isinstance(trace.get("text"), list):
+            trace["text"] = [" " if text in ("", None) else text for text in trace["text"]]
     base = {
         "paper_bgcolor": theme.paper,
         "plot_bgcolor": theme.paper,

@@ -174,7 +174,7 @@ def register(app: Dash, library: Library) -> None:
                 "data": upload.partition(",")[2][: 4 * (MAX_FILE_BYTES // 3 + 2)],
             }
         elif mode == "paste":
-            draft = draft_of("pasted", pasted) if pasted and pasted.strip() else None
+            draft = draft_of("pasted text", pasted) if pasted and pasted.strip() else None
         elif mode == "generate":
             draft = _generated(kind, size, cranes, seed)
         # Answers about one file say nothing of the next.

@@ -72,7 +72,7 @@ def register(app: Dash) -> None:
         names = [column["field"] for column in columns[1:]]
         filled = [[(row.get(name) or "").strip() for name in names] for row in rows]
         return draft_of(
-            "edited",
+            "edited table",
             csv_text(
                 [
                     [*names, "cranes" if "time" in names else "capacity"],

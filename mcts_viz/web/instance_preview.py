@@ -52,14 +52,21 @@ def preview(
         given = {name: value.strip() for name, value in hints.items() if value and value.strip()}
         read(data, Hints(**given, columns=",".join(roles) or None), reading)
     except OpenQuestion as question:
-        return Preview(html.P(question.question, className="question-box"), _role_pickers(reading))
+        return Preview(html.P(f"{reading.name}: {question.question}", className="question-box"), _role_pickers(reading))
     except InputError as error:
-        return Preview(html.P(str(error), className="alarm-box"), _role_pickers(reading))
+        return Preview(
+            html.P(f"{reading.name}: {error}".removeprefix(": "), className="alarm-box"), _role_pickers(reading)
+        )
 
     problem = reading.problems[min(pick, len(reading.problems) - 1)]
     content = links.instance_text(problem)
     summary = [
-        html.P([html.B(f"{problem.kind.capitalize()}: {problem.size_label()}."), f" Read as {reading.layout}."]),
+        html.P(
+            [
+                html.B(f"{problem.kind.capitalize()}: {problem.size_label()}."),
+                f" Read {reading.name} as {reading.layout}.",
+            ]
+        ),
         html.Ul([html.Li(_FLAG.sub("", note)) for note in reading.notes], className="notes"),
         _sample(problem),
     ]
@@ -95,6 +102,7 @@ def _role_pickers(reading: Reading) -> list[Any]:
         html.Label(
             [
                 html.Span(column.title),
+                html.Span(f"{column.examples}, …", className="examples"),
                 dcc.Dropdown(list(ROLES), column.role, id={"role": index}, clearable=False, searchable=False),
             ],
             className="field role",

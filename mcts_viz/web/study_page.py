@@ -70,7 +70,7 @@ def layout(library: Library) -> list[Any]:
         ),
         html.Fieldset(
             [
-                html.Legend("Selection policies"),
+                html.Legend("Selection: by rank, raw average, or visits owed (ocba)"),
                 dcc.Checklist(["rank", "average", "ocba"], ["rank"], id="study-policies", inline=True, **_KEPT),
             ]
         ),
@@ -82,7 +82,7 @@ def layout(library: Library) -> list[Any]:
         field("Seeds for each", dcc.Input(id="study-seeds", value="10", inputMode="numeric", **_KEPT)),
         html.Fieldset(
             [
-                html.Legend("Baselines"),
+                html.Legend("Baselines: other solvers. EBP and SPA split a ship into blocks"),
                 dcc.Checklist(METHODS, ["greedy", "ebp"], id="study-baselines", inline=True, **_KEPT),
             ]
         ),

@@ -135,7 +135,7 @@ def test_a_large_tree_is_bounded_foldable_and_counted_like_the_command_line(new_
 @pytest.mark.parametrize("instance", ["small-ship", "camping", "tic-tac-toe", "container-ship"])
 def test_labels_never_overlap(new_tab, server, instance):
     tab = new_tab(address(server, instance))
-    boxes = """texts => texts.filter(text => text.textContent).map(text => text.getBoundingClientRect())
+    boxes = """texts => texts.filter(text => text.textContent.trim()).map(text => text.getBoundingClientRect())
         .map(({ left, right, top, bottom }) => [left, right, top + 2, bottom - 2])"""
     for iteration in (12, 30, 500):
         tab.enter("#jump", iteration)

@@ -28,13 +28,14 @@ def test_all_four_phases_look_and_read_differently(tab, instance):
     assert all(len(set(column)) == 8 for column in zip(*seen, strict=True))
 
 
-def test_everything_fits_1366_by_768(tab):
+@pytest.mark.parametrize("size", [[1366, 768], [1280, 720], [1024, 768]])
+def test_everything_fits_on_a_projector(new_tab, server, size):
+    tab = new_tab(server.url, viewport={"width": size[0], "height": size[1]})
     for iteration in (0, 23, 52):
         tab.enter("#jump", iteration)
-        assert tab.page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [
-            1366,
-            768,
-        ]
+        assert (
+            tab.page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == size
+        )
         for part in (
             "#tree",
             "#solution",
@@ -44,6 +45,7 @@ def test_everything_fits_1366_by_768(tab):
             "#switch-pruning",
             "#legend",
             "#overview",
+            "#aside li >> nth=-1",
         ):
             expect(tab[part]).to_be_in_viewport(ratio=0.99)
 
@@ -194,4 +196,13 @@ def test_tic_tac_toe_position_and_recommendation(tab):
         tab.click_mark("solution", square=square)
     tab.click("#run-to-end")
     assert tab.text("#recommended") == "O on c1" and tab["#switch-beam"].is_disabled()
-    assert tab["#solution .textpoint"].count() > 9
+
+
+@pytest.mark.parametrize("instance", ["tic-tac-toe", "small-ship", "camping"])
+def test_stepping_draws_the_same_text_as_opening_the_link(tab, new_tab, instance):
+    def texts(shown):
+        return sorted(text for text in shown[".figure svg text"].all_text_contents() if text.strip())
+
+    tab.choose("#instance", f"builtin:{instance}")
+    tab.click("#step-phase", 11)
+    assert texts(tab) == texts(new_tab(tab.page.url))
