@@ -55,6 +55,7 @@ LAYOUTS = {
     "ids from 1": "3\n1 19 10\n2 12 3\n3 7 4\n12\n",
     "pisinger": PISINGER,
     "pisinger quoted": "\n".join(",".join(f'"{cell}"' for cell in line.split(",")) for line in PISINGER.splitlines()),
+    "numbered rows under a comment": "# one, two\n#,profit,weight,capacity\n1,19,10,12\n2,12,3,\n3,7,4,\n",
     "columns in a list each": json.dumps({"values": [19, 12, 7], "Weights": [10, 3, 4], "capacity": 12}),
 }
 SPREADSHEETS = {
@@ -219,7 +220,7 @@ def test_faults_are_named_with_their_line(data, message):
 
 amounts = st.integers(0, 10**12) | st.decimals(0, 10**6, places=3)
 names = st.text(max_size=12) | st.sampled_from(
-    [*HOSTILE_NAMES, "Total", "capacity", "'=x", "a;b|c", "#1", "12", "Phi:"]
+    [*HOSTILE_NAMES, "Total", "capacity", "'=x", "a;b|c", "#1", "#", "# a", "12", "Phi:"]
 )
 
 

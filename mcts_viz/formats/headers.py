@@ -3,6 +3,9 @@
 import re
 import unicodedata
 
+from .numerals import is_number
+from .reading import Row, Sheet
+
 ROLES = ("name", "profit", "weight", "capacity", "time", "bay", "cranes", "ignore")
 
 _WORDS = {
@@ -56,3 +59,14 @@ def is_totals_label(cell: str) -> bool:
 def is_unit(cell: str) -> bool:
     """Such as 'kg' or '[min]', in a row of its own under the header."""
     return not _UNIT.sub("", f" {cell.casefold()}").strip(" $€£¥-")
+
+
+def is_comment(sheet: Sheet, row: Row) -> bool:
+    """In a spreadsheet, '#' also titles a column of row numbers, and may begin an item's name."""
+    if not row.cells[0].startswith("#"):
+        return False
+    return (
+        sheet.delimiter == " "
+        or len(row.cells) == 1
+        or (row.cells[0].startswith("# ") and not any(map(is_number, row.cells[:200])))
+    )

@@ -6,6 +6,7 @@ from itertools import takewhile
 from ..errors import InputError
 from ..problems.quantities import Exact, counted
 from .building import Stated, add_cranes, add_knapsack
+from .headers import is_comment
 from .numerals import Numerals, is_number, numerals_for
 from .reading import Hints, Reading, Row, Sheet
 
@@ -48,7 +49,7 @@ def read_pisinger(text: str, hints: Hints, reading: Reading) -> None:
 
 def read_bare(sheet: Sheet, hints: Hints, reading: Reading) -> bool:
     """Read a file that opens with a count. False if it has none of these layouts."""
-    rows = [row for row in sheet.rows if not row.cells[0].startswith("#")]
+    rows = [row for row in sheet.rows if not is_comment(sheet, row)]
     if hints.columns or len(rows) < 2 or not all(map(is_number, rows[0].cells)):
         return False
     head, body = rows[0], rows[1:]

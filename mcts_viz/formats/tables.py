@@ -8,7 +8,7 @@ from ..errors import InputError, excerpt
 from ..problems.quantities import Exact
 from .building import Stated, add_cranes, add_knapsack
 from .columns import column_roles
-from .headers import is_totals_label, is_unit, role_of
+from .headers import is_comment, is_totals_label, is_unit, role_of
 from .numerals import Numerals, is_number
 from .reading import Hints, Reading, Row, Sheet
 from .spreadsheet import unguarded
@@ -80,7 +80,7 @@ def _names_setting(label: str) -> bool:
 
 def _find_header(sheet: Sheet, rows: list[Row], reading: Reading) -> tuple[Row | None, list[Row]]:
     """The row that names the most columns, else the last one without numbers before the data."""
-    rows = [row for row in rows if not _is_rule_or_comment(row)]
+    rows = [row for row in rows if not (_is_rule(row) or is_comment(sheet, row))]
     if not rows:
         return None, []
 
@@ -103,10 +103,7 @@ def _find_header(sheet: Sheet, rows: list[Row], reading: Reading) -> tuple[Row |
     return rows[index], rows[index + 1 :]
 
 
-def _is_rule_or_comment(row: Row) -> bool:
-    first = row.cells[0]
-    if first.startswith("#"):
-        return len(row.cells) == 1 or (first == "#" and not any(role_of(cell) in _AMOUNTS for cell in row.cells))
+def _is_rule(row: Row) -> bool:
     return row.cells[-1].startswith(("--", ":-")) and not "".join(row.cells).strip("-:+")
 
 

@@ -22,7 +22,7 @@ def exact(value: object, what: str) -> Exact:
     if not number.is_finite() or isinstance(value, bool):
         raise InputError(f"{what} is {excerpt(value)}, which is not a number.")
     if number < 0:
-        raise InputError(f"{what} is {number}, but it cannot be negative.")
+        raise InputError(f"{what} is {number:.20g}, but it cannot be negative.")
     if number > MAX_SUM:
         raise InputError(f"{what} is too large: the limit is {MAX_SUM:,}.")
     places = decimals_of(number)
