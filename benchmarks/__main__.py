@@ -52,4 +52,5 @@ def main() -> None:
         speed.commands()
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -55,7 +55,7 @@ def search_quality(sets: Sets, seconds: float, seeds: int) -> None:
             ]
             paper = [solved(problem, "paper", seconds=seconds).objective for problem in problems]
             proven = f"{sum(result.proven_optimal for result in tuned)} of {len(tuned)}"
-            used = f"{sum(result.seconds for result in tuned) / len(tuned):.3f}"
+            used = f"{sum(result.seconds for result in tuned) / len(tuned):.4f}"
             yield [name, mean([result.objective for result in tuned]), proven, used, mean(paper)]
 
     headings = ["set", f"tuned, {seeds} seeds", "proven optimal", "seconds used", "paper preset, 1 seed"]

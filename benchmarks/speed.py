@@ -1,18 +1,22 @@
 """Iterations a second, memory, reading, start-up and a study's wall time."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from mcts_viz import Search, generate, load
 from mcts_viz.formats.instances import to_csv
 from mcts_viz.formats.links import instance_text
-from mcts_viz.search.storage import bytes_per_node, size_in_bytes
+from mcts_viz.search.storage import bytes_per_node
 from mcts_viz.web.frames import Screen, explore_frame
 from mcts_viz.web.library import Library
 from mcts_viz.web.session import Session
@@ -33,6 +37,13 @@ def _rate(problem: Any, iterations: int, preset: str = "paper", **options: Any) 
     return max(1 / timed(search.run) * search.iteration for search in searches)
 
 
+def _memory(problem: Any, iterations: int) -> str:
+    search = Search(problem, iterations=iterations)
+    before = psutil.Process().memory_info().rss
+    nodes = search.run().nodes
+    return f"{bytes_per_node(search._engine)} ({(psutil.Process().memory_info().rss - before) / nodes:.0f})"
+
+
 def throughput() -> None:
     cases = [
         ("ship", 200, 100_000),
@@ -47,9 +58,9 @@ def throughput() -> None:
             problems = (generate(kind, size, cranes=10, seed=seed) for seed in range(100))
             problem = next(problem for problem in problems if Search(problem, iterations=1).step().rollout.feasible)  # type: ignore[union-attr]
             plain, recorded = _rate(problem, iterations), _rate(problem, iterations, record=True)
-            search = Search(problem, iterations=iterations)
-            nodes = search.run().nodes
-            memory = f"{bytes_per_node(search._engine)} ({size_in_bytes(search._engine) / nodes:.0f})"
+            # In a fresh process, where no freed memory is there to be reused.
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+                memory = pool.submit(_memory, problem, iterations).result()
             uncompiled = _rate(problem, 30, compiled=False)
             yield [
                 problem.size_label().partition(", capacity")[0],
@@ -64,7 +75,7 @@ def throughput() -> None:
         "iterations/s",
         "time when recording",
         "uncompiled, first 30",
-        "bytes a node (with spare room)",
+        "bytes a node (growth of the process)",
     ]
     show("Throughput of the paper preset", headings, rows())
 

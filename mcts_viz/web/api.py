@@ -55,8 +55,8 @@ def blueprint(library: Library) -> flask.Blueprint:
     @routes.post("/frame")
     def frame() -> flask.Response:
         request = FrameRequest.model_validate_json(flask.request.get_data())
-        library.courtesy.note_step()
-        return flask.Response(_next_frame(library, request), mimetype="application/json")
+        with library.courtesy.step():
+            return flask.Response(_next_frame(library, request), mimetype="application/json")
 
     @routes.post("/download")
     def file() -> dict[str, Any]:
