@@ -103,7 +103,9 @@ def _role_pickers(reading: Reading) -> list[Any]:
             [
                 html.Span(column.title),
                 html.Span(f"{column.examples}, …", className="examples"),
-                dcc.Dropdown(list(ROLES), column.role, id={"role": index}, clearable=False, searchable=False),
+                dcc.Dropdown(
+                    list(ROLES), column.role, id={"role": index}, clearable=False, searchable=False, maxHeight=330
+                ),
             ],
             className="field role",
         )
