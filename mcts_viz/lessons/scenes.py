@@ -25,14 +25,10 @@ def _closes(reason: Reason) -> Callable[[Moment], object]:
     return lambda m: m.snapshot and any(c.reason is reason and c.phase is m.phase for c in m.snapshot.closed)
 
 
-def _rollout(moment: Moment) -> object:
-    return moment.snapshot and moment.snapshot.rollout
-
-
 EVENTS: dict[str, Callable[[Moment], object]] = {
     **{str(reason): _closes(reason) for reason in Reason},
     "new-node": lambda m: m.snapshot and m.snapshot.expansion,
-    "rollout": _rollout,
+    "rollout": lambda m: m.snapshot and m.snapshot.rollout,
     "infeasible-rollout": lambda m: m.snapshot and m.snapshot.rollout and not m.snapshot.rollout.feasible,
     "new-best": lambda m: m.snapshot and m.snapshot.rollout and m.snapshot.rollout.improved,
     "untried-drawn": lambda m: m.decision and not m.decision.chosen.visits,

@@ -8,22 +8,25 @@ from collections.abc import Callable
 import numpy as np
 
 from ..errors import InputError
+from ..limits import MAX_ITERATIONS
 from .engine import codes
 from .engine.arrays import Array
 from .engine.codes import PHASES
-from .positions import iteration_at
+from .positions import iteration_at, position_of
 from .search import Search
+from .snapshot import Phase
 from .storage import size_in_bytes
 
 _CHECKPOINT_SECONDS = 0.015
 _CHECKPOINT_BYTES = 64 * 2**20
 _RECENT = 6
+_COMPARED_AT_ONCE = 4_096
 _DISPLAY_PHASE = {
-    codes.PRUNED: codes.EXPANSION,
-    codes.IMPROVED: codes.SIMULATION,
-    codes.INFEASIBLE: codes.SIMULATION,
-    codes.CUT_DISCARDED: codes.BACKPROPAGATION,
-    codes.RESTARTED: codes.SELECTION,
+    codes.PRUNED: Phase.EXPANSION,
+    codes.IMPROVED: Phase.SIMULATION,
+    codes.INFEASIBLE: Phase.SIMULATION,
+    codes.CUT_DISCARDED: Phase.BACKPROPAGATION,
+    codes.RESTARTED: Phase.SELECTION,
 }
 
 
@@ -71,11 +74,16 @@ class Replay:
 
     def survey(self, iteration: int, deadline: float) -> None:
         """Run the scout to this iteration or to the end."""
+
+        def after_burst(scout: Search) -> bool:
+            self._keep_checkpoint()
+            return time.monotonic() > deadline
+
         with self._lock:
             if self.is_complete or self.surveyed >= iteration:
                 return
             try:
-                self._scout.run(iteration, stop=lambda scout: self._keep_checkpoint() or time.monotonic() > deadline)
+                self._scout.run(iteration, stop=after_burst)
                 self.surveyed = self._scout.iteration
             except InputError as error:
                 self.surveyed, self.failure = self._scout.iteration - 1, str(error)
@@ -107,17 +115,20 @@ class Replay:
 
     def next_event(self, event: int, position: int, deadline: float) -> int | None:
         """The first position after this one at which such an event shows."""
-        offset = _DISPLAY_PHASE[event] + 1
-        first = (position - offset) // PHASES + 2
-        iteration = self._scan(
-            lambda: first + np.flatnonzero(self.history()["events"][first:] & event), [self], deadline
-        )
-        return None if iteration is None else PHASES * (iteration - 1) + offset
+        phase, first = _DISPLAY_PHASE[event], max(1, iteration_at(position))
+        first += position_of(first, phase) <= position
+
+        def find() -> int | None:
+            later = np.flatnonzero(self.history()["events"][first:] & event)
+            return first + int(later[0]) if len(later) else None
+
+        iteration = self._scan(find, [self], deadline)
+        return None if iteration is None else position_of(iteration, phase)
 
     def next_visit(self, address: tuple[int, ...], position: int, deadline: float) -> int | None:
         """The next selection after this position that passes through the node with these values."""
 
-        def visits() -> Array:
+        def find() -> int | None:
             rows = self.history()[1:]
             matched: list[int] = []  # per node: how many of the values lead to it, or -1 if it lies elsewhere
             columns = zip(*(rows[name].tolist() for name in ("events", "parent", "value")), strict=True)
@@ -129,36 +140,37 @@ class Replay:
                     count = count + 1 if value == address[count] else -1
                 if events & codes.EXPANDED:
                     matched.append(count)
-                if count == len(address) and PHASES * (iteration - 1) >= position:
-                    return np.array([iteration])
-            return np.array([])
+                if count == len(address) and position_of(iteration, Phase.SELECTION) > position:
+                    return iteration
+            return None
 
-        iteration = self._scan(visits, [self], deadline)
-        return None if iteration is None else PHASES * (iteration - 1) + 1
+        iteration = self._scan(find, [self], deadline)
+        return None if iteration is None else position_of(iteration, Phase.SELECTION)
 
     def first_difference(self, other: "Replay", deadline: float) -> int | None:
         """The first iteration that the two runs did differently, or that only one of them has."""
+        return self._scan(lambda: self.known_difference(other), [self, other], deadline)
 
-        def differences() -> Array:
-            ours, theirs = self.history(), other.history()
-            shared = min(len(ours), len(theirs))
-            rows = [history[:shared].copy() for history in (ours, theirs)]
+    def known_difference(self, other: "Replay", last: int = MAX_ITERATIONS) -> int | None:
+        """The same, but only among the iterations up to `last` that have been surveyed."""
+        ours, theirs = self.history()[: last + 1], other.history()[: last + 1]
+        shared = min(len(ours), len(theirs))
+        # Runs mostly part early, so they are compared a stretch at a time.
+        for start in range(0, shared, _COMPARED_AT_ONCE):
+            rows = [history[start : min(shared, start + _COMPARED_AT_ONCE)].copy() for history in (ours, theirs)]
             for copied in rows:
                 copied["events"] &= 0xFF ^ codes.CUT  # a cut that discards nothing changes nothing
-            differing = np.flatnonzero(rows[0] != rows[1])
-            shorter = self if len(ours) < len(theirs) else other
-            return np.append(differing, shared) if len(ours) != len(theirs) and shorter.is_complete else differing
-
-        return self._scan(differences, [self, other], deadline)
+            if len(differing := np.flatnonzero(rows[0] != rows[1])):
+                return start + int(differing[0])
+        shorter = self if len(ours) < len(theirs) else other
+        return shared if len(ours) != len(theirs) and shorter.is_complete else None
 
     @staticmethod
-    def _scan(find: Callable[[], Array], replays: list["Replay"], deadline: float) -> int | None:
+    def _scan(find: Callable[[], int | None], replays: list["Replay"], deadline: float) -> int | None:
         while True:
             complete = all(replay.is_complete for replay in replays)
-            if len(found := find()):
-                return int(found[0])
-            if complete:
-                return None
+            if (found := find()) is not None or complete:
+                return found
             reached = min(replay.surveyed for replay in replays if not replay.is_complete)
             try:
                 for replay in replays:
@@ -166,14 +178,13 @@ class Replay:
             except Pending as pending:
                 raise Pending(pending.reached, max(replay.length for replay in replays)) from None
 
-    def _keep_checkpoint(self) -> bool:
+    def _keep_checkpoint(self) -> None:
         scout = self._scout
         if not scout.finished and scout._seconds - self._checkpoints[-1]._seconds >= self._spacing:
             self._checkpoints.append(scout._fork())
             while len(self._checkpoints) > 2 and _bytes(self._checkpoints) > _CHECKPOINT_BYTES:
                 self._checkpoints = self._checkpoints[::2]
                 self._spacing *= 2
-        return False
 
     def _remember(self, search: Search) -> None:
         with self._lock:

@@ -1,12 +1,24 @@
 """HTML from templates. Everything put into them is escaped."""
 
+import json
+from collections.abc import Callable
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
 from ..problems.quantities import counted
 from . import words
 from .style import MARKS
+
+
+def _sends(trigger: str) -> Callable[..., Markup]:
+    """For templates: the attribute by which a click ('action') or a new value ('change') sends an action."""
+
+    def attribute(action: str, /, **arguments: Any) -> Markup:
+        return Markup('data-{}="{}"').format(trigger, json.dumps(arguments | {"do": action}, sort_keys=True))
+
+    return attribute
 
 
 def template_environment(package: str) -> Environment:
@@ -26,7 +38,7 @@ def template_environment(package: str) -> Environment:
         "rounded": words.rounded,
         "counted": counted,
     }
-    environment.globals |= {"marks": MARKS, "words": words}
+    environment.globals |= {"marks": MARKS, "words": words, "action": _sends("action"), "change": _sends("change")}
     return environment
 
 

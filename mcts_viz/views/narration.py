@@ -239,7 +239,7 @@ def _backpropagation(moment: Moment, snapshot: Snapshot) -> list[str]:
                 f"is counted in {reach}.{mine} The root's {words.average_name(problem)} {change}."
             )
         ]
-    return [*sentences, _beam(moment, snapshot), _lost_optimum(moment, snapshot)]
+    return [*sentences, _beam(moment, snapshot), _lost_optimum(moment)]
 
 
 def _beam(moment: Moment, snapshot: Snapshot) -> str:
@@ -271,7 +271,7 @@ def discards_optimum(moment: Moment) -> bool:
     return any(c.reason is Reason.BEAM_DISCARDED and (c.parent, c.value) in steps for c in snapshot.closed)
 
 
-def _lost_optimum(moment: Moment, snapshot: Snapshot) -> str:
+def _lost_optimum(moment: Moment) -> str:
     if moment.optimum is None or not discards_optimum(moment):
         return ""
     return f"That discards the way to the known optimal solution, {number(moment.optimum.objective)}."

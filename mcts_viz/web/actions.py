@@ -13,11 +13,10 @@ from ..limits import MAX_PAGE_ITERATIONS
 from ..problems.tictactoe import TicTacToe
 from ..search.engine import codes
 from ..search.engine.codes import PHASES
-from ..search.positions import iteration_at
+from ..search.positions import iteration_at, position_of
 from ..search.settings import SWITCHES, preset_switches
 from ..search.snapshot import Phase
 from ..search.treeview import Address
-from ..views.difference import differ
 from . import lesson_actions
 from .session import Session
 
@@ -191,11 +190,8 @@ def first_difference(session: Session) -> View:
     found = ours.first_difference(theirs, session.deadline)
     if found is None:
         raise InputError("The two runs are the same from start to end.")
-    positions = range(max(0, PHASES * found - PHASES + 1), PHASES * found + 1)
-    return _moved(
-        session,
-        next((at for at in positions if differ(*session.changed(position=at).moments)), positions[-1]),
-    )
+    parted = session.parted(found, position_of(found))
+    return _moved(session, parted.position if parted else position_of(found))
 
 
 def instance(session: Session, value: str) -> View:

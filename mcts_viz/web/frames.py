@@ -18,7 +18,7 @@ from ..search.replay import Pending
 from ..search.settings import EXTRA_SWITCHES, PAPER_SWITCHES, PRESETS, preset_name
 from ..search.snapshot import Phase
 from ..views import endings, narration, panels
-from ..views.difference import contrast, differ, explain_difference
+from ..views.difference import contrast, explain_difference
 from ..views.inspector import closed_by, inspector
 from ..views.moment import Moment
 from ..views.pseudocode import pseudocode
@@ -127,20 +127,14 @@ def _comparison(session: Session) -> str:
     if not differences:
         return "A and B have the same settings. Change one above a tree."
     iteration = iteration_at(session.position)
-    try:
-        # Both runs are surveyed this far, so anything still pending lies ahead.
-        parting = session.replays[0].first_difference(session.replays[1], time.monotonic())
-    except Pending:
-        parting = None
+    parting = session.replays[0].known_difference(session.replays[1], iteration)
     if parting is not None and parting < iteration:
         return (
             f"B has {differences}. The runs parted in iteration {parting:,}; "
             "pale blue squares mark the nodes that only one has built."
         )
-    if parting == iteration:
-        for position in range(max(0, PHASES * iteration - PHASES + 1), session.position + 1):
-            if differ(*(pair := session.changed(position=position).moments)):
-                return explain_difference(*pair)
+    if parting == iteration and (parted := session.parted(iteration, session.position)):
+        return explain_difference(*parted.moments)
     return f"B has {differences}. So far the two runs are the same."
 
 

@@ -56,8 +56,7 @@ class Library:
             return View(instance=instance, settings=entry(instance.builtin).settings)
         problem = self.problem(instance)
         budget = next((budget for size, budget in ((10, 200), (100, 2_000)) if problem.variables <= size), 10_000)
-        affordable = max(1, MAX_PAGE_WORK // (problem.variables * problem.width))
-        return View(instance=instance, settings=Settings(iterations=min(budget, affordable), seed=1))
+        return View(instance=instance, settings=Settings(iterations=min(budget, most_iterations(problem)), seed=1))
 
     def add(self, text: str, problem: Problem | None = None) -> InstanceRef:
         """Take in an instance file's text, which may have been parsed already."""
@@ -107,7 +106,7 @@ class Library:
     def search(self, view: View, *, record: bool = False) -> Search:
         """The view's run, not yet started."""
         problem, settings = self.problem(view.instance), view.settings
-        most = min(MAX_PAGE_ITERATIONS, MAX_PAGE_WORK // (problem.variables * problem.width))
+        most = most_iterations(problem)
         if view.budget > most:
             raise InputError(f"On this instance a page runs at most {most:,} iterations. For more, use mcts-viz solve.")
         return Search(
@@ -118,6 +117,11 @@ class Library:
             clock=view.clock,
             memory_limit=PAGE_TREE_BYTES,
         )
+
+
+def most_iterations(problem: Problem, work: int = MAX_PAGE_WORK) -> int:
+    """The largest budget that a page may ask for. `work` limits iterations × variables × values."""
+    return min(MAX_PAGE_ITERATIONS, work // (problem.variables * problem.width))
 
 
 def run_key(view: View) -> Hashable:

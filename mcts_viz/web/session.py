@@ -8,8 +8,11 @@ from ..caching import cached_property
 from ..formats.catalogue import Optimum, entry
 from ..formats.links import View
 from ..search.engine.codes import PHASES
+from ..search.positions import position_of
 from ..search.problem import Problem
 from ..search.replay import Replay
+from ..search.snapshot import Phase
+from ..views.difference import differ
 from ..views.moment import Moment
 from .library import Library
 
@@ -86,6 +89,11 @@ class Session:
             return known
         objective = objective_of(self.problem, values) if values else None
         return Optimum(objective, values) if values and objective is not None else None
+
+    def parted(self, iteration: int, until: int) -> "Session | None":
+        """At the first phase of this iteration, up to position `until`, that the two runs did differently."""
+        phases = (self.changed(position=at) for at in range(position_of(iteration, Phase.SELECTION), until + 1))
+        return next((session for session in phases if differ(*session.moments)), None)
 
     def release(self) -> None:
         """Tell the cache what this request's runs have grown to."""
