@@ -109,6 +109,16 @@ def test_ctrl_c_prints_the_best_so_far():
     )
 
 
+@pytest.mark.parametrize(("bays", "most"), [(200, 1_000_000), (2_000, 250_000)])
+def test_a_run_too_long_for_the_explorer_is_not_saved(cli, tmp_path, bays, most):
+    ship, run = tmp_path / "ship.dat", tmp_path / "run.json"
+    # Equal bays, so that the search proves its first schedule and stops.
+    ship.write_text(f"{bays} 100\n" + "1\n" * bays)
+    status, output, message = cli("solve", ship, "--iterations", most + 1, "--save", run)
+    assert status and output and f"up to {most:,} iterations" in message and not run.exists()
+    assert cli("solve", ship, "--iterations", most, "--save", run)[0] == 0 and run.exists()
+
+
 def test_a_timed_run_is_saved_and_replays(cli, tmp_path):
     printed = json.loads(cli("solve", "spanner", "--seconds", 0.02, "--json", "--save", tmp_path / "run.json")[1])
     view, _ = links.open_saved_run(links.as_saved_run((tmp_path / "run.json").read_bytes()))

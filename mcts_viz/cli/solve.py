@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..formats import links
 from ..formats.documents import dump
 from ..formats.reading import Hints
-from ..limits import MAX_PAGE_ITERATIONS, TREE_BYTES
+from ..limits import TREE_BYTES
 from ..problems.warmup import warm_up
 from ..search.engine.codes import PHASES
 from ..search.problem import Problem
@@ -81,10 +81,10 @@ def _run(search: Search, pressed: threading.Event) -> Search:
 
 
 def _save(search: Search, path: Path) -> None:
-    if search.iteration > MAX_PAGE_ITERATIONS or (
-        search.settings.seconds is None and search.settings.iterations > MAX_PAGE_ITERATIONS
-    ):
-        raise InputError(f"The run was not saved: the explorer replays up to {MAX_PAGE_ITERATIONS:,} iterations.")
+    budget = search.settings.iterations if search.settings.seconds is None else search.iteration
+    most = links.most_iterations(search.problem)
+    if budget > most:
+        raise InputError(f"The run was not saved: on this instance the explorer replays up to {most:,} iterations.")
     view = links.View(
         instance=reference_for(search.problem),
         settings=search.settings,

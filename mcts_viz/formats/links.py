@@ -8,7 +8,7 @@ from urllib.parse import unquote
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError, model_validator
 
 from ..errors import InputError, first_complaint
-from ..limits import MAX_CHOICES, MAX_DOMAIN, MAX_LINK_BYTES, MAX_PAGE_ITERATIONS
+from ..limits import MAX_CHOICES, MAX_DOMAIN, MAX_LINK_BYTES, MAX_PAGE_ITERATIONS, MAX_PAGE_WORK
 from ..search.engine.codes import PHASES
 from ..search.problem import Problem
 from ..search.settings import Settings
@@ -121,6 +121,11 @@ def _validated(fields: Any, kind: str) -> View:
     if view.settings.seconds is not None and (len(view.clock) < CLOCK_TICKS or list(view.clock) != sorted(view.clock)):
         raise InputError(f"This {kind} has a budget in seconds but no record of its clock, so it cannot be replayed.")
     return view
+
+
+def most_iterations(problem: Problem, work: int = MAX_PAGE_WORK) -> int:
+    """The largest budget that a page, link or saved run may ask for. `work` limits iterations × variables × values."""
+    return min(MAX_PAGE_ITERATIONS, work // (problem.variables * problem.width))
 
 
 def encode(view: View) -> str:

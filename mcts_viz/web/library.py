@@ -11,7 +11,7 @@ from ..formats.catalogue import catalogue, entry
 from ..formats.instances import fingerprint
 from ..formats.links import InstanceRef, View
 from ..lessons.model import Lesson
-from ..limits import MAX_PAGE_ITERATIONS, MAX_PAGE_WORK, PAGE_TREE_BYTES
+from ..limits import PAGE_TREE_BYTES
 from ..search.problem import Number, Problem
 from ..search.replay import Replay
 from ..search.search import Search
@@ -56,7 +56,9 @@ class Library:
             return View(instance=instance, settings=entry(instance.builtin).settings)
         problem = self.problem(instance)
         budget = next((budget for size, budget in ((10, 200), (100, 2_000)) if problem.variables <= size), 10_000)
-        return View(instance=instance, settings=Settings(iterations=min(budget, most_iterations(problem)), seed=1))
+        return View(
+            instance=instance, settings=Settings(iterations=min(budget, links.most_iterations(problem)), seed=1)
+        )
 
     def add(self, text: str, problem: Problem | None = None) -> InstanceRef:
         """Take in an instance file's text, which may have been parsed already."""
@@ -106,7 +108,7 @@ class Library:
     def search(self, view: View, *, record: bool = False) -> Search:
         """The view's run, not yet started."""
         problem, settings = self.problem(view.instance), view.settings
-        most = most_iterations(problem)
+        most = links.most_iterations(problem)
         if view.budget > most:
             raise InputError(f"On this instance a page runs at most {most:,} iterations. For more, use mcts-viz solve.")
         return Search(
@@ -117,11 +119,6 @@ class Library:
             clock=view.clock,
             memory_limit=PAGE_TREE_BYTES,
         )
-
-
-def most_iterations(problem: Problem, work: int = MAX_PAGE_WORK) -> int:
-    """The largest budget that a page may ask for. `work` limits iterations × variables × values."""
-    return min(MAX_PAGE_ITERATIONS, work // (problem.variables * problem.width))
 
 
 def run_key(view: View) -> Hashable:

@@ -13,7 +13,7 @@ from ..search.positions import position_of
 from ..study.plan import Plan, listed_numbers, make_variants, named
 from ..study.runs import HEADER, from_csv, perform, to_csv
 from ..study.statistics import Analysis
-from .library import Library, most_iterations
+from .library import Library
 
 CURRENT = "current"
 _SLICE_SECONDS = 0.35
@@ -53,7 +53,7 @@ class Job:
                 f"That is {len(self.plan):,} runs, and a page does up to {MAX_PAGE_STUDY_RUNS:,}. {advice}"
             )
         for problem in problems:
-            most = most_iterations(problem, MAX_PAGE_STUDY_WORK)
+            most = links.most_iterations(problem, MAX_PAGE_STUDY_WORK)
             if max(budgets) > most:
                 raise InputError(f"On {problem.name}, a page's study takes a budget of up to {most:,}. {advice}")
 
