@@ -265,3 +265,14 @@ def test_notebook_views_and_numbers_past_2_to_the_53():
         search.step_phase()
     assert f"{2**60 + 1:,}" in views.narrate(search) and views.tree_figure(search).data
     assert math.isfinite(search.step().backpropagation[0].average_after)
+
+
+@pytest.mark.parametrize(
+    "action", [{"do": "setting", "name": "seed", "value": "9"}, {"do": "steer", "depth": 1, "value": 1}]
+)
+def test_a_practice_answer_is_not_judged_against_a_changed_run(client, action):
+    answered = link_to("small-ship", position=13, practice=True, answer="0")
+    assert links.decode(ask(client, answered)["link"]).answer == "0"
+    reply = ask(client, answered, action)
+    changed = links.decode(reply["link"])
+    assert "message" not in reply and (changed.position, changed.answer) == (13, None)

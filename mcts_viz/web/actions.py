@@ -54,10 +54,13 @@ def _fits(act: Callable[..., View], arguments: dict[str, Any]) -> bool:
     )
 
 
+def _unanswered(view: View) -> View:
+    """In a lesson an answer belongs to the step, in practice to the run and the position."""
+    return view if view.lesson else view.replace(answer=None)
+
+
 def _moved(session: Session, position: int, level: int | None = None) -> View:
-    view = session.view
-    # In a lesson an answer belongs to the step, in practice to the position.
-    return view.replace(position=max(0, min(position, _END)), level=level, answer=view.answer if view.lesson else None)
+    return _unanswered(session.view).replace(position=max(0, min(position, _END)), level=level)
 
 
 def _levels(session: Session) -> int:
@@ -144,7 +147,7 @@ def steer(session: Session, depth: int, value: int) -> View:
     unsteered = session.changed(choices=earlier).moment.snapshot
     is_own = unsteered is not None and unsteered.values[depth] == value
     choices = earlier if is_own else (*earlier, (snapshot.iteration, depth, value))
-    return view.replace(choices=choices, level=depth + 1 if view.by_level else None, inspected=None)
+    return _unanswered(view).replace(choices=choices, level=depth + 1 if view.by_level else None, inspected=None)
 
 
 def _whole_number(value: str, what: str) -> int:
@@ -175,7 +178,7 @@ def setting(session: Session, name: str, value: str | bool, side: int = 0) -> Vi
     changed = -1 if side else 0
     settings[changed] = settings[changed].replace(**changes)
     other = settings[1] if session.paired else None
-    return session.view.replace(settings=settings[0], other=other, clock=(), choices=(), level=None)
+    return _unanswered(session.view).replace(settings=settings[0], other=other, clock=(), choices=(), level=None)
 
 
 def compare(session: Session, switch: str) -> View:
