@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 from ..quantities import listed, number
 from ..search.engine.switches import SWITCHES
 from ..search.problem import Problem
-from ..search.treeview import Address
+from ..search.readout.treeview import Address
 
 P = TypeVar("P", bound=Problem)
 _MOST_LISTED = 30

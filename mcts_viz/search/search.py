@@ -11,18 +11,18 @@ from ..limits import MAX_ITERATIONS, TREE_BYTES
 from ..quantities import Number
 from . import storage
 from .arguments import as_limit, as_problem, as_settings, whole_numbers
-from .capture import REASONS, Capture
 from .clock import Clock
 from .engine import codes, jit
 from .engine.arrays import Array
 from .engine.codes import PHASES
 from .engine.phases import advance
 from .engine.tree import is_proven
+from .readout.capture import REASONS, Capture
+from .readout.treeview import TreeView
+from .readout.units import Units
 from .result import End, Result
 from .settings import Settings
 from .snapshot import Snapshot, Solution
-from .treeview import TreeView
-from .units import Units
 
 if TYPE_CHECKING:
     import networkx

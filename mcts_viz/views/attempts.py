@@ -6,8 +6,8 @@ from ..problems.kind import wording_of
 from ..problems.references import objective_of
 from ..quantities import Number, counted, distance, number
 from ..search.problem import Problem
+from ..search.readout.treeview import Address, Node
 from ..search.snapshot import Reason
-from ..search.treeview import Address, Node
 from .moment import Moment
 from .text.inspector import closing_of
 from .text.words import average_text, capitalised, node_name

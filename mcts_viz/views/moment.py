@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from ..caching import cached_property
 from ..formats.catalogue import Optimum
 from ..search.problem import Problem
+from ..search.readout.treeview import Address, Node, TreeView
 from ..search.result import Result
 from ..search.search import Search
 from ..search.snapshot import Decision, Phase, Snapshot
-from ..search.treeview import Address, Node, TreeView
 
 _LEVELS_SEARCHED = 12
 

@@ -1,8 +1,8 @@
 """The solution view: which partial solution to show, drawn in its problem's own way."""
 
 from ..problems.kind import kind_of
+from ..search.readout.treeview import Address
 from ..search.snapshot import Phase
-from ..search.treeview import Address
 from .assignment import assignment_figure
 from .moment import Moment
 from .sketch import Partial, Sketch

@@ -5,11 +5,11 @@ import pytest
 
 from mcts_viz import Cranes, End, Knapsack, Reason, Search, Toy, baseline
 from mcts_viz.problems.kind import wording_of
-from mcts_viz.search.capture import read_candidates
 from mcts_viz.search.engine import arrays, codes
 from mcts_viz.search.engine.policies import POLICIES
 from mcts_viz.search.engine.selection import score_table
-from mcts_viz.search.units import Units
+from mcts_viz.search.readout.capture import read_candidates
+from mcts_viz.search.readout.units import Units
 from tests import oracles
 
 

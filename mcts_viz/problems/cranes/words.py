@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from ...quantities import counted, listed, number
-from ...search.treeview import Address
+from ...search.readout.treeview import Address
 from ..wording import Bound, StateTable, Term, Wording, joined, ranges, step_note
 from .model import Cranes
 

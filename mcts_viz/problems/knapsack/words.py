@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...quantities import counted, number, text
-from ...search.treeview import Address
+from ...search.readout.treeview import Address
 from ..wording import Bound, Term, Wording, joined, ranges, step_note
 from .kernel import ROOM
 from .model import Knapsack, dantzig

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from ...problems.kind import wording_of
+from ...search.readout.treeview import Address, Node
 from ...search.snapshot import BeamCut, Closure, Phase, Reason, position_of
-from ...search.treeview import Address, Node
 from ..markup import render
 from ..moment import Moment
 from ..style import MARKS

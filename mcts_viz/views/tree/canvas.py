@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from ...search.readout.treeview import Node
 from ...search.snapshot import Phase
-from ...search.treeview import Node
 from ..style import Json, Size, Theme
 from .layout import Placement
 from .outline import Item, Outline

@@ -2,8 +2,8 @@
 
 from ...problems.kind import kind_of
 from ...quantities import Number, counted, number
+from ...search.readout.treeview import Node
 from ...search.snapshot import Phase, Reason
-from ...search.treeview import Node
 from ..moment import Moment
 from ..style import MARKS, Json, link, literal, shortened, translucent
 from ..text import words

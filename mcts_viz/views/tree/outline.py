@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from ...search.readout.treeview import Address, Node
 from ...search.snapshot import Reason
-from ...search.treeview import Address, Node
 from ..moment import Moment
 
 NODE_WIDTH, SLOT_WIDTH = 28, 16  # pixels

@@ -4,7 +4,7 @@ from ...errors import InputError
 from ...problems.kind import kind_of
 from ...problems.references import objective_of
 from ...quantities import counted
-from ...search.treeview import Address
+from ...search.readout.treeview import Address
 from ...views.attempts import compared, game_report, what_became_of
 from ...views.moment import Moment
 from ...views.sketch import Partial, Sketch

@@ -12,10 +12,10 @@ from ...problems.kind import kind_of
 from ...problems.references import objective_of
 from ...search.engine.codes import PHASES
 from ...search.problem import Problem
+from ...search.readout.treeview import Address, Node
 from ...search.replay import Pending, Replay
 from ...search.search import Search
 from ...search.snapshot import Phase, iteration_at, position_of
-from ...search.treeview import Address, Node
 from ...views.moment import Moment
 from ...views.text.difference import differ
 from ..state import ServerState, run_key

@@ -5,7 +5,7 @@ from ....formats.documents.links import View
 from ....problems.kind import kind_of
 from ....search.engine.codes import ALLOWED
 from ....search.problem import Problem
-from ....search.treeview import Address
+from ....search.readout.treeview import Address
 from ....views.attempts import deepest_in_tree
 from ..session import LAST_POSITION, Session, can_be_tried
 from .action import Action

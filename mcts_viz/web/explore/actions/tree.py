@@ -7,8 +7,8 @@ from pydantic import Field
 
 from ....errors import InputError
 from ....formats.documents.links import View
+from ....search.readout.treeview import Address
 from ....search.snapshot import Reason
-from ....search.treeview import Address
 from ..session import Session
 from .action import Action
 

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..quantities import Number
+from ...quantities import Number
+from ..engine import codes
+from ..engine.arrays import Array, CandidateRecord, Engine, records
+from ..engine.selection import score_children
+from ..problem import Problem
+from ..snapshot import Candidate, Reason
 from .capture import REASONS, read_candidates
-from .engine import codes
-from .engine.arrays import Array, CandidateRecord, Engine, records
-from .engine.selection import score_children
-from .problem import Problem
-from .snapshot import Candidate, Reason
 from .units import Units
 
 if TYPE_CHECKING:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import cast
 
-from .engine import codes
-from .engine.arrays import Array, CandidateRecord, Engine, Records
-from .problem import Problem
-from .snapshot import (
+from ..engine import codes
+from ..engine.arrays import Array, CandidateRecord, Engine, Records
+from ..problem import Problem
+from ..snapshot import (
     BeamCut,
     Candidate,
     Closure,

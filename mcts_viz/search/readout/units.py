@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..quantities import Number
-from .engine.arrays import Engine
-from .problem import Problem
+from ...quantities import Number
+from ..engine.arrays import Engine
+from ..problem import Problem
 
 
 class Units:

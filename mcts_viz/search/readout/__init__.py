@@ -1,0 +1,1 @@
+"""Reading the engine's arrays in the user's terms."""
