@@ -8,9 +8,9 @@ from pathlib import Path
 from mcts_viz import generate
 from mcts_viz.problems.warmup import warm_up
 
-from . import quality, sets, speed, variants
+from . import own, quality, sets, speed, variants
 
-SECTIONS = ("references", "quality", "rivals", "switches", "variants", "policies", "knapsacks", "speed")
+SECTIONS = ("references", "quality", "rivals", "switches", "variants", "policies", "knapsacks", "speed", "own", "match")
 
 
 def main() -> None:
@@ -56,6 +56,10 @@ def main() -> None:
         speed.throughput()
         speed.growth()
         speed.commands()
+    if "own" in arguments.only:
+        own.speed()
+    if "match" in arguments.only:
+        own.match()
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""A small travelling salesman problem. docs/own-problem.md walks through it."""
+"""A small round trip, written as variables with domains."""
 
 from itertools import pairwise
 from math import dist
@@ -54,14 +54,6 @@ class Tour:
     def picture(self, stops: Route) -> dict[str, object]:
         route = ["Home", *stops, *["Home"] * (len(stops) == len(self.towns))]
         way, towns = ({"x": [TOWNS[t][0] for t in ts], "y": [TOWNS[t][1] for t in ts]} for ts in (route, TOWNS))
-        labels = {
-            "mode": "markers+text",
-            "text": list(TOWNS),
-            "textposition": "top center",
-            "cliponaxis": False,
-        }
+        labels = {"mode": "markers+text", "text": list(TOWNS), "textposition": "top center", "cliponaxis": False}
         hidden = {"visible": False}
-        return {
-            "data": [way | {"mode": "lines"}, towns | labels],
-            "layout": {"xaxis": hidden, "yaxis": hidden},
-        }
+        return {"data": [way | {"mode": "lines"}, towns | labels], "layout": {"xaxis": hidden, "yaxis": hidden}}

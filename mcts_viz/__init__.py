@@ -5,6 +5,11 @@ The names listed here are the public API, and they keep working. The subpackages
 
 from .errors import InputError, SearchFinished
 from .formats.loading import load, load_all
+from .notebook.display import teach_to_display
+from .notebook.explorer import explore
+
+# As an attribute this hides the subpackage of the same name, which `from mcts_viz.study.x import y` still finds.
+from .notebook.rows import study
 from .problems.baselines import baseline
 from .problems.cranes.model import Cranes
 from .problems.custom.model import CustomProblem
@@ -20,6 +25,7 @@ from .search.settings import Settings
 from .search.snapshot import Phase, Reason, Snapshot
 
 register_kinds()
+teach_to_display()
 
 __all__ = [
     "Cranes",
@@ -38,7 +44,9 @@ __all__ = [
     "TicTacToe",
     "Toy",
     "baseline",
+    "explore",
     "generate",
     "load",
     "load_all",
+    "study",
 ]

@@ -11,6 +11,10 @@ class SearchFinished(RuntimeError):
     """A search that has ended was asked for another step."""
 
 
+class Unrepeatable(UserWarning):
+    """A user's problem does not give the same answers every time."""
+
+
 def first_complaint(error: ValidationError) -> str:
     """One plain line for a failed validation: where, then what."""
     fault = error.errors()[0]

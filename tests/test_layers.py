@@ -8,9 +8,23 @@ import pytest
 
 from .conftest import ROOT
 
-BASE = {"caching", "errors", "files", "limits", "quantities", "resources", "version"}
+BASE = {"caching", "errors", "files", "limits", "quantities", "resources", "usercode", "version"}
 # From the bottom. A kind's folder may use any layer below the pages, since no layer imports it.
-LAYERS = ["base", "search", "problems", "formats", "study", "views", "lessons", "kind", "web", "cli", "__main__", "api"]
+LAYERS = [
+    "base",
+    "search",
+    "problems",
+    "formats",
+    "study",
+    "views",
+    "lessons",
+    "kind",
+    "web",
+    "notebook",
+    "cli",
+    "__main__",
+    "api",
+]
 KINDS = {path.parent.name for path in (ROOT / "mcts_viz" / "problems").glob("*/__init__.py")}
 
 

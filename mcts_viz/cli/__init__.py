@@ -3,12 +3,15 @@
 import errno
 import os
 import sys
-from collections.abc import Sequence
-from typing import Annotated, NoReturn, TextIO
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import Annotated, Any, NoReturn, TextIO
 
 import typer
 
-from ..errors import InputError
+from ..errors import InputError, Unrepeatable
 from ..files import cause
 from ..version import __version__
 from .check import check
@@ -52,7 +55,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         try:
-            app(arguments, prog_name="mcts-viz")
+            with _warnings_as_notes():
+                app(arguments, prog_name="mcts-viz")
         finally:
             sys.stdout.flush()
     except InputError as error:
@@ -68,6 +72,18 @@ def main(arguments: Sequence[str] | None = None) -> None:
     finally:
         _drop_unwritable(sys.stdout)
         _drop_unwritable(sys.stderr)
+
+
+@contextmanager
+def _warnings_as_notes() -> Iterator[None]:
+    with warnings.catch_warnings():
+        usual, note = warnings.showwarning, cache(say)
+
+        def show(message: Any, category: type[Warning], *place: Any) -> None:
+            note(f"Note: {message}") if category is Unrepeatable else usual(message, category, *place)
+
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def _fail(message: str) -> NoReturn:

@@ -11,13 +11,13 @@ from ..problems.kind import kind_of, load_user_problem
 def check(
     target: Annotated[str | None, Argument(metavar="FILE.py:CLASS", help="Your problem.", show_default=False)] = None,
     data: Annotated[
-        str | None, Argument(metavar="FILE", help="A small case, passed to the class.", show_default=False)
+        str | None, Argument(metavar="FILE", help="A data file, passed to the class.", show_default=False)
     ] = None,
     problem: Annotated[
         str | None, Option(metavar="FILE.py:CLASS", help="The same, as the other commands take it.")
     ] = None,
 ) -> None:
-    """Test a problem of your own against brute force. Exits with 1 if a bound or reduction is unsound."""
+    """Test a problem of your own against brute force, or a sample of a large one. Exits with 1 on a fault."""
     if problem:
         target, data = problem, target
     if target is None:

@@ -14,9 +14,10 @@ from ..formats.documents import links
 from ..formats.reading.report import Hints
 from ..formats.recognition import file_bytes
 from ..limits import MAX_PAGE_ITERATIONS
-from ..problems.kind import is_storable, load_user_problem
+from ..problems.kind import load_user_problem
 from ..problems.warmup import warm_up
 from ..search.engine.codes import PHASES
+from ..search.formula import Formula
 from . import shared
 from .options import SearchFlags, reading_flags, with_flags
 
@@ -55,6 +56,9 @@ def export(
             help="Its ending picks the format: .html, .graphml, .jsonl, .csv, .py or .json.",
         ),
     ] = Path("replay.html"),
+    data: Annotated[
+        str | None, Option(metavar="FILE", help="The data file of a saved run or link, if it has moved.")
+    ] = None,
 ) -> None:
     """Write one offline HTML file that replays a short run; or its tree, trace, solution, script or saved run."""
     from ..web.explore.downloads import download
@@ -66,15 +70,18 @@ def export(
         raise InputError(f"The ending of {out} names no format. Use {', '.join(_KINDS)}.")
     check_writable(out)
     state = ServerState()
-    view = _stored_view(source, state)
-    if view and hints.problem and shared.is_own_class(hints.problem):
-        own = load_user_problem(hints.problem)
-        state.served[own.name] = own
+    view, pointed_to = _stored_view(source, state)
+    if view and view.instance.served and hints.problem and shared.is_own_class(hints.problem):
+        name = view.instance.served
+        own = load_user_problem(hints.problem, data or _data_file(name, pointed_to))
+        state.served.problems[name if data else own.name] = own
     if view is None:
         view = _fresh_view(source, hints, state)
         if out.suffix == ".html" and view.settings.iterations > MAX_ITERATIONS:
             view = view.replace(settings=view.settings.replace(iterations=_SHORT_BUDGET))
     settings = flags.applied_to(view.settings)
+    if isinstance(settings.policy, Formula):
+        state.served.formulas[str(settings.policy)] = settings.policy
 
     session = Session(state, view.replace(settings=settings), math.inf)
     try:
@@ -88,9 +95,16 @@ def export(
     shared.say(f"Wrote {out}.")
 
 
-def _stored_view(source: str | None, state: "ServerState") -> links.View | None:
+def _data_file(name: str, pointed_to: list[Path]) -> str | None:
+    """A problem that was built from a file has that file's name."""
+    places = [*pointed_to, Path(name)]
+    return next((str(place) for place in places if place.name == name and place.is_file()), None)
+
+
+def _stored_view(source: str | None, state: "ServerState") -> tuple[links.View | None, list[Path]]:
+    """With the places where a saved run's data file may be."""
     if source and re.match(r"(\S*#|#?)v\d+\.[\w%=-]*$", source) and (len(source) > 200 or not Path(source).exists()):
-        return links.decode(source)
+        return links.decode(source), []
     if (
         source
         and len(source) < 1000
@@ -100,8 +114,8 @@ def _stored_view(source: str | None, state: "ServerState") -> links.View | None:
         view, content = links.open_saved_run(saved)
         if content:
             state.add(content)
-        return view
-    return None
+        return view, [Path(source).parent / str(place) for place in (saved.get("data"), view.instance.served)]
+    return None, []
 
 
 def _fresh_view(source: str | None, hints: Hints, state: "ServerState") -> links.View:
@@ -112,9 +126,5 @@ def _fresh_view(source: str | None, hints: Hints, state: "ServerState") -> links
         problem, *others = shared.load_problems([source] if source else [], hints)
         if others:
             shared.say(f"Note: {source} holds {len(others) + 1} instances. This is the first, {problem.name}.")
-        if not is_storable(problem):
-            state.served[problem.name] = problem
-        view = state.view_of(
-            links.InstanceRef(served=problem.name) if state.served else state.add(links.instance_text(problem), problem)
-        )
+        view = state.view_of(state.take_in(problem))
     return view.replace(position=PHASES * MAX_PAGE_ITERATIONS)

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -13,6 +14,7 @@ from ..formats.reading.report import Hints
 from ..problems.kind import table_formats
 from ..search.engine.policies import GAME_POLICY, OPTIMISATION_POLICIES
 from ..search.engine.switches import SWITCHES
+from ..search.formula import load_formula
 from ..search.settings import Settings, current_presets, preset_fields
 
 Command = Callable[..., None]
@@ -20,11 +22,20 @@ Files = Annotated[
     list[str] | None,
     Argument(help="Instance files, or names of built-in instances.", metavar="FILE", show_default=False),
 ]
+OwnProblems = Annotated[
+    list[str] | None, Option(metavar="FILE.py:CLASS", help="Offer a problem of your own, or openspiel:GAME.")
+]
+OwnFormulas = Annotated[list[str] | None, Option(metavar="FILE.py:FUNCTION", help="Offer a formula of your own.")]
+LessonsFolder = Annotated[Path | None, Option(metavar="DIR", help="Add the lessons in this folder.")]
 
 
 def one_of(names: Iterable[str]) -> str:
     """Such as 'a, b or c'."""
     return " or ".join(", ".join(names).rsplit(", ", 1))
+
+
+def policy_named(written: str) -> str:
+    return load_formula(written) if ":" in written or written.endswith(".py") else written
 
 
 def _reading(text: str, metavar: str) -> Any:
@@ -42,7 +53,8 @@ def _switch(name: str) -> Any:
 
 def reading_flags(
     problem: Annotated[
-        str | None, _reading(f"{one_of(table_formats())}, or your own class as file.py:Class.", "NAME")
+        str | None,
+        _reading(f"{', '.join(table_formats())}, your own class as file.py:Class, or openspiel:GAME.", "NAME"),
     ] = None,
     capacity: Annotated[str | None, _reading("The knapsack's capacity.", "C")] = None,
     cranes: Annotated[str | None, _reading("The number of cranes.", "M")] = None,
@@ -71,7 +83,10 @@ class SearchFlags:
     on: Annotated[list[str] | None, _search(f"Turn on: {', '.join(SWITCHES)}.", "--with", metavar="SWITCH")] = None
     off: Annotated[list[str] | None, _search("Turn a switch off.", "--without", metavar="SWITCH")] = None
     policy: Annotated[
-        str | None, _search(f"{one_of(OPTIMISATION_POLICIES)}; games use {GAME_POLICY}.", metavar="NAME")
+        str | None,
+        _search(
+            f"{one_of([*OPTIMISATION_POLICIES, 'your own file.py:function'])}; games use {GAME_POLICY}.", metavar="NAME"
+        ),
     ] = None
     exploration: Annotated[float | None, _search("Multiplies the exploration term.", metavar="C")] = None
 
@@ -83,6 +98,8 @@ class SearchFlags:
                 if name.replace("-", "_") not in SWITCHES:
                     raise InputError(f"There is no switch {excerpt(name)}. There are: {', '.join(SWITCHES)}.")
                 given[name.replace("-", "_")] = state
+        if self.policy:
+            given["policy"] = policy_named(self.policy)
         switches = preset_fields(given.pop("preset")) if self.preset is not None else {}
         return base.replace(**(switches | given))
 

@@ -19,6 +19,7 @@ from ..formats.catalogue import catalogue
 from ..formats.loading import read_source
 from ..formats.reading.report import Hints
 from ..problems.kind import load_user_problem
+from ..search.formula import Formula, load_formula
 from ..search.problem import Problem
 
 INTERRUPTED = 130
@@ -54,6 +55,15 @@ def load_problems(files: Sequence[str] | None, hints: Hints) -> list[Problem]:
     for note in (note for reading in readings for note in reading.notes):
         say(f"Note: {note}")
     return [problem for reading in readings for problem in reading.problems]
+
+
+def load_served(
+    targets: Sequence[str], files: Sequence[str], policies: Sequence[str]
+) -> tuple[list[Problem], list[Formula]]:
+    if files and len(targets) != 1:
+        raise InputError("Data files need one --problem to read them. The page opens other files with Your own.")
+    problems = [load_user_problem(target, file) for target in targets for file in list(files) or [None]]  # type: ignore[list-item]
+    return problems, [load_formula(policy) for policy in policies]
 
 
 def progress_bar() -> Progress:

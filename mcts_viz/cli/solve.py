@@ -99,7 +99,7 @@ def _save(search: Search, path: Path) -> None:
         clock=search.clock,
         position=PHASES * search.iteration,
     )
-    shared.write_file(path, links.saved_run(view, search.problem))
+    shared.write_file(path, links.saved_run(view, search.problem, str(path.resolve().parent)))
 
 
 def reference_for(problem: Problem) -> links.InstanceRef:

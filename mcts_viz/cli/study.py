@@ -25,7 +25,7 @@ from ..views.study import summary
 from ..views.text.words import rounded
 from ..web.standalone import study_report
 from . import shared
-from .options import Files, reading_flags, with_flags
+from .options import Files, policy_named, reading_flags, with_flags
 
 
 @with_flags(hints=reading_flags)
@@ -48,7 +48,7 @@ def study(
             "--policies",
             "--policy",
             metavar="LIST",
-            help=f"Of {listed(OPTIMISATION_POLICIES, 99)}; else each variant's own.",
+            help=f"Of {listed(OPTIMISATION_POLICIES, 99)}, and file.py:function; else each variant's own.",
         ),
     ] = "",
     baselines: Annotated[str, Option(metavar="LIST", help=f"Of {listed(list(all_methods()), 99)}.")] = "",
@@ -66,7 +66,7 @@ def study(
         _words(variants),
         _words(baselines),
         beam_width=listed_numbers(beam_widths, "beam widths", int),
-        policy=_words(policies),
+        policy=[policy_named(name) for name in _policies(policies)],
         iterations=[] if seconds else listed_numbers(iterations or "2000", "budgets", int),
         seconds=listed_numbers(seconds or "", "budgets", float),
     )
@@ -107,6 +107,11 @@ def study(
 
 def _words(given: str) -> list[str]:
     return given.replace(",", " ").split()
+
+
+def _policies(given: str) -> list[str]:
+    """A file's path may have spaces in it."""
+    return [name for part in given.split(",") for name in ([part.strip()] if ":" in part else part.split())]
 
 
 def _table(analysis: Analysis) -> Table:

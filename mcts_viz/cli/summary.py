@@ -40,6 +40,8 @@ def search_facts(search: Search) -> dict[str, object]:
     }
     if stuck := dead_end(Moment(search)):
         more["dead_end"] = {"cause": stuck.cause, "try": [mend.flag for mend in stuck.mends]}
+    if result.optimum is not None:
+        more |= {"optimum": result.optimum, "gap": result.gap}
     if result.move is not None:
         more["move"] = result.move
     return _facts(problem, result, result.iterations) | more

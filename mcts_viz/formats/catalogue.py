@@ -18,7 +18,7 @@ from .documents.stamps import Document, parse
 
 @dataclass(frozen=True)
 class Optimum:
-    """A proven optimum, and the tree's values of one solution that reaches it."""
+    """A proven optimum, and the tree's values of one solution that reaches it. One that is only declared has none."""
 
     objective: Number
     values: tuple[int, ...]
@@ -54,6 +54,12 @@ def catalogue() -> dict[str, Entry]:
         if folder.is_dir()
         for name, fields in tomllib.loads((folder / "catalogue.toml").read_text("utf-8")).items()
     }
+
+
+def known_optimum(problem: Problem, builtin: str | None = None) -> Optimum | None:
+    if problem.optimum is not None:
+        return Optimum(problem.optimum, ())
+    return entry(builtin).optimum if builtin else None
 
 
 def entry(name: str) -> Entry:

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from ..errors import InputError
+from ..problems.kind import load_user_problem
 from ..search.problem import Problem
 from .catalogue import catalogue
 from .reading.report import Hints, Reading
@@ -21,11 +22,13 @@ def read_source(source: str | Path, hints: Hints) -> Reading:
 
 
 def load_all(source: str | Path, **hints: object) -> list[Problem]:
-    """Every instance in a file, or the built-in instance of that name.
+    """Every instance in a file, the built-in instance of that name, or the game `openspiel:NAME`.
 
     Keywords settle what the file leaves open: problem, capacity, cranes, columns, decimal, encoding,
     sheet, first_line and round. What was skipped or assumed is reported as a warning.
     """
+    if isinstance(source, str) and source.startswith("openspiel:"):
+        return [load_user_problem(source)]
     reading = read_source(source, Hints(**{name: str(value) for name, value in hints.items() if value is not None}))
     for note in reading.notes:
         warnings.warn(note, stacklevel=2)

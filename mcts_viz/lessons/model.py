@@ -7,13 +7,14 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from ..errors import InputError
+from ..errors import InputError, excerpt
 from ..formats.catalogue import catalogue
 from ..formats.documents import links
 from ..formats.documents.stamps import VERSIONS, check_version, version_1_presets
 from ..formats.reading.report import Hints
 from ..formats.recognition import read_file
 from ..problems.kind import board_game
+from ..problems.served import Served
 from ..search.problem import Problem
 from ..search.settings import Settings, current_presets, preset_fields
 from ..search.snapshot import Phase, position_of
@@ -81,7 +82,7 @@ class Lesson:
     scenes: tuple[Scene, ...]
 
 
-def read_lesson(path: Path) -> Lesson:
+def read_lesson(path: Path, served: Served | None = None) -> Lesson:
     try:
         fields = tomllib.loads(path.read_text("utf-8-sig"))
         if "version" not in fields:
@@ -105,25 +106,29 @@ def read_lesson(path: Path) -> Lesson:
     scenes = []
     for number, step in enumerate(file.steps, 1):
         try:
-            scenes.append(_scene(file, step, path.parent))
+            scenes.append(_scene(file, step, path.parent, served or Served()))
         except InputError as error:
             raise InputError(f"{path}, step {number}: {error}") from None
     return Lesson(path.stem, path, file.title, file.summary, file.minutes, tuple(scenes))
 
 
-def _scene(file: LessonFile, step: Step, folder: Path) -> Scene:
+def _scene(file: LessonFile, step: Step, folder: Path, served: Served) -> Scene:
     """A step's run changes the lesson's. One that names its own instance starts afresh."""
     own = step.run.instance or step.run.board
     run = step.run if own else file.run
-    if run.instance in catalogue():
+    usual = Settings.preset("paper", iterations=200, seed=1)
+    if run.instance and (name := served.name_of(run.instance)):
+        problem, instance, settings = served.problems[name], links.InstanceRef(served=name), usual
+    elif run.instance in catalogue():
         entry = catalogue()[run.instance]
         problem, instance, settings = entry.problem, links.InstanceRef(builtin=entry.name), entry.settings
     elif run.instance or run.board:
+        if run.instance and not (folder / run.instance).exists():
+            raise InputError(
+                f"{excerpt(run.instance)} is no file, no built-in instance, and no problem that --problem has named."
+            )
         problem = board_game(run.board) if run.board else read_file(folder / str(run.instance), Hints()).problems[0]
-        instance, settings = (
-            links.reference_to(links.instance_text(problem)),
-            Settings.preset("paper", iterations=200, seed=1),
-        )
+        instance, settings = links.reference_to(links.instance_text(problem)), usual
     else:
         raise InputError("The run needs an instance or a board.")
     presets = current_presets()
@@ -137,4 +142,6 @@ def _scene(file: LessonFile, step: Step, folder: Path) -> Scene:
         raise InputError("A lesson must repeat exactly, so its budget is in iterations, not seconds.")
 
     position = position_of(settings.iterations) if step.iteration == "end" else position_of(step.iteration, step.phase)
-    return Scene(step, problem, instance, settings, position, file.show if step.show is None else step.show)
+    return Scene(
+        step, problem, instance, served.completed(settings), position, file.show if step.show is None else step.show
+    )

@@ -5,7 +5,7 @@ from functools import partial
 
 from ..problems.kind import KINDS, kind_of, wording_of
 from ..quantities import counted, listed, number
-from ..search.engine.policies import POLICIES
+from ..search.formula import policy_of
 from ..search.snapshot import Candidate, Phase, Reason
 from ..views.moment import Moment, is_contest
 from ..views.text import words
@@ -21,7 +21,7 @@ def which_child(moment: Moment) -> Question | None:
     if moment.phase is not Phase.SELECTION or not decision or not is_contest(decision) or decision.steered:
         return None
     visited, chosen = [candidate for candidate in decision.candidates if candidate.visits], decision.chosen
-    policy = POLICIES[settings.policy]
+    policy = policy_of(settings.policy)
     if len(visited) > MOST_OPTIONS or not policy.shows("exploration") or chosen.average is None:
         return None
     rank_sum = sum(candidate.rank or 0 for candidate in visited)
@@ -64,7 +64,7 @@ def which_child(moment: Moment) -> Question | None:
 def _scoring_facts(moment: Moment, visited: list[Candidate]) -> list[str]:
     """What the scores depend on, beyond the table."""
     settings = moment.search.settings
-    policy, facts = POLICIES[settings.policy], []
+    policy, facts = policy_of(settings.policy), []
     if policy.given:
         facts.append(policy.given.format(**contest_of(moment, len(visited))._asdict()))
     if settings.exploration != 1:

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, excerpt
-from ..formats.catalogue import catalogue
+from ..formats.catalogue import known_optimum
+from ..problems.served import Served
 from ..quantities import number
 from ..search.engine.codes import PHASES
 from ..search.engine.switches import SWITCHES
@@ -65,8 +66,7 @@ def moment_of(scene: Scene) -> Moment:
         if search.finished:
             raise InputError(f"The run ends after iteration {search.iteration}, before this step's iteration.")
         search.step_phase()
-    optimum = catalogue()[scene.instance.builtin].optimum if scene.instance.builtin else None
-    return Moment(search, scene.step.level, optimum)
+    return Moment(search, scene.step.level, known_optimum(scene.problem, scene.instance.builtin))
 
 
 def flipped_switch(scene: Scene) -> str | None:
@@ -170,14 +170,14 @@ def _verify_scene(scene: Scene) -> None:
     stage(scene)
 
 
-def load_lessons(folder: Path | None = None) -> dict[str, Lesson]:
+def load_lessons(folder: Path | None = None, served: Served | None = None) -> dict[str, Lesson]:
     """The built-in lessons, then a teacher's. The test suite verifies ours; a teacher's are verified here."""
     lessons = {lesson.name: lesson for lesson in map(read_lesson, sorted(BUILT_IN.glob("*.toml")))}
     if folder is not None:
         paths = sorted(folder.glob("*.toml"))
         if not paths:
             raise InputError(f"{folder} holds no lessons. A lesson is a .toml file.")
-        for lesson in map(read_lesson, paths):
+        for lesson in (read_lesson(path, served) for path in paths):
             verify(lesson)
             lessons[lesson.name] = lesson
     return lessons

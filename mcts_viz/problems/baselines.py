@@ -22,7 +22,11 @@ def all_methods() -> dict[str, str]:
 
 def methods_for(problem: Problem) -> list[str]:
     kind = kind_of(problem)
-    offered = {"greedy": "heuristic" in problem.switches, **kind.heuristics, "exact": kind.exact}
+    offered = {
+        "greedy": "heuristic" in problem.switches and not problem.is_game,
+        **kind.heuristics,
+        "exact": kind.exact,
+    }
     return [method for method, solver in offered.items() if solver]
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple
 
 from ..quantities import Exact
-from ..search.arguments import ADAPTERS
+from ..search.arguments import as_problem
 from ..search.engine.switches import Switch, declare
 from ..search.problem import Problem
 from .exact import ExactModel
@@ -152,7 +152,7 @@ def register_kinds() -> None:
         KINDS[kind.problem.kind] = kind
         declare(kind.switches)
         if kind.user_code:
-            ADAPTERS.append(kind.user_code.adapt)
+            as_problem.register(object, kind.user_code.adapt)
 
 
 def kind_of(problem: P) -> Kind[P]:
@@ -187,7 +187,7 @@ def pair_format() -> AnyTable:
 
 
 def load_user_problem(target: str, data_file: str | None = None) -> Problem:
-    """Runs the user's code, so only commands may call it."""
+    """Runs the user's code, so nothing that a browser sends may get here."""
     code: UserCode[Problem] = next(kind.user_code for kind in KINDS.values() if kind.user_code)
     return code.load(target, data_file)
 

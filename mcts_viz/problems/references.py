@@ -45,7 +45,7 @@ def optimal_values(problem: Problem, seconds: float, stop: Callable[[], bool] = 
 
 def objective_of(problem: Problem, values: tuple[int, ...]) -> Number | None:
     """None unless these values are a whole, feasible solution."""
-    if problem.is_game or len(values) != problem.variables:
+    if problem.is_game or not problem.is_fixed or len(values) != problem.variables:
         return None
     if any(value >= problem.domain_size(depth) for depth, value in enumerate(values)):
         return None

@@ -51,6 +51,10 @@ class Storage(Generic[P]):
         """What a study knows the instance by, if it has no fields."""
         return None
 
+    def data_file(self) -> str | None:
+        """The file that a user's class was built from."""
+        return None
+
     def script(self) -> Script | None:
         """Without one, an exported script loads the saved run."""
         return None

@@ -20,8 +20,8 @@ def warm_up(problems: Sequence[Problem] | None = None) -> None:
         print(text, file=sys.stderr, flush=True)
 
     with jit.on_compiling(lambda: say_once("Compiling the search engine. This takes some seconds the first time.")):
-        for problem in {type(problem.kernel): problem for problem in problems}.values():
-            Search(problem, iterations=1)
+        for problem in {type(problem.kernel): problem for problem in problems if problem.is_worth_compiling}.values():
+            Search(problem, "classic", iterations=1)
             problem.state_after(())
             if jit.uncached:
                 say_once(

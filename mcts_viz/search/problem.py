@@ -2,17 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from ..errors import InputError
+from ..limits import MAX_DOMAIN, MAX_MOVES
 from ..quantities import Number, unscale
 from .engine.arrays import VALUE, Array
 from .engine.jit import compiled
 from .engine.kernel import Kernel, walk
-from .engine.policies import GAME_POLICY, POLICIES
+from .engine.policies import GAME_POLICY, POLICIES, WIN
 from .engine.switches import SWITCHES
+from .formula import policy_of
 from .settings import Preset, Settings, current_presets
 
 
@@ -34,8 +36,13 @@ class Problem(ABC):
     switches: frozenset[str]
     decimals: int = 0  # the kernel's integers are the user's numbers times 10^decimals
     cost_type: type = np.int64
-    is_game = False
     has_bound = True
+    optimum: Number | None = None  # if the problem itself declares one
+    # False if what can be chosen depends on the way there. `variables` and `width` are then a first estimate.
+    is_fixed = True
+    is_game = False
+    players = ("", "")  # in a game: who moves at the root, and the opponent
+    is_worth_compiling = True
 
     @abstractmethod
     def variable_label(self, depth: int) -> str:
@@ -60,18 +67,38 @@ class Problem(ABC):
     def choice_label(self, depth: int, value: int) -> str:
         return f"{self.variable_label(depth)} → {self.value_label(depth, value)}"
 
+    def along(self, values: Sequence[int]) -> Self:
+        """The problem, with its labels and turns as they are on this way down and for the children off it."""
+        return self
+
+    def is_opponents_turn(self, depth: int) -> bool:
+        return depth % 2 == 1
+
     def player(self, depth: int) -> str:
         """In a game, whose turn it is at this depth."""
-        raise NotImplementedError
+        return self.players[self.is_opponents_turn(depth)]
+
+    @property
+    def limits(self) -> tuple[int, int]:
+        """The greatest depth, and the most children, that a node can have."""
+        return (self.variables, self.width) if self.is_fixed else (MAX_MOVES, MAX_DOMAIN)
+
+    def is_called(self, written: str) -> bool:
+        """Whether this is a name of its source, if it is a user's code."""
+        return False
+
+    def why_unrepeatable(self, settings: Settings) -> str:
+        """A sentence, if the same seed may give another run."""
+        return ""
 
     def domain_size(self, depth: int) -> int:
         return self.width
 
-    def reduction_reason(self, state: Array, depth: int, value: int) -> str:
+    def reduction_reason(self, state: Any, depth: int, value: int) -> str:
         """Why domain reduction removes this value, as a clause."""
         return "the problem's reduction rule removes it"
 
-    def violation(self, state: Array) -> str:
+    def violation(self, state: Any) -> str:
         """Why this complete solution is infeasible, as a clause."""
         return "it breaks a constraint"
 
@@ -86,9 +113,9 @@ class Problem(ABC):
     def effective(self, settings: Settings) -> Settings:
         """The settings as they act here: switches that this problem lacks are off, and a game has its own policy."""
         changes: Preset = dict.fromkeys(self.missing_switches(), False)
-        if self.is_game:
+        if self.is_game and settings.policy in POLICIES:
             changes["policy"] = GAME_POLICY
-        elif POLICIES[settings.policy].is_for_games:
+        elif policy_of(settings.policy).is_for_games:
             raise InputError(
                 f"The {settings.policy} policy needs wins and losses, so it is for games. Its twin here is ucb1."
             )
@@ -103,25 +130,35 @@ class Problem(ABC):
         return next(alike, None)
 
     def _why_missing(self, switch: str) -> str:
-        return "Does not apply to this problem."
+        return "Games use UCT, without a beam or pruning." if self.is_game else "Does not apply to this problem."
 
     def number(self, raw: float) -> Number:
         """One of the kernel's numbers in the user's units, exactly."""
+        if self.is_game:
+            return int(raw) // WIN if raw % WIN == 0 else int(raw) / WIN
         return unscale(int(raw), self.decimals)
 
     def average(self, raw: float) -> float:
-        return float(raw) / 10**self.decimals
+        return float(raw) / (WIN if self.is_game else 10**self.decimals)
 
-    def state_after(self, values: Sequence[int] | Array, *, compile: bool = True) -> Array:
+    def new_state(self, settings: Settings | None = None) -> Any:
+        """Room for a partial solution, in the form that the kernel takes."""
+        return np.zeros(self.state_size, np.int64)
+
+    def state_after(self, values: Sequence[int] | Array, *, compile: bool = True) -> Any:
         """The kernel's state for this partial solution."""
         # Compiled code checks no index.
         chosen = np.array(values, np.int64)
         if len(chosen) > self.variables or not ((chosen >= 0) & (chosen < self.width)).all():
             raise InputError(f"These are no values for {self.size_label()}.")
-        state = np.zeros(self.state_size, np.int64)
+        state = self.new_state()
         run = compiled(walk, self.kernel) if compile else walk
         run(self.kernel, state, chosen.astype(VALUE))
         return state
+
+    def late_bound(self, values: Sequence[int]) -> float:
+        """Of a node for which the kernel gave NaN, to save time in a search that does not use bounds."""
+        raise NotImplementedError
 
     def raw_objective(self, values: Sequence[int]) -> int:
         """Of a complete solution, in the kernel's units."""

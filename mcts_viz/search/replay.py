@@ -54,6 +54,8 @@ class Replay:
         self._recent: list[Search] = []
         self._spacing = _CHECKPOINT_SECONDS
         self._lock = threading.Lock()
+        if fault := self.problem.why_unrepeatable(self.settings):
+            self.failure, self._scout = fault, None
 
     @property
     def is_complete(self) -> bool:
@@ -135,10 +137,21 @@ class Replay:
         rebuilt[whole] = start
         if len(rebuilt) > _RECENT:
             del rebuilt[next(iter(rebuilt))]
+        self._verify(start)
         search = start._fork()
         for _ in range(position - PHASES * whole):
             search.step_phase()
+        self._verify(search)
         return search
+
+    def _verify(self, search: Search) -> None:
+        """A user's code may be random too seldom for the first look at it to tell."""
+        progress, row = search._engine.progress, self._history[search._engine.progress.position // PHASES]
+        if not progress.position % PHASES and (progress.best, progress.cost) != (row.best, row.cost):
+            raise InputError(
+                f"Iteration {search.iteration:,} came out differently when it was replayed, so some of your code is "
+                "random or remembers earlier calls. Only a heuristic may draw, and only from the generator it is given."
+            )
 
     def next_event(self, event: int, position: int, deadline: float) -> int | None:
         """The first position after this one at which such an event shows."""

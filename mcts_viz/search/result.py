@@ -22,6 +22,7 @@ class Result:
     """The best solution so far, and what is known about it. Counts add up over restarts.
 
     `bound` is the root's; `end` is None while the search can go on. `move` is a game's recommended move.
+    `optimum` is the one that the problem declares, if any.
     """
 
     objective: Number | None
@@ -36,12 +37,12 @@ class Result:
     closed: Mapping[Reason, int]
     restarts: int
     move: Any = None
+    optimum: Number | None = None
 
     @property
     def gap(self) -> Number | None:
-        """How much better a solution could still be."""
+        """How much better a solution could still be: the distance to a declared optimum, or else to the bound."""
         if self.proven_optimal:
             return 0
-        if self.objective is None or self.bound is None:
-            return None
-        return distance(self.objective, self.bound)
+        reference = self.bound if self.optimum is None else self.optimum
+        return None if self.objective is None or reference is None else distance(self.objective, reference)

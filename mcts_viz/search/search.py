@@ -1,12 +1,14 @@
 """The public face of the engine: step a phase, step an iteration, or run to the end."""
 
 import copy
+import math
 import time
+import warnings
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..errors import InputError, SearchFinished, excerpt
+from ..errors import InputError, SearchFinished, Unrepeatable, excerpt
 from ..limits import MAX_ITERATIONS, TREE_BYTES
 from ..quantities import Number
 from . import storage
@@ -15,6 +17,7 @@ from .clock import Clock
 from .engine import codes, jit
 from .engine.arrays import Array
 from .engine.codes import PHASES
+from .engine.kernel import Outgrown
 from .engine.phases import advance
 from .engine.tree import is_proven
 from .readout.capture import REASONS, Capture
@@ -70,9 +73,13 @@ class Search:
         steered = choices if isinstance(choices, Iterable) else [choices]
         self.choices = tuple(sorted(Choice(*whole_numbers(choice, "A choice", 3)) for choice in steered))
         for choice in self.choices:
-            if not (0 <= choice.depth < problem.variables and 0 <= choice.value < problem.width):
+            if not (0 <= choice.depth < problem.limits[0] and 0 <= choice.value < problem.limits[1]):
                 raise InputError(f"The choice in iteration {choice.iteration} names no value of this problem.")
 
+        if fault := problem.why_unrepeatable(self.settings):
+            warnings.warn(fault, Unrepeatable, stacklevel=2)
+
+        compiled = compiled and problem.is_worth_compiling
         self._compiled, self._memory_limit = compiled, as_limit(memory_limit, "The memory limit")
         self._engine = storage.new_engine(problem, self.settings, record=record, compile=compiled)
         self._advance = jit.compiled(advance, problem.kernel) if compiled else advance
@@ -127,7 +134,7 @@ class Search:
             objective=best.objective if best else None,
             solution=best.solution if best else None,
             bound=self._units.bound(self._engine.options.root_bound),
-            proven_optimal=best is not None and bool(is_proven(self._engine)),
+            proven_optimal=best is not None and bool(is_proven(self._engine)) and not self._is_contradicted(best),
             iterations=self.iteration,
             best_iteration=best.iteration if best else None,
             seconds=self._seconds,
@@ -136,6 +143,7 @@ class Search:
             closed=dict(zip(REASONS.values(), progress.counts[codes.BY_DOMINANCE :].tolist(), strict=True)),
             restarts=int(progress.restarts),
             move=move and self.problem.solution([move.value or 0])[0],
+            optimum=self.problem.optimum,
         )
 
     def step_phase(self) -> Snapshot:
@@ -220,6 +228,15 @@ class Search:
     def _tree(self) -> TreeView:
         return TreeView(self.problem, self._engine)
 
+    def _is_contradicted(self, best: Solution) -> bool:
+        """A proof rests on the user's bound and reduction, and counts for nothing against a declared optimum."""
+        optimum = self.problem.optimum
+        return (
+            optimum is not None
+            and not math.isclose(best.objective, optimum)
+            and ((best.objective < optimum) == self.problem.maximise)
+        )
+
     def _history(self) -> Array:
         return self._engine.history[: self._engine.progress.position // PHASES + 1]
 
@@ -267,10 +284,15 @@ class Search:
         return max(1, min(self._memory_limit // storage.bytes_per_node(self._engine), 2**31 - 1))
 
     def _work(self, until: int, *, detailed: bool) -> None:
-        engine, progress = self._engine, self._engine.progress
-        engine.options.detailed = detailed
+        progress = self._engine.progress
+        self._engine.options.detailed = detailed
         started = time.perf_counter()
-        self._advance(engine, self.problem.kernel, until)
+        while progress.position < until and not self.finished:
+            try:
+                self._advance(self._engine, self.problem.kernel, until)
+            except Outgrown as need:
+                self._engine = storage.with_shape(self._engine, need.variables, need.width)
+        self._engine.options.detailed = True
         self._seconds += time.perf_counter() - started
         if not self.finished and progress.position % PHASES == 0:
             if progress.nodes >= self._node_limit():

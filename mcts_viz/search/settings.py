@@ -1,12 +1,14 @@
 """What a search can be told: switches, presets, budget and seed."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    PlainSerializer,
+    PlainValidator,
     SerializationInfo,
     SerializerFunctionWrapHandler,
     ValidationError,
@@ -16,8 +18,8 @@ from pydantic import (
 
 from ..errors import InputError, excerpt, first_complaint
 from ..limits import MAX_ITERATIONS
-from .engine.policies import POLICIES
 from .engine.switches import SWITCHES, Switches
+from .formula import as_policy
 
 Preset = dict[str, bool | str]
 # Each preset's policy. A switch names the presets in which it is on.
@@ -28,11 +30,6 @@ PRESET_EXPLANATIONS = {
     "paper": "Ranks, and all four enhancements.",
     "tuned": "The paper's, plus better rollouts and restarts.",
 }
-
-if TYPE_CHECKING:
-    PolicyName = str
-else:
-    PolicyName = Literal[tuple(POLICIES)]
 
 
 def current_presets() -> dict[str, Preset]:
@@ -54,13 +51,14 @@ class Settings(Switches, BaseModel):
 
     Every switch is a field, those that problems declare included. Stored runs rely on the defaults, so those never
     change. The budget is `seconds` if given, else `iterations`. `exploration` multiplies the exploration term.
+    `policy` is a name, or a function `(child, parent)` that gives a score or a dict of terms.
     """
 
     model_config = ConfigDict(frozen=True, extra="allow", allow_inf_nan=False)
     __pydantic_extra__: dict[str, bool] = Field(init=False)  # the problems' own switches
 
     beam_width: int = Field(default=10, ge=1, le=10**9)
-    policy: PolicyName = "rank"
+    policy: Annotated[str, PlainValidator(as_policy), PlainSerializer(lambda policy: policy, Any)] = "rank"
     exploration: float = Field(default=1.0, ge=0, le=10**12)
     iterations: int = Field(default=10_000, ge=1, le=MAX_ITERATIONS)
     seconds: float | None = Field(default=None, gt=0, le=10**7)

@@ -1,6 +1,6 @@
 """What one iteration did, as immutable values in the user's units."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, TypeVar, overload
@@ -63,6 +63,7 @@ class Candidate:
     """An open child at the moment of choice. An untried one has only a probability.
 
     Under OCBA, `exploitation` is the child's due share of visits and `exploration` is minus its visits.
+    Under a formula of your own, `exploitation` is the child's quality, and `terms` has the parts of the score.
     """
 
     value: int
@@ -76,6 +77,7 @@ class Candidate:
     exploration: float | None = None
     score: float | None = None
     variance: float | None = None
+    terms: Mapping[str, float] | None = field(default=None, hash=False, metadata={"omit_if_none": True})
 
 
 @dataclass(frozen=True)

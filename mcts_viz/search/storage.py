@@ -1,9 +1,11 @@
 """Allocating, growing and copying an engine's arrays."""
 
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from ..errors import InputError
 from .engine.arrays import (
     VALUE,
     Array,
@@ -16,10 +18,12 @@ from .engine.arrays import (
     Progress,
     records,
 )
-from .engine.codes import NO_VALUE
+from .engine.callback import Handle
+from .engine.codes import ABSENT, NO_VALUE
 from .engine.policies import POLICIES
 from .engine.random import seeded
 from .engine.switches import SWITCHES
+from .formula import Formula, Scorer, policy_of
 from .problem import Problem
 from .settings import Settings
 
@@ -30,7 +34,7 @@ Rows = TypeVar("Rows", bound=Array)
 
 
 def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: bool) -> Engine:
-    cost, variables = problem.cost_type, problem.variables
+    cost, variables = problem.cost_type, problem.limits[0]
     options = _options(problem, settings)
     progress = records(Progress, 1, cost)[0]
     progress.best = progress.dropped[:] = options.worst
@@ -48,10 +52,11 @@ def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: b
         options=options,
         progress=progress,
         random=seeded(settings.seed),
+        formula=Handle(_scorer(problem, settings)),
         nodes=records(NodeRecord, 0, cost),
         children=np.zeros((0, problem.width), np.int32),
         best_values=best_values,
-        state=np.zeros(problem.state_size, np.int64),
+        state=problem.new_state(settings),
         values=np.zeros(variables, VALUE),
         path=np.zeros(0, np.int32),
         domain=np.zeros(problem.width, VALUE),
@@ -65,16 +70,30 @@ def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: b
     return with_capacity(engine, _FIRST_CAPACITY)
 
 
+def _scorer(problem: Problem, settings: Settings) -> Scorer | None:
+    if settings.policy in POLICIES:
+        return None
+    if not isinstance(settings.policy, Formula):
+        raise InputError(f"This run needs the formula {settings.policy}. Name it with --policy file.py:function.")
+    return Scorer(settings.policy, settings.exploration, None if problem.is_game else partial(_average, problem))
+
+
+def _average(problem: Problem, cost: float) -> float:
+    return problem.average(-cost if problem.maximise else cost)
+
+
 def _options(problem: Problem, settings: Settings) -> Options:
     options = records(Options, 1, problem.cost_type, *SWITCHES)[0]
     for name in (*SWITCHES, "beam_width", "exploration"):
         options[name] = getattr(settings, name)
-    options.policy = list(POLICIES).index(settings.policy)
-    options.keeps_variance = POLICIES[settings.policy].shows("variance")
+    options.policy = [*POLICIES, settings.policy].index(settings.policy)
+    options.keeps_variance = settings.policy not in POLICIES or POLICIES[settings.policy].shows("variance")
+    options.uses_ranks = policy_of(settings.policy).uses_ranks
+    options.detailed = True
     options.timed = settings.seconds is not None
     options.budget = CLOCK_TICKS if options.timed else settings.iterations
     options.variables = problem.variables
-    options.alternating = problem.is_game
+    options.is_game = problem.is_game
     options.sense = -1 if problem.maximise else 1
     options.worst = np.inf if problem.cost_type is np.float64 else np.iinfo(np.int64).max
     options.root_bound = options.sense * problem.kernel.bound(problem.state_after((), compile=False), 0)
@@ -88,21 +107,38 @@ def bytes_per_node(engine: Engine) -> int:
 
 
 def size_in_bytes(engine: Engine) -> int:
-    return sum(cast(Array, array).nbytes for array in engine)
+    return sum(getattr(part, "nbytes", 0) for part in engine)
 
 
 def with_capacity(engine: Engine, nodes: int) -> Engine:
     """The same engine with room for this many nodes. Arrays that are resized are new; the rest are shared."""
     progress = engine.progress
-    depths = min(nodes, engine.options.variables) + 1
-    return engine._replace(
+    grown = engine._replace(
         nodes=_resized(engine.nodes, nodes, progress.nodes),
         children=_resized(engine.children, nodes, progress.nodes),
         closed=_resized(engine.closed, nodes, progress.closed_now),
         queue=_resized(engine.queue, nodes, progress.cut_inner + progress.cut_ranked),
-        path=_resized(engine.path, depths, progress.depth + 1),
-        levels=_resized(engine.levels, depths, progress.depth),
-        candidates=_resized(engine.candidates, depths, progress.depth),
+    )
+    return _with_levels(grown)
+
+
+def with_shape(engine: Engine, variables: int, width: int) -> Engine:
+    """The same engine with room for deeper or wider nodes."""
+    engine.options.variables = variables
+    if more := width - len(engine.domain):
+        candidates = records(CandidateRecord, (len(engine.candidates), width))
+        np.asarray(candidates)[:, :-more] = engine.candidates
+        children = np.pad(engine.children, ((0, 0), (0, more)), constant_values=ABSENT)
+        engine = engine._replace(children=children, candidates=candidates, domain=np.zeros(width, VALUE))
+    return _with_levels(engine)
+
+
+def _with_levels(engine: Engine) -> Engine:
+    depth, depths = engine.progress.depth, min(len(engine.nodes), engine.options.variables) + 1
+    return engine._replace(
+        path=_resized(engine.path, depths, depth + 1),
+        levels=_resized(engine.levels, depths, depth),
+        candidates=_resized(engine.candidates, depths, depth),
     )
 
 
@@ -118,9 +154,9 @@ def copy_engine(engine: Engine, *, history: bool) -> Engine:
     twin = with_capacity(engine, engine.progress.nodes + _FIRST_CAPACITY)
     rows = engine.progress.iteration + 1 if history and len(engine.history) else 0
     shared: dict[str, Any] = {
-        name: cast(Array, array).copy()
-        for name, array, original in zip(Engine._fields, twin, engine, strict=True)
-        if array is original and name != "history"
+        name: cast(Array, part).copy()
+        for name, part, original in zip(Engine._fields, twin, engine, strict=True)
+        if part is original and name != "history"
     }
     return twin._replace(**shared, history=_resized(engine.history, rows + bool(rows), rows))
 

@@ -26,11 +26,15 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def calls_python(plan: Plan) -> bool:
+    return bool(plan.formulas) or not all(jit.runs_in_parallel(problem.kernel) for problem in plan.instances.values())
+
+
 def run_locally(plan: Plan, tasks: Iterable[Task], workers: int | None = None) -> Generator[Run, None, None]:
-    """Compiled searches release the interpreter, so threads do. Uncompiled ones need processes."""
+    """Compiled searches release the interpreter, so threads do. Those that call Python need processes."""
     workers = workers or cores()
     cancelled = threading.Event()
-    threaded = workers == 1 or all(jit.is_compilable(problem.kernel) for problem in plan.instances.values())
+    threaded = workers == 1 or not calls_python(plan)
     pool: futures.Executor
     if threaded:
         pool = futures.ThreadPoolExecutor(workers)

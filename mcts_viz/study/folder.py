@@ -151,12 +151,17 @@ def _merge_plan(path: Path, plan: Plan) -> Document:
         if name in variants
         and not (isinstance(known, dict) and Settings().replace(**known) == Settings(**variants[name]))
     ]
+    formulas, earlier = {str(formula): formula.identity() for formula in plan.formulas}, stored.get("formulas")
+    earlier = earlier if isinstance(earlier, dict) else {}
+    changed += [f"the formula {name}" for name, identity in formulas.items() if earlier.get(name, identity) != identity]
     if changed:
         raise InputError(
             f"{path.parent} holds a study in which {changed[0]} was different. Choose another folder with --out."
         )
     merged = {"instances": stored["instances"] | instances, "variants": stored["variants"] | variants}
     merged["presets"] = current_presets() | stored["presets"]
+    if formulas:
+        merged["formulas"] = earlier | formulas
     document = stored | merged | stamps.stamp("study")
     _write_document(path, document)
     return document

@@ -8,7 +8,9 @@ from typing import NamedTuple, TypeVar
 
 from ..errors import InputError, excerpt
 from ..problems.baselines import EXACT_SECONDS, all_methods, methods_for
+from ..problems.served import free_name
 from ..search.engine.switches import PAPER_SWITCHES, SWITCHES, Group, switches_in
+from ..search.formula import Formula, is_formula
 from ..search.problem import Problem
 from ..search.settings import Preset, Settings, current_presets
 
@@ -67,6 +69,11 @@ class Plan:
     def searches(self) -> list[Variant]:
         return [variant for variant in self.variants if variant.settings]
 
+    @property
+    def formulas(self) -> list[Formula]:
+        policies = dict.fromkeys(variant.settings.policy for variant in self.variants if variant.settings)
+        return [policy for policy in policies if isinstance(policy, Formula)]
+
     def __len__(self) -> int:
         return self.seeds * len(self.instances) * len(self.searches) + sum(1 for _ in self._baseline_tasks())
 
@@ -87,11 +94,7 @@ def named(problems: Sequence[Problem]) -> dict[str, Problem]:
     """By name, with a number added where two share one."""
     instances: dict[str, Problem] = {}
     for problem in problems:
-        name, copy = problem.name or "instance", 1
-        while name in instances:
-            copy += 1
-            name = f"{problem.name} ({copy})"
-        instances[name] = problem
+        instances[free_name(problem.name or "instance", instances)] = problem
     return instances
 
 
@@ -116,10 +119,17 @@ def make_variants(
         settings = Settings().replace(**(own | point))
         varied = [axis for axis in values if len(values[axis]) > 1 and (settings.beam or axis != "beam_width")]
         # A preset that is known for its policy must not go by its bare name with another.
-        if "policy" not in varied and own.get("policy", usual) not in (usual, settings.policy):
+        is_known_otherwise = own.get("policy", usual) not in (usual, settings.policy) or is_formula(settings.policy)
+        if "policy" not in varied and is_known_otherwise:
             varied.append("policy")
-        label = " ".join([name, *(_AXIS_LABELS[axis].format(point[axis]) for axis in varied)])
-        variants.setdefault(label, Variant(label, settings))
+        label = " ".join(
+            [
+                name,
+                *(_AXIS_LABELS[axis].format(settings.policy if axis == "policy" else point[axis]) for axis in varied),
+            ]
+        )
+        if variants.setdefault(label, Variant(label, settings)).settings.policy != settings.policy:  # type: ignore[union-attr]
+            raise InputError(f"Two formulas are called {settings.policy}. Give each function a name of its own.")
         if len(variants) > _MOST_VARIANTS:
             raise InputError(f"That makes more than {_MOST_VARIANTS:,} variants.")
     if unknown := [method for method in baselines if method not in all_methods()]:

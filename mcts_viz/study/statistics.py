@@ -29,7 +29,7 @@ Case = tuple[str, int]
 class Reference:
     """What an instance's gaps are measured from. A distance of `scale` is 100 %."""
 
-    source: Literal["optimum", "bound", "best"]
+    source: Literal["declared", "optimum", "bound", "best"]
     value: Fraction
     scale: Fraction
 
@@ -117,18 +117,20 @@ class Analysis:
         return kept, repeats
 
     def _reference(self, instance: str, runs: list[Run]) -> Reference:
-        """A proven optimum, else the tightest bound, else the best solution of the study."""
+        """A declared or proven optimum, else the tightest bound, else the best solution of the study."""
         tightest, best_of = (min, max) if self.plan.instances[instance].maximise else (max, min)
         found = [Fraction(run.objective) for run in runs if run.objective is not None]
         best = best_of(found, default=Fraction(0))
         bound = tightest((Fraction(run.bound) for run in runs if run.bound is not None), default=None)
         is_proven = any(run.proven_optimal for run in runs)
+        earlier = (Fraction(objective) for run in runs for _, objective in run.improvements)
+        widest = max(map(abs, (*found, *earlier)), default=Fraction(0)) or Fraction(1)
+        if (declared := self.plan.instances[instance].optimum) is not None:
+            return Reference("declared", Fraction(declared), abs(Fraction(declared)) or widest)
         # A percentage of a bound that is far from every solution, as 0 can be, would describe only the bound.
         if not is_proven and bound and abs(best - bound) <= abs(bound):
             return Reference("bound", bound, abs(bound))
-        earlier = (Fraction(objective) for run in runs for _, objective in run.improvements)
-        widest = max(map(abs, (*found, *earlier)), default=Fraction(0))
-        return Reference("optimum" if is_proven else "best", best, abs(best) or widest or Fraction(1))
+        return Reference("optimum" if is_proven else "best", best, abs(best) or widest)
 
     @property
     def has_one_objective(self) -> bool:

@@ -80,5 +80,5 @@ def game_report(moment: Moment, moves: Address, player: str) -> str:
     if not game.kernel.is_complete(state, len(moves)):
         return " ".join([*sentences, f"You are {player}. Click a free square."])
     result = game.number(game.kernel.objective(state))
-    is_yours = game.player(0 if result == 1 else 1) == player
+    is_yours = game.players[result != 1] == player
     return " ".join([*sentences, "It is a draw." if result == 0.5 else "You win." if is_yours else "The search wins."])

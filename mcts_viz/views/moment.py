@@ -22,9 +22,17 @@ class Moment:
     optimum: Optimum | None = None
     after_end: bool = False
 
-    @property
+    @cached_property
     def problem(self) -> Problem:
-        return self.search.problem
+        """With the labels that hold on the way of the current iteration."""
+        snapshot = self.snapshot
+        return self.search.problem.along((snapshot.rollout or snapshot).values if snapshot else ())
+
+    @property
+    def depth(self) -> int:
+        """Of the deepest solution that is known of."""
+        solutions = self.search.best, self.snapshot and self.snapshot.rollout
+        return max(self.tree.depth, *(len(solution.values) if solution else 0 for solution in solutions))
 
     @property
     def snapshot(self) -> Snapshot | None:
@@ -81,6 +89,10 @@ class Moment:
     @cached_property
     def recommended(self) -> Node | None:
         return self.tree.recommended()
+
+    @property
+    def recommended_label(self) -> str:
+        return self.problem.value_label(0, self.recommended.value or 0) if self.recommended else "–"
 
 
 def is_contest(decision: Decision) -> bool:

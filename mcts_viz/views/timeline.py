@@ -42,7 +42,7 @@ def timeline_figure(
     single = len(histories) == 1
     colours = [theme.best] if single else list(theme.series[: len(histories)])
     title = (
-        f"{problem.player(0)}'s win rate in all games"
+        f"{literal(problem.player(0))}'s win rate in all games"
         if problem.is_game
         else f"best {literal(problem.objective_name)} so far"
     )

@@ -10,7 +10,9 @@ from dash import Dash, Input, Output, dcc, html
 
 from ..lessons.scenes import load_lessons
 from ..limits import MAX_FILE_BYTES
+from ..problems.served import Served
 from ..resources import ASSETS
+from ..search.formula import Formula
 from ..search.problem import Problem
 from . import shell
 from .compression import compress
@@ -26,10 +28,20 @@ _INDEX = """<!DOCTYPE html>
 <body>{%app_entry%}<div hidden>{%config%}{%scripts%}{%renderer%}</div></body></html>"""
 
 
-def create_app(*, prefix: str = "/", problems: Sequence[Problem] = (), lessons: Path | None = None) -> Dash:
-    """`problems` are users' own classes. Nothing that a browser sends can add one."""
+def create_app(
+    *,
+    prefix: str = "/",
+    problems: Sequence[Problem] = (),
+    formulas: Sequence[Formula] = (),
+    lessons: Path | None = None,
+) -> Dash:
+    """`problems` and `formulas` are users' own code. Nothing that a browser sends can add any."""
+    served = Served(problems, formulas)
+    return app_of(ServerState(served, load_lessons(lessons, served)), prefix)
+
+
+def app_of(state: ServerState, prefix: str = "/") -> Dash:
     home = f"/{prefix.strip('/')}/".replace("//", "/")
-    state = ServerState(problems, load_lessons(lessons))
     plotly_url = f"{home}_api/plotly-{plotly.__version__}.js"
     app = Dash(
         __name__,

@@ -14,6 +14,7 @@ import flask
 from ..errors import InputError
 from ..problems.kind import load_user_problem
 from ..problems.warmup import warm_up
+from ..search.formula import load_formula
 
 # Most of these only wait, for heavy work that is done elsewhere.
 _THREADS = 100
@@ -35,15 +36,20 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def serve(server: flask.Flask, listener: socket.socket, announce: Callable[[], None]) -> None:
+    run = runner(server, listener)
+    _favour_steps()
+    announce()
+    run()
+
+
+def runner(server: flask.Flask, listener: socket.socket, threads: int = _THREADS) -> Callable[[], None]:
     from waitress import create_server
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     running = create_server(
-        server, sockets=[listener], threads=_THREADS, connection_limit=1000, asyncore_use_poll=sys.platform != "win32"
+        server, sockets=[listener], threads=threads, connection_limit=1000, asyncore_use_poll=sys.platform != "win32"
     )
-    _favour_steps()
-    announce()
-    running.run()
+    return running.run
 
 
 def _favour_steps() -> None:
@@ -53,14 +59,19 @@ def _favour_steps() -> None:
 
 
 def from_environment() -> flask.Flask:
-    """For WSGI servers, which take no flags: MCTS_VIZ_PREFIX, MCTS_VIZ_PROBLEM and MCTS_VIZ_LESSONS."""
+    """For WSGI servers, which take no flags: MCTS_VIZ_PREFIX, _PROBLEM, _DATA, _POLICY and _LESSONS."""
     from .app import create_app
 
-    problem, lessons = os.environ.get("MCTS_VIZ_PROBLEM"), os.environ.get("MCTS_VIZ_LESSONS")
+    problem, data, policy, lessons = (
+        os.environ.get(f"MCTS_VIZ_{name}") for name in ("PROBLEM", "DATA", "POLICY", "LESSONS")
+    )
+    problems = [load_user_problem(problem, data)] if problem else []
+    warm_up(problems)
     warm_up()
     app = create_app(
         prefix=os.environ.get("MCTS_VIZ_PREFIX", "/"),
-        problems=[load_user_problem(problem)] if problem else [],
+        problems=problems,
+        formulas=[load_formula(policy)] if policy else [],
         lessons=Path(lessons) if lessons else None,
     )
     _favour_steps()

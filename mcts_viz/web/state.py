@@ -1,18 +1,20 @@
 """What a server knows: its problems and lessons, and caches of instances and runs within a memory bound."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from typing import NamedTuple, TypedDict
 from weakref import WeakValueDictionary
 
 from ..caching import Cache
-from ..errors import InputError, excerpt
+from ..errors import InputError
 from ..formats.catalogue import catalogue, entry
 from ..formats.documents import links
 from ..formats.documents.instances import fingerprint
 from ..formats.documents.links import InstanceRef, View
 from ..lessons.model import Lesson
 from ..limits import PAGE_TREE_BYTES
+from ..problems.kind import is_storable
 from ..problems.references import optimal_values, quick_references
+from ..problems.served import Served
 from ..quantities import Number
 from ..search.problem import Problem
 from ..search.replay import Replay
@@ -74,8 +76,9 @@ class RunCache:
 
 
 class ServerState:
-    def __init__(self, served: Sequence[Problem] = (), lessons: dict[str, Lesson] | None = None) -> None:
-        self.served = {problem.name: problem for problem in served}
+    def __init__(self, served: Served | None = None, lessons: dict[str, Lesson] | None = None) -> None:
+        self.served = served or Served()
+        self._first_policy = next(iter(self.served.formulas), None)
         self.lessons = lessons or {}
         self.throttle = Throttle()
         # A queue for each kind of heavy work, since only runs can be paused for one another.
@@ -91,17 +94,20 @@ class ServerState:
         self.runs = RunCache(self.search)
 
     def opening_view(self) -> View:
-        if self.served:
-            return self.view_of(InstanceRef(served=next(iter(self.served))))
+        if self.served.problems:
+            return self.view_of(InstanceRef(served=next(iter(self.served.problems))))
         return self.view_of(InstanceRef(builtin=next(iter(catalogue()))))
 
     def view_of(self, instance: InstanceRef) -> View:
         """An instance at its start, with the paper's switches and a budget that suits its size."""
         if instance.builtin:
-            return View(instance=instance, settings=entry(instance.builtin).settings, pseudocode=False)
-        problem = self.problem(instance)
-        budget = next((budget for size, budget in ((10, 200), (100, 2_000)) if problem.variables <= size), 10_000)
-        settings = Settings.preset("paper", iterations=min(budget, links.most_iterations(problem)), seed=1)
+            settings = entry(instance.builtin).settings
+        else:
+            problem = self.problem(instance)
+            budget = next((budget for size, budget in ((10, 200), (100, 2_000)) if problem.variables <= size), 10_000)
+            settings = Settings.preset("paper", iterations=min(budget, links.most_iterations(problem)), seed=1)
+        if self._first_policy:
+            settings = settings.replace(policy=self._first_policy)
         return View(instance=instance, settings=settings, pseudocode=False)
 
     def add(self, text: str, problem: Problem | None = None) -> InstanceRef:
@@ -109,15 +115,17 @@ class ServerState:
         self._instances.get(fingerprint(text), lambda: problem or links.parse_instance(text))
         return links.reference_to(text)
 
+    def take_in(self, problem: Problem) -> InstanceRef:
+        """Offer any problem. For commands and programs, since it may be a user's code."""
+        if is_storable(problem):
+            return self.add(links.instance_text(problem), problem)
+        return InstanceRef(served=self.served.add(problem))
+
     def problem(self, instance: InstanceRef) -> Problem:
         if instance.builtin is not None:
             return entry(instance.builtin).problem
         if instance.served is not None:
-            if instance.served not in self.served:
-                raise InputError(
-                    f"This link is for the problem {excerpt(instance.served)}. Start the server with its --problem."
-                )
-            return self.served[instance.served]
+            return self.served.problem(instance.served)
         if instance in self._taught:
             return self._taught[instance]
         if instance.text is not None:
@@ -153,7 +161,7 @@ class ServerState:
 
     def search(self, view: View, *, record: bool = False) -> Search:
         """The view's run, not yet started."""
-        problem, settings = self.problem(view.instance), view.settings
+        problem, settings = self.problem(view.instance), self.served.completed(view.settings)
         most = links.most_iterations(problem)
         if view.budget > most:
             raise InputError(f"On this instance a page runs at most {most:,} iterations. For more, use mcts-viz solve.")

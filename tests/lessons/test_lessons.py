@@ -36,7 +36,7 @@ def test_nine_lessons_take_about_half_an_hour():
         ("[[greedy]]", "[[greed]]", "step 1: The glossary has no term 'greed'"),
         ("{{size}}", "{{sise}}", "step 1: There is no number {{sise}}"),
         ("$p / w$", r"$\\frac{p}{w$", "step 1: The formula"),
-        ("picnic.csv", "lunch.csv", "step 1: .*lunch.csv: It cannot be read"),
+        ("picnic.csv", "lunch.csv", "step 1: .*lunch.csv' is no file"),
         ('title = "', "title = ", "line 2"),
         ("version = 1", "version = 3", "newer mcts-viz"),
     ],

@@ -84,10 +84,10 @@ def test_mistakes_are_shown_with_their_line(cli, tmp_path, old, new, message):
 
 
 def test_an_exception_midway_stops_the_page_there(tmp_path):
-    target = altered(tmp_path, "return town not in stops", "return town not in stops if len(stops) < 3 else [][0]")
+    target = altered(tmp_path, "+ sum(roads_in)", "+ sum(roads_in) + [0, 0, 0][len(stops)]")
     client = create_app(problems=[load_class(target)]).server.test_client()
     reply = ask(client, "", {"do": "end"})
-    assert re.search(r"The run stops here. mine.py, line 4\d, in allowed: IndexError", text_of(reply, "narration"))
+    assert re.search(r"The run stops here. mine.py, line 5\d, in bound: IndexError", text_of(reply, "narration"))
     assert "The run stops here" not in text_of(ask(client, reply["link"], {"do": "back"}), "narration")
 
 

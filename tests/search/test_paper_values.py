@@ -6,9 +6,8 @@ import pytest
 from mcts_viz import Cranes, End, Knapsack, Reason, Search, Toy, baseline
 from mcts_viz.problems.kind import wording_of
 from mcts_viz.search.engine import arrays, codes
-from mcts_viz.search.engine.policies import POLICIES
 from mcts_viz.search.engine.selection import score_table
-from mcts_viz.search.readout.capture import read_candidates
+from mcts_viz.search.readout.capture import TableReader
 from mcts_viz.search.readout.units import Units
 from tests import oracles
 
@@ -18,9 +17,9 @@ def test_selection_table():
     engine = Search(ship)._engine
     table = arrays.records(arrays.CandidateRecord, 3)
     table["value"], table["visits"], table["average"] = [0, 1, 2], [3, 3, 1], [751.3, 759.3, 753.0]
-    favourite = score_table(engine, table, 7, 0)
+    favourite = score_table(engine, table, 7, False)
     children = np.array([1, 2, 3, codes.UNTRIED, codes.UNTRIED])
-    rows = read_candidates(ship, Units(ship, engine), 0, table, children, favourite, POLICIES["rank"])
+    rows = TableReader(ship, Units(ship, engine), engine).candidates((), 0, 7, table, children, favourite)
     assert [row.rank for row in rows[:3]] == [3, 1, 2]
     assert [round(row.score, 2) for row in rows[:3]] == [1.64, 1.31, 2.31]
     assert [row.probability for row in rows] == [0, 0, 0.6, 0.2, 0.2]

@@ -30,7 +30,7 @@ def test_public_names():
     assert mcts_viz.__all__ == [
         *("Cranes", "CustomProblem", "End", "InputError", "Knapsack", "Outcome", "Phase", "Reason", "Result"),
         *("Search", "SearchFinished", "Settings", "Snapshot", "TicTacToe", "Toy"),
-        *("baseline", "generate", "load", "load_all"),
+        *("baseline", "explore", "generate", "load", "load_all", "study"),
     ]
 
 
@@ -342,8 +342,8 @@ def test_unusable_input_names_its_cause(make, message):
     [
         (lambda: Search(Toy), r"such as Toy\(...\), and not the class"),
         (lambda: Search("camping"), r"pass load\('camping'\)"),
-        (lambda: Search([5, 9, 2]), "list has no `variables`"),
-        (lambda: Search(None), "has no `variables`"),
+        (lambda: Search([5, 9, 2]), "list is no problem"),
+        (lambda: Search(None), "NoneType is no problem"),
         (lambda: Search(Toy(), 100), "a preset's name or a Settings, not '100'"),
         (lambda: Search(Toy(), iteration=100), "iteration: extra inputs"),
         (lambda: Search(Toy(), choices=(1, 0, 0)), "A choice must be 3 whole numbers, not '1'"),

@@ -11,9 +11,11 @@ from ...errors import InputError
 from ...problems.kind import storage_of
 from ...problems.storage import Script
 from ...search.engine.codes import PHASES
+from ...search.formula import Formula
 from ...search.problem import Problem
 from ...search.search import Search
 from ...search.snapshot import LazyTuple
+from ...usercode import loading_expression
 from ..spreadsheet import csv_text
 from .links import View
 from .stamps import dump, stamp
@@ -64,13 +66,13 @@ def solution_csv(search: Search) -> str:
 def python_lines(view: View, problem: Problem) -> str:
     """A script that repeats the run up to the view's position."""
     imported, made = _constructor(view, problem)
-    settings = "".join(
-        f"    {name}={value!r},\n" for name, value in view.settings.model_dump(exclude_none=True).items()
-    )
+    fields = view.settings.model_dump(exclude_none=True)
+    settings = "".join(f"    {name}={_as_python(value)},\n" for name, value in fields.items())
     extras = "".join(
         f", {name}={list(value)}" for name, value in (("choices", view.choices), ("clock", view.clock)) if value
     )
     lines = [
+        *(["from runpy import run_path\n"] if "run_path(" in made + settings else []),
         f"from mcts_viz import {', '.join(sorted([imported, 'Search', 'Settings']))}\n",
         made,
         f"settings = Settings(\n{settings})",
@@ -80,6 +82,12 @@ def python_lines(view: View, problem: Problem) -> str:
         whole, phases = divmod(view.position - 1, PHASES)
         lines += [f"search.run(until={whole})", f"for _ in range({phases + 1}):\n    snapshot = search.step_phase()"]
     return "\n".join([*lines, "print(search.result)\n"])
+
+
+def _as_python(setting: object) -> str:
+    if isinstance(setting, Formula):
+        return loading_expression(setting.source) if setting.source else setting.removesuffix("()")
+    return repr(setting)
 
 
 def _constructor(view: View, problem: Problem) -> Script:

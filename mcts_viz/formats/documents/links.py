@@ -1,7 +1,9 @@
 """A view as a value: the run, the position in it, and how it is shown. Links and saved runs hold one."""
 
 import base64
+import os
 import zlib
+from contextlib import suppress
 from typing import Annotated, Literal
 from urllib.parse import unquote
 
@@ -9,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints, Validation
 
 from ...errors import InputError, first_complaint
 from ...limits import MAX_CHOICES, MAX_DOMAIN, MAX_LINK_BYTES, MAX_PAGE_ITERATIONS, MAX_PAGE_WORK
+from ...problems.kind import storage_of
 from ...search.engine.codes import PHASES
 from ...search.problem import Problem
 from ...search.settings import Settings
@@ -167,13 +170,17 @@ def decode(link: str) -> View:
     return _validated(fields, "link")
 
 
-def saved_run(view: View, problem: Problem) -> str:
-    """A file that holds the view and its whole instance."""
+def saved_run(view: View, problem: Problem, folder: str | None = None) -> str:
+    """A file that holds the view and its whole instance. If it is bound for a `folder`, it can point to a data file."""
     instance = None if view.instance.served else to_document(problem)
     fields = _fields(view)
     if not (view.instance.served or view.instance.builtin):
         del fields["instance"]
-    return stamps.dump(stamps.stamp("run") | {"view": fields, "instance": instance}) + "\n"
+    document = stamps.stamp("run") | {"view": fields, "instance": instance}
+    if folder is not None and (data_file := storage_of(problem).data_file()):
+        with suppress(ValueError):  # on another drive
+            document["data"] = os.path.relpath(data_file, folder)
+    return stamps.dump(document) + "\n"
 
 
 def open_saved_run(document: Document) -> tuple[View, str | None]:

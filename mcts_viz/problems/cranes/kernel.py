@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...search.engine.arrays import Array, Engine
 from ...search.engine.codes import ALLOWED, NOT_IN_RELAXATION
 from ...search.engine.jit import jitable, jitable_methods
+from ...search.engine.phases import complete_at_random
 from ...search.engine.random import random_below
 
 OFF_THE_EDGE, TIED = NOT_IN_RELAXATION, 1
@@ -76,6 +77,12 @@ class CraneKernel(NamedTuple):
         if options["exact_fill"] and len(self.times) >= SHORTEST_BLOCK * self.cranes:
             bay = fill_exactly(self, engine, bay, target)
         return complete_greedily(self, engine, bay, max(target, self.bound(engine.state, bay)))
+
+    def complete_at_random(self, engine: Engine, bay: int) -> int:
+        return complete_at_random(engine, self, bay)
+
+    def is_opponents_turn(self, state: Array, bay: int) -> bool:
+        return False
 
     def is_complete(self, state: Array, bay: int) -> bool:
         return bay == len(self.times)

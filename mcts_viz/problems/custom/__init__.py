@@ -5,9 +5,11 @@ from .check import check_report
 from .model import CustomProblem, load_class
 from .pictures import picture
 from .storage import CustomStorage
+from .words import CustomWording
 
 KIND = Kind(
     problem=CustomProblem,
+    wording=CustomWording,
     picture=picture,
     storage=CustomStorage,
     user_code=UserCode(CustomProblem, load_class, check_report),

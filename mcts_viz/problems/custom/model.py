@@ -1,153 +1,137 @@
-"""A user's problem: one plain Python class, run by the same engine, uncompiled."""
+"""A user's problem: one plain Python class, as variables with domains or as states with moves."""
 
-import importlib.util
 import inspect
 import math
-import sys
-import traceback
 from collections.abc import Sequence
 from decimal import Decimal
-from difflib import get_close_matches
-from hashlib import sha256
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from ...errors import InputError, excerpt
-from ...limits import MAX_DOMAIN, MAX_ITEMS
-from ...quantities import Number, counted
-from ...search.engine.arrays import Array, Engine
-from ...search.engine.codes import ALLOWED, NOT_IN_DOMAIN
+from ...quantities import Number, counted, one_line
+from ...search.engine.arrays import Array
+from ...search.engine.callback import Handle
 from ...search.engine.switches import ROUND_SWITCHES
 from ...search.problem import Problem
+from ...search.settings import Settings
+from ...usercode import load_member, located
+from . import openspiel, trials
+from .cursor import Cursor
+from .definition import Definition
+from .kernel import PythonKernel
+from .rules import Position, Rules
 
 _NEEDS = {"heuristic": "heuristic", "domain_reduction": "allowed", "pruning": "bound"}
-_MEMBERS = (
-    "variables",
-    "domain",
-    "objective",
-    "name",
-    "objective_name",
-    "maximise",
-    "maximize",
-    "picture",
-    *_NEEDS.values(),
-)
-_REMOVED = 1
 
 
 class CustomProblem(Problem):
     """Wraps an object that describes a problem; docs/own-problem.md is the tutorial.
 
-    It needs `variables`, `domain(variable)` and `objective(solution)`. It may have `maximise`, `name`,
-    `objective_name`, `bound(partial)`, `allowed(partial, value)`, `heuristic(partial)` and `picture(partial)`.
+    It needs `start()`, `moves(state)`, `play(state, move)` and `objective(state)`, or else `variables`,
+    `domain(variable)` and `objective(solution)`. `Search` wraps such an object by itself.
     """
 
     kind = "custom"
     cost_type = np.float64
 
-    def __init__(self, definition: object) -> None:
-        self.definition = definition
-        self.source: tuple[str, str | None] | None = None
-        self._members = {name for name in _MEMBERS if inspect.getattr_static(definition, name, None) is not None}
-        title = type(definition).__name__
-        for required in ("variables", "domain", "objective"):
-            if not self.has(required):
-                meant = [name for name, member in self.misspellings().items() if member == required]
-                advice = f"Is `{meant[0]}` misspelt?" if meant else "A problem needs variables, domain and objective."
-                raise InputError(f"{title} has no `{required}`. {advice}")
-        self.name = str(self._attribute("name", title))
-        self.objective_name = str(self._attribute("objective_name", "objective"))
-        self.maximise = bool(self._attribute("maximise", self._attribute("maximize", False)))
+    def __new__(cls, definition: object = None, *arguments: object, **keywords: object) -> Self:
+        has_states = cls is CustomProblem and definition is not None and Definition(definition).has_states
+        made: Any = StateProblem if has_states else cls
+        return super().__new__(made)
 
-        self.names = _listed(self._attribute("variables", ()), f"{title}.variables", MAX_ITEMS)
-        self.domains = [
-            _listed(self.call("domain", name), f"{title}.domain({name!r})", MAX_DOMAIN) for name in self.names
-        ]
-        self.variables, self.width = len(self.names), max(map(len, self.domains))
-        self.state_size = self.variables + 1
-        self.has_bound = self.has("bound")
-        supported = [switch for switch, method in _NEEDS.items() if self.has(method)]
-        if self.maximise:
-            supported.append("lowest_beam")
-        self.switches = frozenset({"beam", "forgiving", *ROUND_SWITCHES, *supported})
-        self.kernel = _CustomKernel(self)
+    def __init__(self, definition: object) -> None:
+        self.definition, self.rules = definition, Rules(definition)
+        self.source: tuple[str, str | None] | None = None
+        own = self.rules.definition
+        self.is_game = own.has("player")
+        self.name = one_line(own.value("name", own.title))
+        self.objective_name = one_line(own.value("objective_name", "result" if self.is_game else "objective"))
+        self.maximise = self.is_game or bool(own.value("maximise", own.value("maximize", False)))
+        self.has_bound = own.has("bound") and not self.is_game
+        self.optimum = None if self.is_game else self._declared_optimum()
+        self.kernel = PythonKernel(self.is_game, own.has("allowed"))
+        self.variables, self.width = self._shape()
+        self._unrepeatable: dict[bool, str] = {}
+
+        supported = {switch for switch, method in _NEEDS.items() if own.has(method)}
+        general = {"beam", "forgiving", *ROUND_SWITCHES, *(["lowest_beam"] if self.maximise else [])}
+        self.switches = frozenset(supported - {"pruning"} if self.is_game else supported | general)
+
+    def _shape(self) -> tuple[int, int]:
+        return len(self.rules.names), max(map(len, self.rules.domains))
+
+    def _declared_optimum(self) -> Number | None:
+        declared = self.rules.definition.value("optimum")
+        if isinstance(declared, Real | Decimal) and math.isfinite(declared):
+            return self.number(float(declared))
+        # A class with variables may have used that name for something else before it had a meaning.
+        if declared is not None and not self.is_fixed:
+            raise InputError(f"{self.rules.title}.optimum must be a number, but it is {excerpt(declared)}.")
+        return None
 
     def has(self, member: str) -> bool:
-        return member in self._members
+        return self.rules.definition.has(member)
 
-    def misspellings(self) -> dict[str, str]:
-        """Names in the class that look like a member which it lacks, each with that member."""
-        lacking = [member for member in _MEMBERS if not self.has(member) and member != "name"]
-        if self.has("maximise") or self.has("maximize"):
-            lacking = [member for member in lacking if not member.startswith("maximi")]
-        own = (name for name in dir(self.definition) if name not in _MEMBERS and not name.startswith("_"))
-        return {name: close[0] for name in own if (close := get_close_matches(name.lower(), lacking, 1, 0.8))}
+    def is_called(self, written: str) -> bool:
+        return self.rules.title == written.rpartition(":")[2] or (self.source or ("",))[0] == written
 
-    def call(self, method: str, *arguments: Any) -> Any:
-        """Call one of the user's methods. An exception in it comes out with its line."""
-        try:
-            return getattr(self.definition, method)(*arguments)
-        except Exception as error:
-            raise _located(error, f"{type(self.definition).__name__}.{method}") from error
+    def why_unrepeatable(self, settings: Settings) -> str:
+        greedy = settings.heuristic and self.has("heuristic")
+        if greedy not in self._unrepeatable:
+            self._unrepeatable[greedy] = trials.why_unrepeatable(self.rules, greedy=greedy)
+        return self._unrepeatable[greedy]
 
-    def _attribute(self, name: str, default: Any) -> Any:
-        return self.call("__getattribute__", name) if self.has(name) else default
+    def new_state(self, settings: Settings | None = None) -> Handle:
+        no_bound = None if self.has_bound else math.inf if self.maximise else -math.inf
+        if self.has_bound and settings and settings.forgiving and not (settings.pruning or settings.beam):
+            no_bound = math.nan  # such a search never reads a bound, and those on show are worked out when shown
+        return Handle(Cursor(self.rules, settings.seed if settings else 0, no_bound, self.variables, self.width))
 
-    def checked_number(self, method: str, partial: tuple[Any, ...]) -> float | None:
-        """What `objective` or `bound` says. Only an objective may be None, only a bound infinite."""
-        value = self.call(method, partial)
-        if value is None and method == "objective":
-            return None
-        if (
-            not isinstance(value, Real | Decimal)
-            or value != value
-            or (method == "objective" and abs(value) == math.inf)
-        ):
-            wanted = "a finite number, or None if infeasible" if method == "objective" else "a number"
-            raise InputError(f"{method}{excerpt(partial, 80)[1:-1]} returned {excerpt(value)}; it must be {wanted}.")
-        if isinstance(value, int) and abs(value) > 2**53:
-            raise InputError(f"{method} returned a whole number past 2^53, which cannot be compared exactly.")
-        return float(value)
+    def state_after(self, values: Sequence[int] | Array, *, compile: bool = True) -> Handle:
+        state: Any = self.new_state()
+        self.kernel.start(state)
+        for depth, value in enumerate(values):
+            if not 0 <= value < len(state.target.at.moves):
+                raise InputError(f"These are no values for {self.size_label()}.")
+            self.kernel.apply(state, depth, value)
+        return state
 
-    def allows(self, partial: tuple[Any, ...], value: Any) -> bool:
-        answer = self.call("allowed", partial, value)
-        if answer is None:
-            raise InputError("allowed returned None; it must return True or False. Is a `return` missing?")
-        return bool(answer)
-
-    def heuristic_value(self, partial: tuple[Any, ...]) -> int:
-        value = self.call("heuristic", partial)
-        if value not in self.domains[len(partial)]:
-            variable = self.names[len(partial)]
-            raise InputError(f"heuristic returned {excerpt(value)}, which is not in the domain of {excerpt(variable)}.")
-        return self.domains[len(partial)].index(value)
+    def late_bound(self, values: Sequence[int]) -> float:
+        return self.rules.bound_at(self.rules.way(values)[-1])
 
     def variable_label(self, depth: int) -> str:
-        return str(self.names[depth])
+        return str(self.rules.names[depth])
 
     def value_label(self, depth: int, value: int) -> str:
-        return str(self.domains[depth][value])
+        return str(self.rules.domains[depth][value])
 
     def choice_label(self, depth: int, value: int) -> str:
         return f"{self.variable_label(depth)} = {self.value_label(depth, value)}"
 
     def solution(self, values: Sequence[int]) -> tuple[Any, ...]:
-        return tuple(domain[value] for domain, value in zip(self.domains, values, strict=False))
+        return tuple(domain[value] for domain, value in zip(self.rules.domains, values, strict=False))
 
     def domain_size(self, depth: int) -> int:
-        return len(self.domains[depth])
+        return len(self.rules.domains[depth])
 
     def size_label(self) -> str:
         return counted(self.variables, "variable")
 
     def number(self, raw: float) -> Number:
+        if self.is_game:
+            return super().number(raw)
         return int(raw) if float(raw).is_integer() else float(raw)
 
+    def violation(self, state: Handle) -> str:
+        if state.target.is_stuck:
+            return "the heuristic is stuck"
+        return super().violation(state) if self.is_fixed else "it is a dead end"
+
     def _why_missing(self, switch: str) -> str:
-        if switch in _NEEDS:
+        if switch in _NEEDS and not (self.is_game and switch == "pruning"):
             return f"This problem has no {_NEEDS[switch]}() method."
         return super()._why_missing(switch)
 
@@ -156,104 +140,82 @@ class CustomProblem(Problem):
         return (load_class, self.source) if self.source else super().__reduce_ex__(protocol)
 
 
-class _CustomKernel:
-    """The state is the depth, then the values so far."""
+class StateProblem(CustomProblem):
+    """A value is the number of a move among those of its state, so it has a label only `along` a way."""
 
-    def __init__(self, problem: CustomProblem) -> None:
-        self._problem = problem
+    is_fixed = False
+    _way: Sequence[Position] = ()
 
-    def _partial(self, state: Array) -> tuple[Any, ...]:
-        return self._problem.solution(state[1 : state[0] + 1].tolist())
+    def _shape(self) -> tuple[int, int]:
+        if not self.rules.root.moves:
+            raise InputError(f"{self.rules.title} has no move at its start, so there is nothing to search.")
+        if self.is_game:
+            named = self.rules.definition.value("players", ("Player 0", "Player 1"))
+            if not isinstance(named, Sequence) or len(named) != 2:
+                raise InputError(f"{self.rules.title}.players must be two names, but it is {excerpt(named)}.")
+            first = self.rules.first_player
+            self.players = one_line(named[first]), one_line(named[1 - first])
+        return trials.estimate_shape(self.rules)
 
-    def start(self, state: Array) -> None:
-        state[0] = 0
+    def along(self, values: Sequence[int]) -> Self:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _way=self.rules.way(values))
+        return twin
 
-    def apply(self, state: Array, depth: int, value: int) -> None:
-        state[0], state[depth + 1] = depth + 1, value
+    def _at(self, depth: int) -> Position:
+        return self._way[depth] if depth else self.rules.root
 
-    def rule(self, state: Array, depth: int, value: int) -> int:
-        problem = self._problem
-        if value >= problem.domain_size(depth):
-            return NOT_IN_DOMAIN
-        if problem.has("allowed") and not problem.allows(self._partial(state), problem.domains[depth][value]):
-            return _REMOVED
-        return ALLOWED
+    def is_opponents_turn(self, depth: int) -> bool:
+        return self.rules.turn(self._at(depth).state) != self.rules.first_player
 
-    def bound(self, state: Array, depth: int) -> float | None:
-        if not self._problem.has_bound:
-            return math.inf if self._problem.maximise else -math.inf
-        # With a loose bound at a leaf, the leaf would never be pruned and the tree would never close.
-        exact = self.objective(state) if self.is_complete(state, depth) else None
-        return exact if exact is not None else self._problem.checked_number("bound", self._partial(state))
+    def variable_label(self, depth: int) -> str:
+        return f"move {depth + 1}"
 
-    def complete(self, engine: Engine, depth: int) -> int:
-        for level in range(depth, self._problem.variables):
-            engine.values[level] = value = self._problem.heuristic_value(self._partial(engine.state))
-            self.apply(engine.state, level, value)
-        return self._problem.variables
+    def value_label(self, depth: int, value: int) -> str:
+        # A link may name a node that does not exist.
+        if depth >= max(1, len(self._way)) or value >= len((at := self._at(depth)).moves):
+            return "?"
+        move = at.moves[value]
+        return one_line(self.rules.definition.call("label", at.state, move) if self.has("label") else move)
 
-    def is_complete(self, state: Array, depth: int) -> bool:
-        return depth == self._problem.variables
+    def choice_label(self, depth: int, value: int) -> str:
+        if self.is_game:
+            return f"{self.player(depth)} plays {self.value_label(depth, value)}"
+        return Problem.choice_label(self, depth, value)
 
-    def is_broken(self, state: Array) -> bool:
-        return self.is_complete(state, state[0]) and not self.is_feasible(state)
+    def solution(self, values: Sequence[int]) -> tuple[Any, ...]:
+        return tuple(at.moves[value] for at, value in zip(self.rules.way(values), values, strict=False))
 
-    is_hopeless = is_broken
+    def domain_size(self, depth: int) -> int:
+        return len(self._at(depth).moves)
 
-    def is_feasible(self, state: Array) -> bool:
-        return self.objective(state) is not None
-
-    def objective(self, state: Array) -> float | None:
-        return self._problem.checked_number("objective", self._partial(state))
+    def size_label(self) -> str:
+        moves = counted(len(self.rules.root.moves), "move")
+        return f"{self.players[0]} to choose from {moves}" if self.is_game else f"{moves} to choose from at the start"
 
 
 def load_class(target: str, data_file: str | None = None) -> CustomProblem:
     """Run `file.py:Class`, and build the class with the data file's path or with nothing. For commands only."""
-    file, _, class_name = target.rpartition(":")
-    path = Path(file).resolve()
-    module_name = f"mcts_viz_problem_{sha256(str(path).encode()).hexdigest()[:12]}"
-    spec = importlib.util.spec_from_file_location(module_name, path)
-    if not path.is_file() or spec is None or spec.loader is None:
-        raise InputError(f"There is no Python file {file!r}. Name a problem as file.py:Class.")
-    module = sys.modules[module_name] = importlib.util.module_from_spec(spec)
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))
-    try:
-        spec.loader.exec_module(module)
-    except Exception as error:
-        raise _located(error, path.name) from error
+    if target.startswith(openspiel.PREFIX):
+        if data_file:
+            raise InputError("An OpenSpiel game takes no file. Give its parameters as in openspiel:go(board_size=5).")
+        problem = CustomProblem(openspiel.open_game(target))
+        problem.source = target, None
+        return problem
 
-    if not inspect.isclass(getattr(module, class_name, None)):
-        raise InputError(f"{path.name} has no class {excerpt(class_name)}.")
+    made, source = load_member(target, "Name a problem as file.py:Class.")
+    file, _, class_name = source.rpartition(":")
+    if not inspect.isclass(made):
+        raise InputError(f"{Path(file).name} has no class {excerpt(class_name)}.")
     try:
-        definition = getattr(module, class_name)(*([data_file] if data_file else []))
+        definition = made(*([data_file] if data_file else []))
     except Exception as error:
-        raise _located(error, class_name) from error
+        if isinstance(error, TypeError) and not (error.__traceback__ and error.__traceback__.tb_next):
+            need = "takes no data file" if data_file else "needs a data file. Name one after the command"
+            raise InputError(f"{class_name} {need}. ({error})") from None
+        raise located(error, class_name) from error
     problem = CustomProblem(definition)
-    problem.source = (f"{path}:{class_name}", data_file and str(Path(data_file).resolve()))
+    problem.source = (source, data_file and str(Path(data_file).resolve()))
     if data_file:
         problem.name = Path(data_file).name
     return problem
-
-
-def _listed(values: Any, what: str, limit: int) -> list[Any]:
-    try:
-        size = len(values) if hasattr(values, "__len__") else len(values := list(values))
-    except TypeError:
-        raise InputError(f"{what} must be a list, but it is {excerpt(values)}.") from None
-    if not 1 <= size <= limit:
-        raise InputError(f"{what} has {size:,} entries; it needs 1 to {limit:,}.")
-    # A set's order changes from one process to the next, and the search with it.
-    return sorted(values, key=repr) if isinstance(values, set | frozenset) else list(values)
-
-
-def _located(error: Exception, fallback: str) -> InputError:
-    """The error as one message, with the last line of the user's file that it passed through."""
-    cause = f"{type(error).__name__}: {error}"
-    if isinstance(error, SyntaxError) and error.filename:
-        return InputError(f"{Path(error.filename).name}, line {error.lineno}: SyntaxError: {error.msg}")
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__)[1:] if not frame.filename.startswith("<")]
-    if not frames:
-        return InputError(f"{fallback}: {cause}")
-    frame = [frame for frame in frames if frame.filename == frames[0].filename][-1]
-    return InputError(f"{Path(frame.filename).name}, line {frame.lineno}, in {frame.name}: {cause} (at `{frame.line}`)")

@@ -1,12 +1,13 @@
 """A user's class in files: they can only point to its source."""
 
 import inspect
-from hashlib import sha256
 from pathlib import Path
 
 from ...errors import InputError
+from ...usercode import content_hash, loading_expression
 from ..storage import Script, Storage
 from .model import CustomProblem
+from .openspiel import PREFIX
 
 
 class CustomStorage(Storage[CustomProblem]):
@@ -16,14 +17,19 @@ class CustomStorage(Storage[CustomProblem]):
     def identity(self) -> str | None:
         if self.problem.source is None:
             return None
-        files = (inspect.getfile(type(self.problem.definition)), self.problem.source[1])
-        content = b"".join(Path(file).read_bytes() for file in files if file and Path(file).is_file())
-        return sha256(content).hexdigest()[:32]
+        target, data_file = self.problem.source
+        if target.startswith(PREFIX):
+            return target
+        return content_hash(inspect.getfile(type(self.problem.definition)), data_file)
+
+    def data_file(self) -> str | None:
+        return self.problem.source and self.problem.source[1]
 
     def script(self) -> Script:
-        assert self.problem.source
+        if self.problem.source is None:
+            return Script("CustomProblem", f"problem = CustomProblem({self.problem.rules.title}())  # as you made it")
         target, data_file = self.problem.source
-        file, _, class_name = target.rpartition(":")
+        if target.startswith(PREFIX):
+            return Script("load", f"problem = load({target!r})")
         argument = repr(Path(data_file).name) if data_file else ""
-        loading = f"from runpy import run_path\n\n{class_name} = run_path({Path(file).name!r})[{class_name!r}]"
-        return Script("CustomProblem", f"{loading}\nproblem = CustomProblem({class_name}({argument}))")
+        return Script("CustomProblem", f"problem = CustomProblem({loading_expression(target)}({argument}))")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ...search.engine.arrays import Array, Engine
 from ...search.engine.codes import ALLOWED
 from ...search.engine.jit import jitable, jitable_methods
+from ...search.engine.phases import complete_at_random
 from ...search.engine.random import random_below
 
 LEAVE, TAKE = 0, 1
@@ -58,6 +59,12 @@ class KnapsackKernel(NamedTuple):
         leave_all(engine, item)
         fill(self, engine, item, items)
         return items
+
+    def complete_at_random(self, engine: Engine, item: int) -> int:
+        return complete_at_random(engine, self, item)
+
+    def is_opponents_turn(self, state: Array, item: int) -> bool:
+        return False
 
     def is_complete(self, state: Array, item: int) -> bool:
         return item == len(self.weights)

@@ -42,6 +42,12 @@ class TicTacToeKernel(NamedTuple):
     def complete(self, engine: Engine, depth: int) -> int:
         return complete_at_random(engine, self, depth)
 
+    def complete_at_random(self, engine: Engine, depth: int) -> int:
+        return complete_at_random(engine, self, depth)
+
+    def is_opponents_turn(self, state: Array, depth: int) -> bool:
+        return depth % 2 == 1
+
     def is_complete(self, state: Array, depth: int) -> bool:
         return state[WINNER] != EMPTY or depth == self.moves_left
 

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...errors import InputError, excerpt
-from ...quantities import Number, counted
-from ...search.engine.policies import WIN
+from ...quantities import counted
 from ...search.problem import Problem
 from .kernel import EMPTY, MOVER, OPPONENT, SQUARES, TicTacToeKernel
 
@@ -38,14 +37,10 @@ class TicTacToe(Problem):
             raise InputError("X moves first, so X needs as many marks as O, or one more.")
         if winning_line(self.board) or "." not in self.board:
             raise InputError("That game is already over. Clear a square.")
-        self.players = "OX" if lead else "XO"
+        self.players = ("O", "X") if lead else ("X", "O")
         marks = {self.players[0]: MOVER, self.players[1]: OPPONENT, ".": EMPTY}
         self.variables = self.board.count(".")
         self.kernel = TicTacToeKernel(np.array([marks[mark] for mark in self.board], np.int64), self.variables)
-
-    def player(self, depth: int) -> str:
-        """Whose turn it is at this depth."""
-        return self.players[depth % 2]
 
     def board_after(self, squares: Sequence[int]) -> str:
         board = list(self.board)
@@ -79,12 +74,6 @@ class TicTacToe(Problem):
 
     def size_label(self) -> str:
         return f"{self.players[0]} to move, {counted(self.variables, 'free square')}"
-
-    def number(self, raw: float) -> Number:
-        return int(raw) // WIN if raw % WIN == 0 else int(raw) / WIN
-
-    def average(self, raw: float) -> float:
-        return float(raw) / WIN
 
     def _why_missing(self, switch: str) -> str:
         return "Games use classic UCT, without the enhancements."

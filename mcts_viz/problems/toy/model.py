@@ -1,6 +1,5 @@
 """The paper's two-variable toy. With 13 nodes in all, it is not worth compiling."""
 
-from ...search.engine.arrays import Array
 from ..custom.model import CustomProblem
 
 _DOMAIN = (1, 2, 3)
@@ -30,15 +29,16 @@ class Toy(CustomProblem):
     """Minimise (X − Y)³ − |X − Y| with X ≠ Y, both from 1 to 3."""
 
     kind = "toy"
+    is_worth_compiling = False
 
     def __init__(self, *, name: str = "toy") -> None:
         super().__init__(_Definition())
         self.name = name
 
-    def reduction_reason(self, state: Array, depth: int, value: int) -> str:
+    def reduction_reason(self, state: object, depth: int, value: int) -> str:
         return "X and Y must differ"
 
-    def violation(self, state: Array) -> str:
+    def violation(self, state: object) -> str:
         return "X and Y are equal"
 
     def _why_missing(self, switch: str) -> str:

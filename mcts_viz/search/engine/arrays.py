@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Generic, NamedTuple, TypeVar, 
 
 import numpy as np
 
+from .callback import Handle
 from .codes import STATUSES
 from .switches import Switches
 
@@ -62,6 +63,7 @@ class NodeRecord(Record):
     value: Int16
     open_children: Int16  # untried ones included
     status: Int8
+    is_opponents: bool  # in a game: the choice here is not up to the player who moves at the root
 
 
 class Progress(Record):
@@ -109,15 +111,16 @@ class Options(Record, Switches):
     root_bound: Cost
     origin: Cost
     sense: int
-    variables: int
+    variables: int  # where solutions differ in length, the most that are known of
     budget: int
     beam_width: int
-    policy: int  # its row in the table of policies
+    policy: int  # its row in the table of policies; a user's formula comes after the last
     exploration: float
     keeps_variance: bool
+    uses_ranks: bool
     timed: bool
-    alternating: bool
-    detailed: bool  # score even a lone candidate, for the snapshot
+    is_game: bool
+    detailed: bool  # also work out what only a snapshot needs, such as the score of a lone candidate
 
 
 class HistoryRecord(Record):
@@ -154,12 +157,13 @@ class Engine(NamedTuple):
     options: Options
     progress: Progress
     random: Array
+    formula: Handle  # of a user's selection formula, if there is one
     # The tree. Nodes are numbered in order of creation.
     nodes: Records[NodeRecord]
     children: Array  # [node, value]
     best_values: Array
     # The current iteration.
-    state: Array  # the problem's own
+    state: Any  # the problem's own: an array, or the handle of a Python object
     values: Array
     path: Array
     domain: Array

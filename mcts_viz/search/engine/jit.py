@@ -18,7 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
 
 # Nothing in the engine allocates, so reference counting would be pure overhead.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _kernel_classes: set[type] = set()
 _exposed_names: set[str] = set()
 _lock = threading.Lock()
@@ -28,7 +28,7 @@ uncached: set[str] = set()
 
 def jitable(function: Function) -> Function:
     """Let compiled code call this function. Called from Python, it stays Python."""
-    register_jitable(**_OPTIONS, forceinline=True)(function)
+    register_jitable(**OPTIONS, forceinline=True)(function)
     return function
 
 
@@ -51,12 +51,17 @@ def _expose(name: str, signature: inspect.Signature) -> None:
         return getattr(self.instance_class, name, None) if self.instance_class in _kernel_classes else None
 
     choose.__signature__ = signature  # type: ignore[attr-defined]
-    options = _OPTIONS | {"forceinline": True}
+    options = OPTIONS | {"forceinline": True}
     overload_method(numba.types.BaseNamedTuple, name, jit_options=options, strict=False)(choose)
 
 
 def is_compilable(kernel: object) -> bool:
     return type(kernel) in _kernel_classes and not numba.config.DISABLE_JIT
+
+
+def runs_in_parallel(kernel: object) -> bool:
+    """Whether its searches leave the interpreter to other threads."""
+    return is_compilable(kernel) and not getattr(kernel, "calls_python", False)
 
 
 def compiled(function: Function, kernel: object) -> Function:
@@ -108,7 +113,8 @@ def _dispatcher(function: Any, kernel_class: Any) -> Any:
     # so the name carries a hash of every source that goes in.
     twin = types.FunctionType(function.__code__, function.__globals__, function.__name__)
     twin.__qualname__ = f"{function.__name__}_{kernel_class.__name__}_{_source_hash(kernel_class)}"
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(twin)
+    # To take the interpreter back for each call into Python would mean to wait for it each time.
+    dispatcher = numba.njit(nogil=not getattr(kernel_class, "calls_python", False), **OPTIONS)(twin)
     try:
         dispatcher._cache = _ForgivingCache(twin)
     except RuntimeError:  # none of Numba's cache folders is writable

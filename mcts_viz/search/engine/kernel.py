@@ -6,6 +6,14 @@ from .arrays import Array, Engine
 from .jit import jitable
 
 
+class Outgrown(Exception):
+    """Raised by `bound` for a node that is deeper or has more children than there is room for."""
+
+    def __init__(self, variables: int, width: int) -> None:
+        super().__init__(variables, width)
+        self.variables, self.width = variables, width
+
+
 class Kernel(Protocol):
     """The rules of one instance. Immutable: a partial solution lives in the `state` array passed in.
 
@@ -27,6 +35,12 @@ class Kernel(Protocol):
 
     def complete(self, engine: Engine, depth: int) -> int:
         """Finish `engine.state` and `engine.values` by the heuristic; return the final depth."""
+
+    def complete_at_random(self, engine: Engine, depth: int) -> int:
+        """The same by uniform draws. `phases.complete_at_random` does that for any kernel."""
+
+    def is_opponents_turn(self, state: Array, depth: int) -> bool:
+        """In a game: whether the next move is not up to the player who moves at the root."""
 
     def is_complete(self, state: Array, depth: int) -> bool:
         """Whether no decision is left."""

@@ -89,8 +89,10 @@ def expand(engine: Engine, kernel: Kernel) -> None:
     if progress.node == NO_NODE:
         parent = int(engine.path[depth - 1]) if depth > 0 else NO_NODE
         value = int(engine.values[depth - 1]) if depth > 0 else NO_VALUE
+        bound = engine.options.sense * kernel.bound(engine.state, depth)
         progress.node = add_node(engine, parent, value)
-        engine.nodes[progress.node].bound = engine.options.sense * kernel.bound(engine.state, depth)
+        engine.nodes[progress.node].bound = bound
+        engine.nodes[progress.node].is_opponents = kernel.is_opponents_turn(engine.state, depth)
         progress.events |= EXPANDED
 
     if cannot_improve(engine, progress.node):
@@ -112,13 +114,13 @@ def simulate(engine: Engine, kernel: Kernel) -> None:
     if options.heuristic:
         progress.rollout_depth = kernel.complete(engine, progress.depth)
     else:
-        progress.rollout_depth = complete_at_random(engine, kernel, progress.depth)
+        progress.rollout_depth = kernel.complete_at_random(engine, progress.depth)
     progress.events |= SIMULATED
     progress.rollouts += 1
 
     if kernel.is_feasible(engine.state):
         progress.cost = options.sense * kernel.objective(engine.state)
-        if progress.cost < progress.best and not options.alternating:
+        if progress.cost < progress.best and not options.is_game:
             keep_as_best(engine)
     else:
         judge_infeasible(engine, kernel, broken, hopeless)
@@ -255,7 +257,7 @@ def keep_as_best(engine: Engine) -> None:
 def begin_iteration(engine: Engine) -> None:
     """Start afresh, keeping only the best solution, if the last iteration closed the root."""
     progress = engine.progress
-    progress.iteration += 1
+    progress.iteration = progress.position // PHASES + 1
     progress.events = progress.closed_now = 0
     if progress.nodes > 0 and engine.nodes[ROOT].status != OPEN:
         progress.events |= RESTARTED

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .arrays import CandidateRecord, Engine, Records
+from .callback import call
 from .jit import jitable
 
 OCBA_FIRST_SAMPLES = 2
@@ -28,13 +29,25 @@ def by_rank(engine: Engine, candidates: Table, parent_visits: int, is_opponent: 
 
 
 @jitable
-def by_scaled_average(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
-    """From 0 for the worst result so far to 1 for the best. While those are equal, a half."""
-    worst = float(engine.progress.highest - engine.options.origin)
-    span = float(engine.progress.highest - engine.progress.lowest)
+def by_quality(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
     for candidate in candidates:
-        candidate.exploitation = (worst - candidate.average) / span if span else 0.5
+        candidate.exploitation = quality(engine, candidate.average, is_opponent)
     add_exploration(engine, candidates, parent_visits)
+
+
+@jitable
+def quality(engine: Engine, average: float, is_opponent: bool) -> float:
+    """A game's win rate. Elsewhere from 0 for the worst result so far to 1 for the best, or ½ while those are equal."""
+    if engine.options.is_game:
+        gain = -(engine.options.origin + average)
+        return (WIN - gain if is_opponent else gain) / WIN
+    span = result_span(engine)
+    return (float(engine.progress.highest - engine.options.origin) - average) / span if span else 0.5
+
+
+@jitable
+def result_span(engine: Engine) -> float:
+    return float(WIN if engine.options.is_game else engine.progress.highest - engine.progress.lowest)
 
 
 @jitable
@@ -45,11 +58,23 @@ def by_raw_average(engine: Engine, candidates: Table, parent_visits: int, is_opp
 
 
 @jitable
-def by_win_rate(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
-    for candidate in candidates:
-        gain = -(engine.options.origin + candidate.average)
-        candidate.exploitation = (WIN - gain if is_opponent else gain) / WIN
-    add_exploration(engine, candidates, parent_visits)
+def by_formula(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
+    """A user's function. It gets the variance on the scale of the quality, which stands in for the first term."""
+    span = result_span(engine)
+    for child in candidates:
+        child.exploitation = min(1.0, max(0.0, quality(engine, child.average, is_opponent)))
+        child.variance = engine.nodes[child.child].spread / (child.visits * span * span) if span else 0.0
+        average = engine.options.origin + child.average
+        child.score = call(
+            engine.formula,
+            "score",
+            parent_visits,
+            child.visits,
+            average,
+            child.rank,
+            child.variance,
+            child.exploitation,
+        )
 
 
 @jitable
@@ -140,6 +165,11 @@ class Policy(NamedTuple):
     verdict: str = ""
     is_unscaled: bool = False  # its first term dwarfs the second, so bars start at the lowest
     is_for_games: bool = False
+    uses_ranks: bool = True  # if not, a search at full speed saves the ranking
+
+    @property
+    def is_users(self) -> bool:
+        return self.score is by_formula
 
     def shows(self, field: str) -> bool:
         return any(column.field == field for column in self.columns)
@@ -160,9 +190,10 @@ POLICIES = {
     ),
     "ucb1": Policy(
         "Scores children by their average, from 0 for the worst result so far to 1 for the best.",
-        by_scaled_average,
+        by_quality,
         _scaled_formula,
         given="The worst result so far is {worst}, and the best {best}.",
+        uses_ranks=False,
     ),
     "average": Policy(
         "Scores children by their raw average.",
@@ -185,7 +216,7 @@ POLICIES = {
         ),
         verdict="{name} is owed the most visits: {exploitation} due, {visits} had.",
     ),
-    "uct": Policy("Scores moves by their win rate.", by_win_rate, lambda contest: "win rate", is_for_games=True),
+    "uct": Policy("Scores moves by their win rate.", by_quality, lambda contest: "win rate", is_for_games=True),
 }
 GAME_POLICY = next(name for name, policy in POLICIES.items() if policy.is_for_games)
 OPTIMISATION_POLICIES = [name for name, policy in POLICIES.items() if not policy.is_for_games]

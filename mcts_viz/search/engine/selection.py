@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from .arrays import CandidateRecord, Engine, Records
+from .arrays import CandidateRecord, Engine, NodeRecord, Records
 from .codes import NO_VALUE, UNTRIED
 from .jit import jitable
-from .policies import POLICIES, Scorer
+from .policies import POLICIES, Scorer, by_formula
 from .random import random_below
 from .tree import is_open_node, mean_cost
 
@@ -27,7 +27,7 @@ def choose_child(engine: Engine, parent: int, depth: int) -> int:
             visited += 1
 
     if visited > 1 or (visited == 1 and engine.options.detailed):
-        favourite = score_children(engine, candidates[:visited], engine.nodes[parent].visits, depth)
+        favourite = score_children(engine, candidates[:visited], engine.nodes[parent])
 
     chosen = favourite
     if untried > 0:
@@ -41,7 +41,7 @@ def choose_child(engine: Engine, parent: int, depth: int) -> int:
     level.drawn = chosen
 
     wanted = int(engine.steering[depth])
-    if wanted != NO_VALUE:
+    if NO_VALUE < wanted < engine.children.shape[1]:
         child = engine.children[parent, wanted]
         if child == UNTRIED or is_open_node(engine, child):
             return wanted
@@ -59,21 +59,21 @@ def nth_untried(engine: Engine, parent: int, index: int) -> int:
 
 
 @jitable
-def score_children(engine: Engine, candidates: Records[CandidateRecord], parent_visits: int, depth: int) -> int:
+def score_children(engine: Engine, candidates: Records[CandidateRecord], parent: NodeRecord) -> int:
     """Fill in the score table of the visited open children; return the winner's value."""
     for candidate in candidates:
         node = engine.nodes[candidate.child]
         candidate.visits = node.visits
         # Until there is a result, averages are unknown, and add nothing to a score.
         candidate.average = mean_cost(node) if engine.progress.has_result else -engine.options.origin
-    return score_table(engine, candidates, parent_visits, depth)
+    return score_table(engine, candidates, parent.visits, parent.is_opponents)
 
 
 @jitable
-def score_table(engine: Engine, candidates: Records[CandidateRecord], parent_visits: int, depth: int) -> int:
-    # In a game the second player wants the first player's result low.
-    is_opponent = engine.options.alternating and depth % 2 == 1
-    rank_by_average(candidates, is_opponent)
+def score_table(engine: Engine, candidates: Records[CandidateRecord], parent_visits: int, is_opponent: bool) -> int:
+    """In a game the opponent wants the first player's result low."""
+    if engine.options.uses_ranks or engine.options.detailed:
+        rank_by_average(candidates, is_opponent)
     score_by_policy(engine.options.policy, engine, candidates, parent_visits, is_opponent)
     winner = 0
     for index in range(1, len(candidates)):
@@ -95,7 +95,9 @@ def rank_by_average(candidates: Records[CandidateRecord], highest_wins: bool) ->
                 earlier.rank += 1
 
 
-def _dispatcher(scorers: list[Scorer]) -> Callable[[int, Engine, Records[CandidateRecord], int, bool], None]:
+def _dispatcher(
+    scorers: list[Scorer],
+) -> Callable[[int, Engine, Records[CandidateRecord], int, bool], None]:
     """Compiled code cannot index a list of functions, so this builds the chain of ifs that does the same."""
     first = scorers[0]
     others = (
@@ -112,4 +114,4 @@ def _dispatcher(scorers: list[Scorer]) -> Callable[[int, Engine, Records[Candida
     return score
 
 
-score_by_policy = _dispatcher([policy.score for policy in POLICIES.values()])
+score_by_policy = _dispatcher([*(policy.score for policy in POLICIES.values()), by_formula])

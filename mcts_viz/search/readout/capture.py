@@ -1,11 +1,14 @@
 """Reading a snapshot off the engine, after each phase, from the very arrays that the phase worked in."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 from ..engine import codes
 from ..engine.arrays import Array, CandidateRecord, Engine, Records
+from ..engine.policies import Table
+from ..formula import Scorer
 from ..problem import Problem
 from ..snapshot import (
     BeamCut,
@@ -54,19 +57,18 @@ class Capture:
         values = tuple(engine.values[:depth].tolist())
         levels, candidates = engine.levels[:depth].copy(), engine.candidates[:depth].copy()
         children = engine.children[path[:depth]]
-        has_variance, units = bool(engine.options.keeps_variance), self._units
+        reader = TableReader(self._problem, self._units, engine)
 
         def decision(at: int) -> Decision:
             level = levels[at]
             table = cast(Records[CandidateRecord], candidates[at, : level.candidates])
+            visits = int(level.parent_visits)
             return Decision(
                 node=int(path[at]),
                 depth=at,
                 variable=self._problem.variable_label(at),
-                visits=int(level.parent_visits),
-                candidates=read_candidates(
-                    self._problem, units, at, table, children[at], level.favourite, has_variance
-                ),
+                visits=visits,
+                candidates=reader.candidates(values, at, visits, table, children[at], level.favourite),
                 value=values[at],
                 steered=values[at] != int(level.drawn),
             )
@@ -104,7 +106,7 @@ class Capture:
             for value, child in enumerate(engine.children[number].tolist())
             if child == codes.DOMINATED
         )
-        expansion = Expansion(number, depth, self._units.bound(engine.nodes[number].bound))
+        expansion = Expansion(number, depth, self._units.node_bound(engine.nodes, number))
         return replace(snapshot, path=(*snapshot.path, number), expansion=expansion, closed=dominated)
 
     def _simulation(self, engine: Engine, snapshot: Snapshot) -> Snapshot:
@@ -193,43 +195,50 @@ class Capture:
                 parent=None if is_root else int(node.parent),
                 depth=int(node.depth),
                 value=None if is_root else int(node.value),
-                bound=self._units.bound(node.bound),
+                bound=self._units.node_bound(engine.nodes, number),
                 best=self._units.objective(progress.best),
                 average=self._units.average(node.total, node.visits),
                 detail=self._problem.violation(engine.state) if reason is Reason.INFEASIBLE else None,
             )
 
 
-def read_candidates(
-    problem: Problem,
-    units: Units,
-    depth: int,
-    table: Records[CandidateRecord],
-    children: Array,
-    favourite: int,
-    has_variance: bool,
-) -> tuple[Candidate, ...]:
-    """A scored table and the untried children beside it, in order of value."""
-    untried = [value for value, child in enumerate(children.tolist()) if child == codes.UNTRIED]
-    total = len(untried) + len(table)
+class TableReader:
+    """Keeps no array of the engine, so a snapshot can read its tables later."""
 
-    def visited(row: CandidateRecord) -> Candidate:
-        return Candidate(
-            value=int(row.value),
-            label=problem.value_label(depth, int(row.value)),
-            probability=len(table) / total if row.value == favourite else 0.0,
-            node=int(row.child),
-            visits=int(row.visits),
-            average=units.mean(row.average),
-            rank=int(row.rank),
-            exploitation=float(row.exploitation) + 0.0,
-            exploration=float(row.exploration),
-            score=float(row.score),
-            variance=float(row.variance) if has_variance else None,
-        )
+    def __init__(self, problem: Problem, units: Units, engine: Engine) -> None:
+        self._problem, self._units = problem, units
+        self._has_variance, self._origin = bool(engine.options.keeps_variance), engine.options.origin
+        self._scorer: Scorer | None = engine.formula.target
 
-    rows = [
-        *map(visited, table),
-        *(Candidate(value, problem.value_label(depth, value), 1 / total) for value in untried),
-    ]
-    return tuple(sorted(rows, key=lambda candidate: candidate.value))
+    def candidates(
+        self, way: Sequence[int], depth: int, visits: int, table: Table, children: Array, favourite: int
+    ) -> tuple[Candidate, ...]:
+        """The scored table of the node at this depth of the way, and its untried children, in order of value."""
+        label = partial(self._problem.along(way).value_label, depth)
+        untried = [value for value, child in enumerate(children.tolist()) if child == codes.UNTRIED]
+        total = len(untried) + len(table)
+
+        def visited(row: CandidateRecord) -> Candidate:
+            return Candidate(
+                value=int(row.value),
+                label=label(int(row.value)),
+                probability=len(table) / total if row.value == favourite else 0.0,
+                node=int(row.child),
+                visits=int(row.visits),
+                average=self._units.mean(row.average),
+                rank=int(row.rank),
+                exploitation=float(row.exploitation) + 0.0,
+                exploration=None if self._scorer else float(row.exploration),
+                score=float(row.score),
+                variance=float(row.variance) if self._has_variance else None,
+                terms=self._terms(visits, row),
+            )
+
+        rows = [*map(visited, table), *(Candidate(value, label(value), 1 / total) for value in untried)]
+        return tuple(sorted(rows, key=lambda candidate: candidate.value))
+
+    def _terms(self, visits: int, row: CandidateRecord) -> dict[str, float] | None:
+        if self._scorer is None:
+            return None
+        facts = row.visits, self._origin + row.average, row.rank, row.variance, row.exploitation
+        return self._scorer.answer(visits, *facts)[1]

@@ -9,10 +9,11 @@ from ...quantities import Number
 from ..engine import codes
 from ..engine.arrays import Array, CandidateRecord, Engine, records
 from ..engine.selection import score_children
+from ..engine.tree import is_proven
 from ..problem import Problem
 from ..snapshot import Candidate, Reason
-from .capture import REASONS, read_candidates
-from .units import Units
+from .capture import REASONS, TableReader
+from .units import Units, address_of
 
 if TYPE_CHECKING:
     import networkx
@@ -54,6 +55,7 @@ class TreeView:
     def __init__(self, problem: Problem, engine: Engine) -> None:
         self.problem = problem
         self.size = int(engine.progress.nodes)
+        self.depth, self.width = int(engine.options.variables), len(engine.domain)
         self._engine = engine
         self._nodes = engine.nodes[: self.size]
         self._units = Units(problem, engine)
@@ -71,12 +73,12 @@ class TreeView:
             closed=fields["closed"] or None,
             visits=fields["visits"],
             average=self._units.average(fields["total"], fields["visits"]),
-            bound=self._units.bound(fields["bound"]),
+            bound=self._units.node_bound(self._nodes, number),
             descendants=fields["descendants"],
         )
 
     def child(self, parent: Node, value: int) -> Node | None:
-        if parent.number is None or not 0 <= value < self.problem.width:
+        if parent.number is None or not 0 <= value < self.width:
             return None
         entry = int(self._engine.children[parent.number, value])
         if entry >= 0:
@@ -89,7 +91,7 @@ class TreeView:
         return Node(*place) if entry == codes.UNTRIED else None
 
     def children(self, parent: Node) -> list[Node]:
-        found = (self.child(parent, value) for value in range(self.problem.width))
+        found = (self.child(parent, value) for value in range(self.width))
         return [child for child in found if child]
 
     def child_count(self, parent: Node) -> int:
@@ -101,7 +103,7 @@ class TreeView:
         numbers = [codes.ROOT] if self.size else []
         children = self._engine.children
         for value in values if self.size else ():
-            if not 0 <= value < self.problem.width or (entry := children.item(numbers[-1], value)) < 0:
+            if not 0 <= value < self.width or (entry := children.item(numbers[-1], value)) < 0:
                 break
             numbers.append(entry)
         return numbers
@@ -115,13 +117,11 @@ class TreeView:
         return None
 
     def address(self, node: Node) -> Address:
-        parents, values = self._nodes["parent"], self._nodes["value"]
-        upwards = [] if node.value is None else [node.value]
-        number = node.parent
-        while number:
-            upwards.append(values.item(number))
-            number = parents.item(number)
-        return tuple(reversed(upwards))
+        return () if node.value is None else (*address_of(self._nodes, node.parent or 0), node.value)
+
+    def naming(self, node: Node) -> Problem:
+        """The problem, with the labels that hold on the way to this node."""
+        return self.problem if self.problem.is_fixed else self.problem.along(self.address(node))
 
     def closed_ancestor(self, node: Node) -> Node | None:
         """The nearest closed node above this one."""
@@ -136,9 +136,9 @@ class TreeView:
         table = records(CandidateRecord, len(visited))
         table["child"] = [child.number for child in visited]
         table["value"] = [child.value for child in visited]
-        favourite = score_children(self._engine, table, parent.visits, parent.depth) if visited else codes.NO_VALUE
-        children, has_variance = self._engine.children[parent.number], bool(self._engine.options.keeps_variance)
-        return read_candidates(self.problem, self._units, parent.depth, table, children, favourite, has_variance)
+        favourite = score_children(self._engine, table, self._nodes[parent.number]) if visited else codes.NO_VALUE
+        reader, children = TableReader(self.problem, self._units, self._engine), self._engine.children[parent.number]
+        return reader.candidates(self.address(parent), parent.depth, parent.visits, table, children, favourite)
 
     def recommended(self) -> Node | None:
         """In a game: a move that wins at once, or else the most visited one."""
@@ -162,6 +162,9 @@ class TreeView:
             return None, None
         return self._units.objective(progress.highest), self._units.objective(progress.lowest)
 
+    def is_exhaustive(self) -> bool:
+        return bool(is_proven(self._engine))
+
     def risky_reasons(self) -> list[Reason]:
         """The reasons that dropped something from this tree that might beat the best solution."""
         progress = self._engine.progress
@@ -175,24 +178,34 @@ class TreeView:
         return {REASONS.get(status): counts[:, status] for status in range(codes.STATUSES)}
 
     def share_ruled_out(self) -> float:
-        """The share of all complete assignments that this tree can no longer reach."""
+        """The share of all complete assignments that this tree can no longer reach.
+
+        Where the moves depend on the way, a solution weighs as much as the chance that random moves give it.
+        """
         if not self.size:
             return 0.0
-        reachable, above = self._nodes["status"] == codes.OPEN, np.maximum(self._nodes["parent"], 0)
-        while above.any():
-            reachable, above = reachable & reachable[above], above[above]
-        reachable &= reachable[codes.ROOT]
-
+        reachable = self._down_from_root(np.logical_and, self._nodes["status"] == codes.OPEN)
         depth = self._nodes["depth"][reachable]
         children = self._engine.children[: self.size][reachable]
-        domain_sizes = np.ones(int(depth.max(initial=0)) + 1)
-        np.maximum.at(domain_sizes, depth, (children != codes.ABSENT).sum(axis=1))
-        share = np.cumprod([1.0, *(1 / domain_sizes)])
-        untried = (children == codes.UNTRIED).sum(axis=1)
+        sizes = np.ones(self.size)
+        sizes[reachable] = np.maximum(1, (children != codes.ABSENT).sum(axis=1))
+        if self.problem.is_fixed:
+            largest = np.ones(int(depth.max(initial=0)) + 1)
+            np.maximum.at(largest, depth, sizes[reachable])
+            sizes[reachable] = largest[depth]
+        share = self._down_from_root(np.multiply, np.append(1.0, 1 / sizes[self._nodes["parent"][1:]]))
+        untried = (children == codes.UNTRIED).sum(axis=1) / sizes[reachable]
         is_leaf = self._nodes["open_children"][reachable] == 0
-        ruled_out = round(1.0 - float((untried * share[depth + 1] + is_leaf * share[depth]).sum()), 12)
+        ruled_out = round(1.0 - float(((untried + is_leaf) * share[reachable]).sum()), 12)
         # What is left of a deep tree can be too small for a float to subtract.
         return min(max(0.0, ruled_out), 1 - 1e-12 if reachable.any() else 1.0)
+
+    def _down_from_root(self, combine: np.ufunc, entries: Array) -> Array:
+        """Each node's entry, combined with those of all its ancestors. The root's may be taken more than once."""
+        above = np.maximum(self._nodes["parent"], 0)
+        while above.any():
+            entries, above = combine(entries, entries[above]), above[above]
+        return np.asarray(combine(entries, entries[codes.ROOT]))
 
     def graph(self, *, dropped_values: bool = False) -> "networkx.DiGraph":
         """See `Search.graph`."""
@@ -218,6 +231,6 @@ class TreeView:
             if closed_by is not None:
                 facts["closed_ancestor"] = closed_by
             graph.add_edge(
-                node.parent, key, value=node.value, label=self.problem.choice_label(node.depth - 1, node.value)
+                node.parent, key, value=node.value, label=self.naming(node).choice_label(node.depth - 1, node.value)
             )
         graph.add_node(key, **facts)

@@ -3,8 +3,17 @@
 import numpy as np
 
 from ...quantities import Number
-from ..engine.arrays import Engine
+from ..engine.arrays import Array, Engine
 from ..problem import Problem
+
+
+def address_of(nodes: Array, number: int) -> tuple[int, ...]:
+    """The values from the root down to this node."""
+    parents, values, upwards = nodes["parent"], nodes["value"], []
+    while number:
+        upwards.append(values.item(number))
+        number = parents.item(number)
+    return tuple(reversed(upwards))
 
 
 class Units:
@@ -23,6 +32,12 @@ class Units:
 
     def bound(self, cost: float) -> Number | None:
         return self.objective(cost) if self._problem.has_bound else None
+
+    def node_bound(self, nodes: Array, number: int) -> Number | None:
+        cost = nodes["bound"][number]
+        if cost != cost:
+            cost = nodes["bound"][number] = self._sense * self._problem.late_bound(address_of(nodes, number))
+        return self.bound(cost)
 
     def mean(self, mean_cost: float) -> float | None:
         if not self._has_result:

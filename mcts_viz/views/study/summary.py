@@ -105,7 +105,13 @@ def notes(analysis: Analysis) -> list[str]:
     for switch, about in PAPER_SWITCHES.items():
         if lacking := [name for name, problem in analysis.plan.instances.items() if switch not in problem.switches]:
             found.append(f"{about.label}: not available on {listed(lacking)}.")
-    sources = {"optimum": "a proven optimum", "bound": "the bound", "best": "the best solution of the study"}
+    found += [f"{formula.described()}." for formula in analysis.plan.formulas]
+    sources = {
+        "declared": "the declared optimum",
+        "optimum": "a proven optimum",
+        "bound": "the bound",
+        "best": "the best solution of the study",
+    }
     for source, wording in sources.items():
         if names := [name for name, reference in analysis.references.items() if reference.source == source]:
             found.append(f"On {listed(names)}, the gap is to {wording}.")

@@ -1,7 +1,7 @@
 """Why selection took one child and not another."""
 
 from ...quantities import number
-from ...search.engine.policies import POLICIES
+from ...search.formula import policy_of
 from ...search.problem import Problem
 from ...search.settings import Settings
 from ...search.snapshot import Candidate, Decision
@@ -27,14 +27,13 @@ def explain_decision(problem: Problem, settings: Settings, decision: Decision) -
     other = rival.label if rival.label[:1].isalpha() else node_name(problem, decision.depth + 1, rival.value)
     if rival.score == chosen.score:
         return f"{capitalised(name)} and {other} tie at {score(chosen.score)}, and the first of equals wins."
-    if verdict := POLICIES[settings.policy].verdict:
+    if verdict := policy_of(settings.policy).verdict:
         terms = {term: score(getattr(chosen, term)) for term in ("exploitation", "exploration", "score")}
         return verdict.format(name=capitalised(name), visits=number(chosen.visits), **terms)
     places = words.places_to_tell_apart([chosen.score, rival.score])
-    return (
-        f"{capitalised(name)} scores {added_up(chosen, places)}, against {score(rival.score, places)} for {other}: "
-        f"{_why_it_won(problem, settings, chosen, rival)}."
-    )
+    why = _why_it_won(problem, settings, chosen, rival) if chosen.terms is None else _leading_term(chosen, rival)
+    contest = f"{capitalised(name)} scores {added_up(chosen, places)}, against {score(rival.score, places)} for {other}"
+    return f"{contest}: {why}." if why else f"{contest}."
 
 
 def _untried_share(untried: int, count: int) -> str:
@@ -43,12 +42,26 @@ def _untried_share(untried: int, count: int) -> str:
     return f"{'Both' if count == 2 else f'All {count}'} open children are untried"
 
 
-def added_up(candidate: Candidate, places: int) -> str:
-    """A score's two terms and their sum, with ≈ where rounding would make the sum look wrong."""
-    terms = candidate.exploitation, candidate.exploration, candidate.score
-    first, second, total = (round(term or 0, places) for term in terms)
-    sign = "=" if round(first + second - total, places) == 0 else "≈"
-    return f"{score(terms[0], places)} + {score(terms[1], places)} {sign} {score(terms[2], places)}"
+def added_up(candidate: Candidate, places: int = 2) -> str:
+    """A score's terms and their sum, with ≈ where rounding would make the sum look wrong."""
+    terms = [("", candidate.exploitation or 0), ("", candidate.exploration or 0)]
+    if candidate.terms is not None:
+        terms = [(f" ({name})", term) for name, term in candidate.terms.items()]
+    if not terms:
+        return score(candidate.score, places)
+    error = sum(round(term, places) for _, term in terms) - round(candidate.score or 0, places)
+    written = " + ".join(score(term, places) + name for name, term in terms).replace("+ −", "− ")
+    return f"{written} {'≈' if abs(round(error, places)) > 0 else '='} {score(candidate.score, places)}"
+
+
+def _leading_term(chosen: Candidate, rival: Candidate) -> str:
+    """Of a user's formula, the term in which the winner is furthest ahead."""
+    ours, theirs = chosen.terms or {}, rival.terms or {}
+    if len(ours) < 2 or ours.keys() != theirs.keys():
+        return ""
+    name = max(ours, key=lambda name: ours[name] - theirs[name])
+    places = words.places_to_tell_apart([ours[name], theirs[name]])
+    return f"it leads most in {name}, {score(ours[name], places)} against {score(theirs[name], places)}"
 
 
 def _why_it_won(problem: Problem, settings: Settings, chosen: Candidate, rival: Candidate) -> str:

@@ -30,7 +30,7 @@ class DeadEnd(NamedTuple):
 def dead_end(moment: Moment) -> DeadEnd | None:
     """None while the run goes on, after a proof, and if it spent its budget on feasible solutions."""
     result = moment.result
-    if result.end is None or result.proven_optimal or moment.problem.is_game:
+    if result.end is None or (result.objective is not None and moment.tree.is_exhaustive()) or moment.problem.is_game:
         return None
     empty = _why_empty(moment)
     if result.end is not End.ROOT_CLOSED:

@@ -8,6 +8,7 @@ from ...search.settings import Settings
 from ...search.snapshot import Phase, Reason, Snapshot
 from ..moment import Moment
 from . import words
+from .choices import added_up
 from .narration import why_pruned
 from .words import node_name
 
@@ -112,7 +113,7 @@ def _describe(moment: Moment, other: Moment) -> str:
         if depth == len(snapshot.values):
             return f"stops at {node_name(problem, depth, snapshot.values[-1] if depth else None)}"
         chosen = snapshot.selection[depth].chosen
-        how = f"score {words.score(chosen.score)}" if chosen.visits else "untried"
+        how = f"score {added_up(chosen) if chosen.terms else words.score(chosen.score)}" if chosen.visits else "untried"
         return f"selects {node_name(problem, depth + 1, chosen.value)} ({how})"
     if snapshot.phase is Phase.EXPANSION:
         if closed and closed[0].reason is Reason.PRUNED:

@@ -1,5 +1,7 @@
 """Why a run ended, and what its result is worth."""
 
+import math
+
 from ...quantities import Number, counted, distance, number
 from ...search.problem import Problem
 from ...search.result import End, Result
@@ -28,19 +30,32 @@ def ending(moment: Moment) -> str:
         )
     if stuck := dead_end(moment):
         opening += f" {stuck.cause}"
-    return f"{opening} {verdict(problem, result, moment.optimum.objective if moment.optimum else None)}".strip()
+    optimum = moment.optimum.objective if moment.optimum else None
+    return f"{opening} {verdict(problem, result, optimum, is_exhaustive=moment.tree.is_exhaustive())}".strip()
 
 
-def verdict(problem: Problem, result: Result, optimum: Number | None = None) -> str:
+def verdict(problem: Problem, result: Result, optimum: Number | None = None, *, is_exhaustive: bool = False) -> str:
+    """`is_exhaustive`: the search has ruled out everything else."""
     if result.objective is None:
         return "" if problem.is_game else "No feasible solution was found."
     best = f"{words.capitalised(problem.objective_name)} {number(result.objective)}"
+    optimum = result.optimum if optimum is None else optimum
+    if optimum is not None and not math.isclose(result.objective, optimum):
+        if (result.objective > optimum) == problem.maximise:
+            return f"{best} beats the declared optimum, {number(optimum)}, so that or the objective is wrong."
+        if result.optimum is not None and is_exhaustive:
+            return (
+                f"{best} is the best that this tree can hold, but it misses the declared optimum, {number(optimum)}, "
+                f"by {number(result.gap)}. So that, the bound or the reduction is wrong."
+            )
     if result.proven_optimal:
         reason = "it equals the bound" if result.objective == result.bound else "nothing that was dropped could beat it"
         return f"{best} is proven optimal: {reason}."
     sentence = f"{best} is not proven optimal"
-    if result.gap is not None:
-        sentence += f"; the gap to the bound {number(result.bound)} is {number(result.gap)}"
+    if result.bound is not None:
+        sentence += (
+            f"; the gap to the bound {number(result.bound)} is {number(distance(result.objective, result.bound))}"
+        )
     if optimum is not None:
         gap = distance(result.objective, optimum)
         sentence += (

@@ -30,7 +30,7 @@ def inspector(moment: Moment, address: Address, closing: Moment | None, *, is_fo
         return render("absent", name=words.path_name(problem, address))
     table = tree.score_table(node) if node.number is not None and not closed else ()
     children = {child.value: (child, node_key(0, child)) for child in tree.children(node)}
-    scores = score_table(moment, table, node.depth, node.visits)
+    scores = score_table(moment, address, table, node.depth, node.visits)
     tabled = {candidate.value for candidate in scores.candidates}
     return render(
         "inspector",

@@ -104,9 +104,9 @@ def _simulation(moment: Moment, snapshot: Snapshot) -> list[str]:
         outcome = "it is a draw" if rollout.objective == 0.5 else f"{_winner(problem, rollout)} wins"
         if not steps:
             return [f"The game is already over: {outcome}."]
-        return [f"After {counted(steps, 'random move')}, {outcome}."]
+        return [f"After {counted(steps, f'{_rollout_kind(moment, rollout)} move')}, {outcome}."]
 
-    how = _how_completed(moment, rollout) if steps else "The solution is already complete"
+    how = _how_completed(moment, snapshot, rollout)
     if not rollout.feasible:
         return [f"{how}, but it is infeasible: {rollout.violation}.", *_after_infeasible(moment, snapshot, rollout)]
     outcome = f"{how}: {problem.objective_name} {number(rollout.objective)}"
@@ -118,15 +118,25 @@ def _simulation(moment: Moment, snapshot: Snapshot) -> list[str]:
 
 
 def _winner(game: Problem, rollout: Rollout) -> str:
-    return game.player(0 if rollout.objective == 1 else 1)
+    return game.players[rollout.objective != 1]
 
 
-def _how_completed(moment: Moment, rollout: Rollout) -> str:
-    settings, steps = moment.search.settings, len(rollout.values) - rollout.depth
-    kind = "greedy" if settings.heuristic else "random"
-    if settings.heuristic and settings.randomised and rollout.depth:
-        kind = "randomised greedy"
-    noun = wording_of(moment.problem).variable_noun
+def _rollout_kind(moment: Moment, rollout: Rollout) -> str:
+    settings = moment.search.settings
+    if not settings.heuristic:
+        return "random"
+    return "randomised greedy" if settings.randomised and rollout.depth else "greedy"
+
+
+def _how_completed(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> str:
+    problem, steps = moment.problem, len(rollout.values) - rollout.depth
+    if not steps and not moment.tree.child_count(moment.tree.node(snapshot.path[-1])):
+        return "The solution is already complete" if problem.is_fixed else "No move is left to make"
+    kind, noun = _rollout_kind(moment, rollout), wording_of(problem).variable_noun
+    if not problem.is_fixed:
+        return f"A {kind} rollout makes {counted(steps, 'move') if steps else 'no move'}"
+    if len(rollout.values) < problem.variables:
+        return f"A {kind} rollout decides {counted(steps, noun) if steps else f'no {noun}'}"
     if steps == 1:
         return f"A {kind} rollout decides the last {noun}"
     return f"A {kind} rollout decides {'the last' if rollout.depth else 'all'} {counted(steps, noun)}"
@@ -178,7 +188,7 @@ def _counting(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> list[str]
         else:
             winner = _winner(problem, rollout)
             counting = f"{winner}'s win is counted in {reach}: 1 where {winner} moved last, else 0."
-        return [counting, f"The root's win rate, which is {problem.player(1)}'s, {change}."]
+        return [counting, f"The root's win rate, which is {problem.players[1]}'s, {change}."]
     what = "The result"
     if rollout.stand_in:
         what = f"The relaxed {problem.objective_name}" if rollout.stand_in.relaxed else "The worst result so far"
@@ -214,6 +224,8 @@ def discards_optimum(moment: Moment) -> bool:
     """Whether the beam has just cut the way to the known optimal solution, before the search matched it."""
     snapshot, optimum = moment.snapshot, moment.optimum
     if snapshot is None or optimum is None or (snapshot.best and snapshot.best.objective == optimum.objective):
+        return False
+    if not optimum.values:  # only declared, so that the way to it is not known
         return False
     way = moment.tree.follow(optimum.values)
     steps = {(None, None), *zip(way, optimum.values, strict=False)}

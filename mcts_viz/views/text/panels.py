@@ -50,7 +50,9 @@ def _selection(moment: Moment, snapshot: Snapshot, *, steerable: bool) -> str:
     return render(
         "selection",
         moment=moment,
-        scores=score_table(moment, decision.candidates, decision.depth, decision.visits, decision.value),
+        scores=score_table(
+            moment, snapshot.values, decision.candidates, decision.depth, decision.visits, decision.value
+        ),
         chosen=decision.value,
         parent=decision.node,
         levels=range(first, min(len(snapshot.values), first + _MOST_LEVELS)),
@@ -112,7 +114,7 @@ def overview(moment: Moment) -> str:
         {"depth": int(head), "nodes": int(total), "all": total / tallest, "open": part / tallest}
         for head, total, part in zip(heads, totals.tolist(), opened.tolist(), strict=True)
     ]
-    slots = max(len(columns), min(moment.problem.variables + 1, 10))
+    slots = max(len(columns), min(moment.depth + 1, 10))
     return render(
         "overview",
         columns=columns,

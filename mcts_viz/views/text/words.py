@@ -1,5 +1,6 @@
 """Numbers and nodes in words."""
 
+import math
 from collections.abc import Sequence
 
 from ...quantities import number
@@ -11,6 +12,8 @@ def rounded(value: float | None, places: int = 2) -> str:
     """An average or score. Past the digits that a float holds, it says so by its form."""
     if value is None:
         return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
     if abs(value) >= 10**15 or 0 < abs(value) < 10**-places:
         return f"{value:.{12 if abs(value) > 1 else 3}g}".replace("-", "−")
     places = min(places, 15 - len(str(int(abs(value)))))
@@ -72,13 +75,14 @@ def node_name(problem: Problem, depth: int, value: int | None) -> str:
 
 def path_name(problem: Problem, values: Sequence[int], most: int = 6) -> str:
     """A node by its last few values, which tells it from its cousins."""
-    shown = [problem.edge_label(depth, values[depth]) for depth in range(max(0, len(values) - most), len(values))]
+    label = problem.along(values).edge_label
+    shown = [label(depth, values[depth]) for depth in range(max(0, len(values) - most), len(values))]
     return ("… " if len(values) > most else "") + " · ".join(shown) if values else "root"
 
 
 def shown_average(problem: Problem, depth: int, average: float | None) -> float | None:
     """A game's node is judged by the player who moved into it. For the root, that is whoever is not to move."""
-    if average is None or not problem.is_game or depth % 2 == 1:
+    if average is None or not problem.is_game or (depth and not problem.is_opponents_turn(depth - 1)):
         return average
     return 1 - average
 

@@ -44,7 +44,9 @@ def _figure(canvas: Canvas, names: list[str], left: int, right: int) -> Figure:
     notes = level_notes(canvas.moment, canvas.outline.depths) if right > 50 and canvas.phase else [""] * len(rows)
     notes = [_styled(canvas, depth, text) for depth, text in zip(canvas.outline.depths, notes, strict=True)]
     for row, skipped, folded in _gaps(canvas):
-        rows, names, notes = [*rows, canvas.y(row + 0.5)], [*names, skipped], [*notes, folded if right > 50 else ""]
+        # Below the last row there is only a margin.
+        down = 0.5 if row + 1 < len(canvas.outline.depths) else min(0.5, 24 / canvas.row_height)
+        rows, names, notes = [*rows, canvas.y(row + down)], [*names, skipped], [*notes, folded if right > 50 else ""]
     ticks = {"tickvals": rows, "range": [zoom[3], zoom[2]], "fixedrange": False}
     return figure(
         [*traces, {"type": "scatter", "x": [], "y": [], "yaxis": "y2", "showlegend": False}],
@@ -85,5 +87,9 @@ def _gaps(canvas: Canvas) -> Iterator[tuple[int, str, str]]:
             crossing = (item for item in canvas.nodes if item.depth == upper and item.shown(turns))
             nodes = sum(folded_count(item, canvas.side, turns) for item in crossing)
             yield row, f"⋮ {words.brief(lower - upper - 1)} more", f"⋮ {counted(nodes, 'node')}"
-    if below := canvas.problem.variables - canvas.outline.depths[-1]:
-        yield len(canvas.outline.depths) - 1, f"⋮ {words.brief(below)} more", ""
+    if below := canvas.outline.bottom - canvas.outline.depths[-1]:
+        yield (
+            len(canvas.outline.depths) - 1,
+            f"⋮ {words.brief(below)} more" if canvas.problem.is_fixed else "⋮ more",
+            "",
+        )

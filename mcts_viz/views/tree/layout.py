@@ -25,7 +25,7 @@ class Placement:
 def edge_label(outline: Outline, item: Item) -> str:
     if item.value is None:
         return ""
-    return shortened(outline.problem.edge_label(item.depth - 1, item.value), LONGEST_LABEL)
+    return shortened(outline.naming(item).edge_label(item.depth - 1, item.value), LONGEST_LABEL)
 
 
 def folded_count(item: Item, side: int, turns: int) -> int:

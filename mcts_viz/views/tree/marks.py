@@ -96,12 +96,16 @@ def marks(canvas: Canvas) -> list[Json]:
 
 
 def node_text(canvas: Canvas, node: Node) -> str:
-    label, problem = canvas.outline.options.node_label, canvas.problem
+    label = canvas.outline.options.node_label
     if canvas.scale <= 0.8:
         return ""
     if label == "visits":
         return words.brief(node.visits)
-    shown = node.bound if label == "bound" else words.shown_average(problem, node.depth, node.average)
+    shown = (
+        node.bound
+        if label == "bound"
+        else words.shown_average(canvas.moment.tree.naming(node), node.depth, node.average)
+    )
     if shown is None:
         return "–"
     origin = label_origin(canvas.moment)
@@ -135,14 +139,14 @@ def _gilded(canvas: Canvas, items: list[Item], reason: Reason) -> Json:
 
 def _quality(canvas: Canvas, node: Node) -> float | None:
     if node.average is None or canvas.problem.is_game:
-        return words.shown_average(canvas.problem, node.depth, node.average)
+        return words.shown_average(canvas.moment.tree.naming(node), node.depth, node.average)
     low, high = canvas.average_range
     share = (node.average - low) / (high - low) if high > low else 0.5
     return share if canvas.problem.maximise else 1 - share
 
 
 def _hover(canvas: Canvas, item: Item) -> str:
-    problem, node = canvas.problem, canvas.nodes[item]
+    problem, node = canvas.outline.naming(item), canvas.nodes[item]
     facts = [str(node.reason or ("untried" if node.number is None else "open"))]
     if node.visits:
         average = words.average_text(problem, node.depth, node.average)

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from ...search.problem import Problem
 from ...search.readout.treeview import Address, Node
 from ...search.snapshot import Reason
 from ..moment import Moment
@@ -67,6 +68,8 @@ class Outline:
 
     def __init__(self, moments: Sequence[Moment], options: TreeOptions, rows: int, width: float) -> None:
         self.moments, self.options, self.problem = moments, options, moments[0].problem
+        self.bottom = max(moment.depth for moment in moments)
+        self.widest = max(moment.tree.width for moment in moments)
         self.focus = options.focus if any(self._is_node(moment, options.focus) for moment in moments) else ()
         self.tracks = self._tracks()
         self.depths = self._depths(rows)
@@ -94,7 +97,7 @@ class Outline:
         return {name: values for name, values in tracks.items() if values[: len(self.focus)] == self.focus}
 
     def _depths(self, rows: int) -> list[int]:
-        top, bottom = len(self.focus), self.problem.variables
+        top, bottom = len(self.focus), self.bottom
         followed = [
             len(values) for name, values in self.tracks.items() if name.startswith("path") and self.options.follow
         ]
@@ -109,6 +112,12 @@ class Outline:
         needed = {top, min(anchor, last), last, *(depth for depth in explained if depth >= top)}
         spare = [depth for depth in (top + 1, *range(last, top, -1)) if depth not in needed]
         return sorted([*needed, *spare[: max(0, rows - len(needed))]])
+
+    def naming(self, item: Item) -> Problem:
+        """The problem, with the labels that hold on the way to this item."""
+        if self.problem.is_fixed:
+            return self.problem
+        return next(moment.tree.naming(node) for moment, node in zip(self.moments, item.nodes, strict=True) if node)
 
     def ends_here(self, item: Item, kind: str) -> bool:
         return any(name.startswith(kind) and len(self.tracks[name]) == item.depth for name in item.tracks)
@@ -154,7 +163,7 @@ class Outline:
 
     def _children(self, item: Item) -> list[Item]:
         children = []
-        for value in range(self.problem.width):
+        for value in range(self.widest):
             pairs = zip(self.moments, item.nodes, strict=True)
             nodes = tuple(node and moment.tree.child(node, value) for moment, node in pairs)
             if any(nodes):
@@ -180,7 +189,7 @@ class Outline:
         # Values that never became nodes are drawn where they are few, or where the user is looking.
         is_looked_at = any(name.startswith(("path", "inspected")) for name in parent.tracks)
         under_closed = all(node.reason for node in parent.nodes if node) and not any(node.reason for node in nodes)
-        if self.problem.width <= 3:
+        if self.widest <= 3:
             return not under_closed or self.ends_here(parent, "inspected")
         is_tip = self.ends_here(parent, "inspected") or self.ends_here(parent, "path")
         is_above_tip = any(len(self.tracks[name]) == child.depth for name in parent.tracks if name.startswith("path"))

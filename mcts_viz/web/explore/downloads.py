@@ -52,7 +52,7 @@ def _content(session: Session, kind: FileKind) -> str:
         case "solution":
             return exports.solution_csv(session.moment.search)
         case "python":
-            return exports.python_lines(view, problem)
+            return exports.python_lines(view.replace(settings=session.state.served.completed(view.settings)), problem)
         case "run":
             return links.saved_run(view, problem)
         case "instance-json":

@@ -12,8 +12,9 @@ from ...problems.baselines import methods_for
 from ...problems.kind import kind_of
 from ...quantities import Number
 from ...search.engine.codes import PHASES
-from ...search.engine.policies import OPTIMISATION_POLICIES, POLICIES
+from ...search.engine.policies import GAME_POLICY, OPTIMISATION_POLICIES
 from ...search.engine.switches import PAPER_SWITCHES, Group, switches_in
+from ...search.formula import policy_of
 from ...search.replay import Pending
 from ...search.settings import PRESET_EXPLANATIONS
 from ...search.snapshot import Phase, Reason, iteration_at
@@ -224,13 +225,14 @@ def _details(session: Session) -> str:
 
 def _settings_facts(session: Session, side: int) -> dict[str, object]:
     settings, problem = session.replays[side].settings, session.problem
+    policies = [*([GAME_POLICY] if problem.is_game else OPTIMISATION_POLICIES), *session.state.served.formulas.values()]
     return {
         "settings": settings,
         "problem": problem,
         "missing": problem.missing_switches(),
         "paper_switches": PAPER_SWITCHES,
         "more_switches": {group: switches_in(group) for group in (Group.RULES, Group.EXTRAS)},
-        "policies": {name: POLICIES[name].explanation for name in OPTIMISATION_POLICIES},
+        "policies": {name: policy_of(name).explanation for name in policies},
         "presets": PRESET_EXPLANATIONS,
         "preset": problem.preset_of(settings),
     }
@@ -262,7 +264,9 @@ def _shared_parts(session: Session, screen: Screen) -> Frame:
         ),
         "scrubber": html("scrubber", iteration=iteration, share=position / max(1, PHASES * length), length=length),
         "jumps": html("jumps", iteration=iteration, events=EVENTS),
-        "instance-picker": _cached_for_run(session, "picker", lambda: _instance_picker(session)),
+        "instance-picker": _cached_for_run(
+            session, ("picker", len(session.state.served.problems)), lambda: _instance_picker(session)
+        ),
         "settings": _cached_for_run(session, ("settings", known), lambda: _settings(session)),
     }
 
@@ -283,7 +287,7 @@ def _instance_picker(session: Session) -> Part:
     groups: dict[str, list[Entry]] = {}
     for entry in catalogue().values():
         groups.setdefault(kind_of(entry.problem).menu_group, []).append(entry)
-    instance, served = session.view.instance, session.state.served
+    instance, served = session.view.instance, session.state.served.problems
     return html("instance_picker", instance=instance, problem=session.problem, groups=groups, served=served)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...caching import cached_property
-from ...formats.catalogue import Optimum, entry
+from ...formats.catalogue import Optimum, known_optimum
 from ...formats.documents.links import View
 from ...limits import MAX_PAGE_ITERATIONS
 from ...problems.kind import kind_of
@@ -120,7 +120,7 @@ class Session:
     @cached_property
     def optimum(self) -> Optimum | None:
         instance, values = self.view.instance, self.view.optimum
-        if instance.builtin and (known := entry(instance.builtin).optimum):
+        if known := known_optimum(self.problem, instance.builtin):
             return known
         objective = objective_of(self.problem, values) if values else None
         return Optimum(objective, values) if values and objective is not None else None

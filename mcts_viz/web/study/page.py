@@ -70,7 +70,11 @@ def layout(state: ServerState) -> list[Any]:
         field(
             "Instances",
             dcc.Dropdown(
-                instances, [CURRENT if state.served else "container-ship"], id="study-instances", multi=True, **_KEPT
+                instances,
+                [CURRENT if state.served.problems else "container-ship"],
+                id="study-instances",
+                multi=True,
+                **_KEPT,
             ),
         ),
         field(
@@ -80,12 +84,15 @@ def layout(state: ServerState) -> list[Any]:
         html.Fieldset(
             [
                 html.Legend("Selection policies. With none ticked, each variant has its own"),
-                dcc.Checklist(OPTIMISATION_POLICIES, [], id="study-policies", inline=True, **_KEPT),
+                dcc.Checklist(
+                    [*OPTIMISATION_POLICIES, *state.served.formulas], [], id="study-policies", inline=True, **_KEPT
+                ),
             ]
         ),
         field("Beam widths, such as 1, 10, 100", dcc.Input(id="study-widths", value="10", **_KEPT)),
         field(
-            "Budgets, in iterations", dcc.Input(id="study-budgets", value="200" if state.served else "2000", **_KEPT)
+            "Budgets, in iterations",
+            dcc.Input(id="study-budgets", value="200" if state.served.problems else "2000", **_KEPT),
         ),
         field("Seeds for each", dcc.Input(id="study-seeds", value="10", inputMode="numeric", **_KEPT)),
         html.Fieldset(

@@ -59,7 +59,7 @@ class PageStudy:
             form["baselines"] or (),
             beam_width=widths,
             iterations=budgets,
-            policy=form["policies"] or (),
+            policy=[state.served.formulas.get(name, name) for name in form["policies"] or ()],
         )
         self.plan = Plan(named(problems), variants, min(seeds[0], 10**9), _EXACT_SECONDS)
         self.key = (*self._sources, *variants, self.plan.seeds)

@@ -1,0 +1,204 @@
+"""A user's problem as states and moves, whichever protocol it is written in, with its answers checked."""
+
+import math
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from numbers import Real
+from random import Random
+from typing import Any
+
+from ...errors import InputError, excerpt
+from ...limits import MAX_DOMAIN, MAX_ITEMS, MAX_MOVES
+from ...search.engine.policies import WIN
+from ...usercode import located
+from .definition import Definition
+
+STUCK = -1
+SEQUENCES = frozenset({list, tuple, range})
+_MOST_REMEMBERED = 30_000
+
+
+class Position:
+    """A state with its moves. If it has none, it has an `objective`, which is None if it is infeasible."""
+
+    __slots__ = ("children", "moves", "objective", "state")
+
+    def __init__(self, state: Any, moves: Sequence[Any], objective: float | None) -> None:
+        self.state, self.moves, self.objective = state, moves, objective
+        self.children: dict[int, Position] = {}
+
+
+class Rules:
+    """Remembers the positions near the root, so that selection need not play its moves again."""
+
+    def __init__(self, source: object) -> None:
+        self.definition = definition = Definition(source)
+        self.title = definition.title
+        self.allowed, self._bound, self._heuristic, self.player = map(
+            definition.method, ("allowed", "bound", "heuristic", "player")
+        )
+        self._objective: Any = definition.method("objective")
+        self._takes_random = definition.heuristic_takes_random()
+        self.moves: Callable[[Any], Any]
+        self.play: Callable[[Any, Any], Any]
+        if definition.has_states:
+            self.moves, self.play = definition.attribute("moves"), definition.attribute("play")
+            start = definition.value("start")
+            self.longest = MAX_MOVES
+        else:
+            # A partial solution is a state too, and the next variable's values are its moves.
+            self.names = _listed(definition.attribute("variables"), f"{self.title}.variables", 1, MAX_ITEMS)
+            domains = self.domains = [
+                _listed(definition.call("domain", name), f"{self.title}.domain({name!r})", 1) for name in self.names
+            ]
+            ahead = [*domains, []]
+            self.moves, self.play = lambda partial: ahead[len(partial)], lambda partial, value: (*partial, value)
+            start, self.longest = (), len(domains)
+        self.first_player = self.turn(start) if self.player else 0
+        self._remembered = 0
+        self.root = self.position(start)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Rules, (self.definition.source,)
+
+    def position(self, state: Any) -> Position:
+        try:
+            moves = self.moves(state)
+            if type(moves) not in SEQUENCES or len(moves) > MAX_DOMAIN:
+                moves = self.listed(moves)
+        except Exception as error:
+            raise located(error, f"{self.title}.moves") from error
+        return Position(state, moves, None if moves else self.objective(state))
+
+    def listed(self, moves: Any) -> Sequence[Any]:
+        if moves is None:
+            raise InputError("moves returned None; it must return a list, which is empty in a finished state.")
+        return _listed(moves, "moves()", 0)
+
+    def after(self, position: Position, value: int) -> Position:
+        try:
+            state = self.play(position.state, position.moves[value])
+        except Exception as error:
+            raise located(error, f"{self.title}.play") from error
+        if state is None:
+            raise InputError("play returned None; it must return the next state. Is a `return` missing?")
+        return self.position(state)
+
+    def remember(self, position: Position, value: int, child: Position) -> Position:
+        self._remembered += 1
+        if self._remembered > _MOST_REMEMBERED:
+            self._remembered, self.root.children = 0, {}
+        position.children[value] = child
+        return child
+
+    def way(self, values: Sequence[int]) -> list[Position]:
+        """From the root along these values, as far as they name moves."""
+        positions = [self.root]
+        for value in values:
+            at = positions[-1]
+            if not 0 <= value < len(at.moves):
+                break
+            positions.append(at.children.get(value) or self.remember(at, value, self.after(at, value)))
+        return positions
+
+    def objective(self, state: Any) -> float | None:
+        """In a game: the result of the player who moves at the root, in the engine's units."""
+        try:
+            value = self._objective(state)
+        except Exception as error:
+            raise located(error, f"{self.title}.objective") from error
+        if self.player is None:
+            return None if value is None else _number(value, "objective", state)
+        if value not in (0, 0.5, 1):
+            raise _refusal("objective", state, value, "player 0's result: 1, 0.5 or 0")
+        return float(WIN * (1 - value if self.first_player else value))
+
+    def bound(self, state: Any) -> float:
+        assert self._bound
+        try:
+            value = self._bound(state)
+        except Exception as error:
+            raise located(error, f"{self.title}.bound") from error
+        return _number(value, "bound", state)
+
+    def bound_at(self, position: Position) -> float:
+        # With a loose bound at a leaf, the leaf would never be pruned and the tree would never close.
+        return self.bound(position.state) if position.objective is None else position.objective
+
+    def turn(self, state: Any) -> int:
+        assert self.player
+        try:
+            player = self.player(state)
+        except Exception as error:
+            raise located(error, f"{self.title}.player") from error
+        if player not in (0, 1):
+            raise _refusal("player", state, player, "0 or 1")
+        return int(player)
+
+    def verdicts(self, state: Any, moves: Sequence[Any]) -> list[Any]:
+        """Whether `allowed` keeps each of these moves."""
+        allowed = self.allowed
+        assert allowed
+        try:
+            answers = [allowed(state, move) for move in moves]
+        except Exception as error:
+            raise located(error, f"{self.title}.allowed") from error
+        if None in answers:
+            raise InputError("allowed returned None; it must return True or False. Is a `return` missing?")
+        return answers
+
+    def advice(self, state: Any, moves: Sequence[Any], random: Random, *, reduced: bool) -> int:
+        """The number of the heuristic's move, or STUCK."""
+        assert self._heuristic
+        try:
+            move = self._heuristic(state, random) if self._takes_random else self._heuristic(state)
+        except Exception as error:
+            raise located(error, f"{self.title}.heuristic") from error
+        try:
+            value = moves.index(move)
+        except ValueError:
+            if move is None:
+                return STUCK
+            where = f"one of the moves in {excerpt(state, 80)}"
+            if not self.definition.has_states:
+                where = f"in the domain of {excerpt(self.names[len(state)])}"
+            raise InputError(f"heuristic returned {excerpt(move)}, which is not {where}.") from None
+        # Where nothing is allowed, any move is as good as another, as in a random rollout.
+        if reduced and self.allowed and not self.verdicts(state, (move,))[0] and any(self.verdicts(state, moves)):
+            raise InputError(
+                f"heuristic returned {excerpt(move)} in {excerpt(state, 80)}, where allowed refuses it. "
+                "It must return an allowed one, or None if it is stuck."
+            )
+        return value
+
+    def endless(self) -> InputError:
+        return InputError(
+            f"{self.title} is not finished after {MAX_MOVES:,} moves. If moves can go round in circles, "
+            "count them in the state, and offer none past a limit."
+        )
+
+
+def _number(value: Any, method: str, state: Any) -> float:
+    """Only a bound may be infinite."""
+    if (type(value) is int or type(value) is float) and abs(value) <= 2**53:
+        return float(value)
+    if not isinstance(value, Real | Decimal) or value != value or (method == "objective" and abs(value) == math.inf):
+        wanted = "a finite number, or None if infeasible" if method == "objective" else "a number"
+        raise _refusal(method, state, value, wanted)
+    if isinstance(value, int) and abs(value) > 2**53:
+        raise InputError(f"{method} returned a whole number past 2^53, which cannot be compared exactly.")
+    return float(value)
+
+
+def _refusal(method: str, state: Any, value: Any, wanted: str) -> InputError:
+    return InputError(f"{method}({excerpt(state, 80)[1:-1]}) returned {excerpt(value)}; it must be {wanted}.")
+
+
+def _listed(values: Any, what: str, least: int, most: int = MAX_DOMAIN) -> list[Any]:
+    if not hasattr(values, "__iter__") and not hasattr(values, "__getitem__"):
+        raise InputError(f"{what} must be a list, but it is {excerpt(values)}.")
+    size = len(values) if hasattr(values, "__len__") else len(values := list(values))
+    if not least <= size <= most:
+        raise InputError(f"{what} has {size:,} entries; it needs {least} to {most:,}.")
+    # A set's order changes from one process to the next, and the search with it.
+    return sorted(values, key=repr) if isinstance(values, set | frozenset) else list(values)

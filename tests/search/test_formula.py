@@ -1,0 +1,88 @@
+"""A selection formula of the user's own."""
+
+import math
+import pickle
+import statistics
+from collections import defaultdict
+
+import pytest
+
+from mcts_viz import InputError, Search, Settings, TicTacToe, load, views
+from tests.problems.states import Queue, Sticks
+
+
+def ucb1(child, parent):
+    return {"quality": child.quality, "bonus": math.sqrt(2 * math.log(parent.visits) / child.visits)}
+
+
+@pytest.mark.parametrize("problem", [load("small-ship"), load("camping"), TicTacToe(), Queue(), Sticks(9, 1)], ids=type)
+def test_ucb1_written_by_hand_runs_as_the_built_in_one(problem):
+    own, built_in = (Search(problem, "classic", iterations=400, policy=policy) for policy in (ucb1, "ucb1"))
+    own.run(), built_in.run()
+    assert dict(own.graph().nodes(data=True)) == dict(built_in.graph().nodes(data=True))
+
+
+@pytest.mark.parametrize("name", ["small-ship", "camping"])
+def test_a_formula_gets_the_numbers_of_the_rollouts_so_far(name):
+    def echo(child, parent):
+        return {"parent": parent.visits, **child._asdict(), "rest": -2 * child.visits - child.average}
+
+    problem, results, checked = load(name), defaultdict(list), 0
+    for snapshot in Search(problem, "classic", iterations=80, policy=echo):
+        worst, *_, best = sorted(results[0] * 2 or [0, 0], reverse=not problem.maximise)
+        for decision in snapshot.selection:
+            visited = [child for child in decision.candidates if child.visits]
+            for child in visited:
+                scaled = [(result - worst) / (best - worst) if best != worst else 0.5 for result in results[child.node]]
+                expected = {
+                    "parent": len(results[decision.node]),
+                    "visits": len(scaled),
+                    "average": statistics.fmean(results[child.node]),
+                    "quality": statistics.fmean(scaled),
+                    "variance": statistics.pvariance(scaled),
+                    "rank": child.rank,
+                }
+                assert {term: child.terms[term] for term in expected} == pytest.approx(expected)
+                assert child.score == sum(child.terms.values())
+                checked += child.terms["variance"] > 0
+            assert not decision.chosen.visits or decision.chosen.score == max(child.score for child in visited)
+        for node in snapshot.path:
+            results[node].append(snapshot.rollout.result)
+    assert checked > 50
+
+
+def test_the_narration_adds_up_the_named_terms():
+    search = Search(load("small-ship"), "classic", policy=ucb1)
+    search.run(60)
+    snapshot = search.step_phase()
+    winner = [
+        decision.chosen for decision in snapshot.selection if decision.chosen.visits and len(decision.candidates) > 1
+    ][-1]
+    told = views.narrate(search)
+    assert f"{winner.terms['quality']:.2f} (quality) + {winner.terms['bonus']:.2f} (bonus)" in told
+    assert "it leads most in" in told
+
+
+@pytest.mark.parametrize(
+    ("formula", "message"),
+    [
+        (lambda child, parent: None, "formula\\(\\) returned 'None'"),
+        (lambda child, parent: {}, "a dict of named numbers"),
+        (lambda child, parent: {"a": "1"}, "a dict of named numbers"),
+        (lambda child, parent: math.nan, "must be a number"),
+        (lambda child, parent: child.wins, "test_formula.py, line .* no attribute 'wins'"),
+        (lambda child: 0, "takes 1 positional argument"),
+        ("elsewhere()", "needs the formula elsewhere\\(\\)"),
+        (7, "Unusable setting, policy"),
+    ],
+)
+def test_mistakes_get_a_message(formula, message):
+    with pytest.raises(InputError, match=message):
+        Search(load("small-ship"), "classic", policy=formula).run()
+
+
+def test_settings_keep_the_function():
+    settings = Settings.preset("tuned", policy=ucb1).replace(seed=4)
+    assert pickle.loads(pickle.dumps(settings)).policy.function is ucb1
+    assert settings.model_dump(mode="json")["policy"] == "ucb1()"
+    assert Settings(policy=lambda child, parent: 0) != Settings(policy=lambda child, parent: 1)
