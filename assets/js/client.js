@@ -3,10 +3,11 @@ import { readAddress, showInAddress, writeAddress } from "./address.js";
 import { FramesAhead } from "./ahead.js";
 import { all, byId, page, say, showProgress } from "./dom.js";
 import { noteLessonProgress } from "./pages/lessons.js";
+import { isPick, showPicks } from "./pages/picks.js";
 import { ActionQueue } from "./queue.js";
 import { post, postOnce } from "./server.js";
 import { drawAhead, roomIn, settleControls } from "./stage/painter.js";
-import { listenForPointing } from "./stage/pointing.js";
+import { listenForClicks } from "./stage/pointing.js";
 import { present } from "./stage/stage.js";
 import { continuePlaying, pause, startTransport } from "./transport.js";
 
@@ -27,6 +28,7 @@ let survey = null;
 /** @type {Send} */
 export function send(action, how) {
   say("");
+  if (isPick(action)) return;
   keepsAddress = false;
   queue.add(action, how);
   refresh();
@@ -137,6 +139,7 @@ function show(parts, hasActed) {
   drawnAt = JSON.stringify(sizes());
   // While actions wait, what the user did to a control is newer than the frame.
   if (!queue.entries.length) settleControls();
+  showPicks();
   noteLessonProgress();
   if (!keepsAddress) showInAddress(link, hasActed && subject !== page().dataset.subject);
 }
@@ -152,12 +155,9 @@ function keepWaiting(progress) {
   else showProgress(queue.entries[0]?.slow || "Working…", { canStop: true });
 }
 
-/** A mark's custom data is the action that a click on it sends. @param {Plot} plot */
+/** @param {Plot} plot */
 function listenTo(plot) {
-  listenForPointing(plot);
-  plot.on("plotly_click", ({ points: [point] }) => point.customdata?.do && send(point.customdata));
-  plot.on("plotly_hover", ({ points: [point] }) => plot.classList.toggle("clickable", Boolean(point.customdata?.do)));
-  plot.on("plotly_unhover", () => plot.classList.remove("clickable"));
+  listenForClicks(plot, send);
   plot.on("plotly_relayout", () => {
     if (!plot.closest("[id^=tree]")) return;
     const [[left, right], [bottom, top]] = [plot.layout.xaxis.range, plot.layout.yaxis.range];

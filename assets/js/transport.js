@@ -47,7 +47,7 @@ export function continuePlaying() {
   if (!playing) return;
   clearTimeout(timer);
   const { ended, asking } = page().dataset;
-  if (ended === "true" || asking === "true") setPlaying(false);
+  if (ended === "true" || asking !== "false") setPlaying(false);
   else timer = setTimeout(() => send(speed().action), speed().pause);
 }
 
@@ -90,7 +90,10 @@ export function startTransport(carryOut) {
   byId("speed", HTMLSelectElement).value = "normal";
   on("click", "#play", () => setPlaying(!playing));
   on("click", "#steps [data-action], #scene [data-action]", pause);
-  on("click", "[data-action]", ({ dataset }) => send(JSON.parse(dataset.action ?? ""), dataset));
+  on("click", "[data-action]", ({ dataset }) => {
+    const fresh = "fresh" in dataset ? { seed: Math.floor(Math.random() * 2 ** 31) } : {};
+    send({ ...JSON.parse(dataset.action ?? ""), ...fresh }, dataset);
+  });
   on("change", "[data-change]:not([data-live])", sendChange);
   on("input", "[data-live]", sendChange);
   on("input", "input[type=text][data-change]", (control) => control.toggleAttribute("data-typing", true));

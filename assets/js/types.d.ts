@@ -27,6 +27,17 @@ type Choreography = {
   route: Point[];
   counted: [x: number, y: number, before: string][];
 };
+/** A packed frame: the number of each element's part. */
+type Numbered = Record<string, number>;
+/** What it takes to judge an answer. */
+type Key = {
+  options: Record<string, string | undefined>;
+  correct: string[];
+  multiple: boolean;
+  value: string;
+  tolerance: number;
+  hasHint: boolean;
+};
 type Held = { link: string; fingerprint?: string; text?: string };
 type Study = { form: { current: Held | null }; rows: string };
 type Slice = Reply & { job: number; from: number; rows: string; count: number; total: number };

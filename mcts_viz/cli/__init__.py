@@ -15,6 +15,7 @@ from ..errors import InputError, Unrepeatable
 from ..files import cause
 from ..version import __version__
 from .check import check
+from .course import site, worksheet
 from .export import export
 from .generate import generate
 from .help import Command, Group
@@ -26,7 +27,7 @@ from .study import study
 _WRITE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 
 app = typer.Typer(cls=Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (serve, solve, study, export, generate, check):
+for command in (serve, solve, study, export, generate, check, site, worksheet):
     app.command(cls=Command)(command)
 
 

@@ -3,12 +3,12 @@
 import math
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from ..errors import InputError
-from ..files import check_writable
+from ..files import check_writable, replace_file
 from ..formats.catalogue import catalogue
 from ..formats.documents import links
 from ..formats.reading.report import Hints
@@ -18,11 +18,14 @@ from ..problems.kind import load_user_problem
 from ..problems.warmup import warm_up
 from ..search.engine.codes import PHASES
 from ..search.formula import Formula
+from ..search.snapshot import Phase, iteration_at, position_of
+from ..views.style import DARK, LIGHT
 from . import shared
 from .options import SearchFlags, reading_flags, with_flags
 
 if TYPE_CHECKING:
     from ..web.explore.downloads import FileKind
+    from ..web.explore.session import Session
     from ..web.state import ServerState
 
 _KINDS: dict[str, "FileKind"] = {
@@ -33,7 +36,12 @@ _KINDS: dict[str, "FileKind"] = {
     ".py": "python",
     ".json": "run",
 }
+_PICTURES = (".svg", ".png", ".pdf")
 _SHORT_BUDGET = 60
+
+
+def _picture(metavar: str, text: str, **limits: Any) -> Any:
+    return Option(metavar=metavar, help=text, rich_help_panel="Pictures", **limits)
 
 
 @with_flags(flags=SearchFlags, hints=reading_flags)
@@ -53,21 +61,34 @@ def export(
             "--output",
             "-o",
             metavar="FILE",
-            help="Its ending picks the format: .html, .graphml, .jsonl, .csv, .py or .json.",
+            help="Its ending picks the format: .html, .graphml, .jsonl, .csv, .py, .json, .svg, .png or .pdf.",
         ),
     ] = Path("replay.html"),
     data: Annotated[
         str | None, Option(metavar="FILE", help="The data file of a saved run or link, if it has moved.")
     ] = None,
+    at: Annotated[
+        int | None, Option(metavar="ITERATION", min=0, help="By default a link's own position, or the run's end.")
+    ] = None,
+    phase: Annotated[Phase | None, Option(help="Of that iteration; by default its last.", show_default=False)] = None,
+    figure: Annotated[
+        str, _picture("NAME", "tree, solution, other-chart, timeline, or tree-b or solution-b of Compare.")
+    ] = "tree",
+    width: Annotated[int | None, _picture("PIXELS", "By default, a size for a slide.", min=200, max=5_000)] = None,
+    height: Annotated[int | None, _picture("PIXELS", "The same.", min=160, max=5_000)] = None,
+    dark: Annotated[bool, Option("--dark", help="For dark slides.", rich_help_panel="Pictures")] = False,
 ) -> None:
-    """Write one offline HTML file that replays a short run; or its tree, trace, solution, script or saved run."""
+    """Write one offline HTML file that replays a short run; or a picture, tree, trace, solution, script or run."""
     from ..web.explore.downloads import download
-    from ..web.explore.offline import MAX_ITERATIONS
     from ..web.explore.session import Session
+    from ..web.kit.replay import MAX_ITERATIONS
+    from ..web.kit.slides import figure_of, picture_file
     from ..web.state import InstanceMissing, ServerState
 
-    if out.suffix not in _KINDS:
-        raise InputError(f"The ending of {out} names no format. Use {', '.join(_KINDS)}.")
+    if out.suffix not in (*_KINDS, *_PICTURES):
+        raise InputError(f"The ending of {out} names no format. Use {', '.join([*_KINDS, *_PICTURES])}.")
+    if phase and at is None:
+        raise InputError("--phase needs --at, to say of which iteration.")
     check_writable(out)
     state = ServerState()
     view, pointed_to = _stored_view(source, state)
@@ -88,11 +109,28 @@ def export(
         warm_up([session.problem])
     except InstanceMissing:
         raise InputError("This link's instance is too large to be inside it. Export its saved run instead.") from None
-    content = download(session, _KINDS[out.suffix])[1]
+    if at is not None:
+        session = _moved(session, at, phase or Phase.BACKPROPAGATION)
+    if out.suffix in _PICTURES:
+        content: str | bytes = picture_file(
+            figure_of(session, figure, width, height, DARK if dark else LIGHT), out.suffix
+        )
+    else:
+        content = download(session, _KINDS[out.suffix])[1]
     if failure := session.replays[0].failure:
         raise InputError(failure)
-    shared.write_file(out, content)
+    replace_file(out, content) if isinstance(content, bytes) else shared.write_file(out, content)
     shared.say(f"Wrote {out}.")
+
+
+def _moved(session: "Session", iteration: int, phase: Phase) -> "Session":
+    moved = session.changed(position=position_of(min(iteration, MAX_PAGE_ITERATIONS), phase), level=None)
+    if moved.position < position_of(iteration, phase):
+        raise InputError(
+            moved.replays[0].failure
+            or f"There is no iteration {iteration:,}: this run has {iteration_at(moved.position):,}."
+        )
+    return moved
 
 
 def _data_file(name: str, pointed_to: list[Path]) -> str | None:

@@ -22,6 +22,9 @@ Files = Annotated[
     list[str] | None,
     Argument(help="Instance files, or names of built-in instances.", metavar="FILE", show_default=False),
 ]
+DataFiles = Annotated[
+    list[str] | None, Argument(metavar="FILE", help="Data files for your --problem.", show_default=False)
+]
 OwnProblems = Annotated[
     list[str] | None, Option(metavar="FILE.py:CLASS", help="Offer a problem of your own, or openspiel:GAME.")
 ]
@@ -74,7 +77,7 @@ class SearchFlags:
 
     preset: Annotated[str | None, _search(f"{one_of(current_presets())}.", metavar="NAME")] = None
     iterations: Annotated[int | None, _search("The budget in iterations.", metavar="N")] = None
-    seed: Annotated[int | None, _search("Fixes the random draws.", metavar="S")] = None
+    seed: Annotated[int | None, _search("Fixes the random picks.", metavar="S")] = None
     beam_width: Annotated[int | None, _search("Nodes kept open at each depth.", metavar="W")] = None
     heuristic: Annotated[bool | None, _switch("heuristic")] = None
     beam: Annotated[bool | None, _switch("beam")] = None

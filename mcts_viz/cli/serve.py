@@ -2,17 +2,15 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from ..problems.warmup import warm_up
-from .options import LessonsFolder, OwnFormulas, OwnProblems
+from .options import DataFiles, LessonsFolder, OwnFormulas, OwnProblems
 from .shared import load_served
 
 
 def serve(
-    files: Annotated[
-        list[str] | None, Argument(metavar="FILE", help="Data files for your --problem.", show_default=False)
-    ] = None,
+    files: DataFiles = None,
     host: Annotated[str, Option(help="The address to listen on. 0.0.0.0 lets other machines in.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, help="0 takes any free one.")] = 8050,
     prefix: Annotated[str, Option(metavar="PATH", help="The path to serve under, such as /mcts/.")] = "/",

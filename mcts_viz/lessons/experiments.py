@@ -1,6 +1,8 @@
 """Questions about whole runs: what a switch changes, and which switch matters most."""
 
 import math
+from collections import Counter
+from collections.abc import Collection
 from functools import lru_cache
 
 from ..quantities import Number, counted, number
@@ -9,13 +11,13 @@ from ..search.problem import Problem
 from ..search.result import Result
 from ..search.search import Search
 from ..search.settings import Settings, current_presets
-from ..study.plan import Plan, make_variants
+from ..study.plan import PAPER_VARIANTS, Plan, make_variants
 from ..study.runs import perform
 from ..study.statistics import Analysis
 from ..views.study.summary import effect_in_words
 from .question import Question
 
-STUDY_SEEDS = 10
+STUDY_SEEDS, GAME_SEEDS = 10, 20
 
 
 @lru_cache(maxsize=64)
@@ -51,23 +53,45 @@ def what_if(problem: Problem, settings: Settings, switch: str) -> Question:
         options={"better": "Better", "same": "The same", "worse": "Worse"},
         correct=frozenset({change}),
         explanation=[f"Before: {told(before)}.", f"Now: {told(after)}."],
+        is_prediction=True,
     )
 
 
 @lru_cache(maxsize=8)
-def which_enhancement(problem: Problem, settings: Settings) -> Question:
+def small_study(problem: Problem, settings: Settings) -> Analysis:
+    """The paper's 16 variants, with this budget and beam width."""
     paper = current_presets()["paper"] | {"relaxation": settings.relaxation}
     variants = make_variants(
         ["all"], (), {"paper": paper}, iterations=[settings.iterations], beam_width=[settings.beam_width]
     )
     plan = Plan({problem.name: problem}, variants, STUDY_SEEDS)
-    effects = Analysis(plan, [perform(task, problem, 0) for task in plan.tasks()]).effects
+    return Analysis(plan, [perform(task, problem, 0) for task in plan.tasks()])
+
+
+def pairs_by_outcome(problem: Problem, settings: Settings, switch: str) -> Counter[str]:
+    """Of that study's pairs of runs that differ in this switch alone: in how many it is better, the same or worse."""
+    gaps, counts = small_study(problem, settings).gaps, Counter[str]()
+    numbers = {tuple(switches.items()): number for number, switches in PAPER_VARIANTS.items()}
+    for name, switches in PAPER_VARIANTS.items():
+        other = numbers[tuple((switches | {switch: False}).items())]
+        for case, gap in gaps.get(name, {}).items() if switches[switch] and other in gaps else ():
+            counts["same" if gap == gaps[other][case] else "better" if gap < gaps[other][case] else "worse"] += 1
+    return counts
+
+
+def seeds_recommending(game: Problem, settings: Settings, moves: Collection[str]) -> int:
+    return sum(str(Search(game, settings, seed=seed).run().move) in moves for seed in range(1, GAME_SEEDS + 1))
+
+
+def which_enhancement(problem: Problem, settings: Settings) -> Question:
+    effects = small_study(problem, settings).effects
     return Question(
         prompt=(
-            f"All {len(variants)} combinations run with {STUDY_SEEDS} seeds each. "
+            f"All {len(PAPER_VARIANTS)} combinations run with {STUDY_SEEDS} seeds each. "
             "Which enhancement improves the result most?"
         ),
         options={name: switch.label for name, switch in PAPER_SWITCHES.items() if name in problem.switches},
         correct=frozenset(effect.switch for effect in effects if effect.benefit == effects[0].benefit),
         explanation=[f"{SWITCHES[effect.switch].label}: {effect_in_words(effect)}." for effect in effects],
+        is_prediction=True,
     )

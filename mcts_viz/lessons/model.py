@@ -1,19 +1,20 @@
 """A lesson file, read and checked. docs/teaching.md describes the format."""
 
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from ..caching import cached_property
 from ..errors import InputError, excerpt
 from ..formats.catalogue import catalogue
 from ..formats.documents import links
 from ..formats.documents.stamps import VERSIONS, check_version, version_1_presets
 from ..formats.reading.report import Hints
 from ..formats.recognition import read_file
-from ..problems.kind import board_game
+from ..problems.kind import board_game, can_be_tried
 from ..problems.served import Served
 from ..search.problem import Problem
 from ..search.settings import Settings, current_presets, preset_fields
@@ -34,6 +35,12 @@ class RunSpec(_Strict):
     board: str | None = None
     preset: str | None = None
     settings: dict[str, Any] = Field(default_factory=dict)
+    bounds: bool | None = None
+
+
+class Slider(_Strict):
+    setting: Literal["exploration", "beam_width", "seed"]
+    values: tuple[int | float, ...] = Field(min_length=2, max_length=20)
 
 
 class Step(_Strict):
@@ -48,6 +55,11 @@ class Step(_Strict):
     expect: tuple[str, ...] = ()
     ask: str | None = None
     after: str = ""
+    layout: Literal["search", "problem", "study", "report"] = "search"
+    solution: tuple[Annotated[int, Field(ge=0)], ...] | None = None
+    hands_on: bool = False
+    slider: Slider | None = None
+    nodes: Literal["visits", "average", "bound"] = "visits"
 
 
 class LessonFile(_Strict):
@@ -70,12 +82,23 @@ class Scene:
     settings: Settings
     position: int
     controls: tuple[Control, ...]
+    shows_bounds: bool = True
+    # In the final test: what is asked, and the lesson that teaches it.
+    topic: str = ""
+    revisit: str = ""
+
+    @cached_property
+    def stops(self) -> list["Scene"]:
+        """The same scene at each value of its slider."""
+        slider = self.step.slider
+        settings = [self.settings.replace(**{slider.setting: value}) for value in slider.values] if slider else []
+        return [replace(self, settings=one) for one in settings]
 
 
 @dataclass(frozen=True)
 class Lesson:
     name: str
-    path: Path
+    path: Path | None
     title: str
     summary: str
     minutes: int | None
@@ -141,7 +164,26 @@ def _scene(file: LessonFile, step: Step, folder: Path, served: Served) -> Scene:
     if settings.seconds is not None:
         raise InputError("A lesson must repeat exactly, so its budget is in iterations, not seconds.")
 
+    shows_bounds = run.bounds is not False if step.run.bounds is None else step.run.bounds
+    if not shows_bounds and problem.effective(settings).pruning:
+        raise InputError("Pruning needs bounds. Set pruning = false, or leave out bounds = false.")
+    if step.slider and getattr(settings, step.slider.setting) not in step.slider.values:
+        raise InputError(f"The slider's values must include the run's own, {getattr(settings, step.slider.setting)}.")
+    _check_solution(step, problem)
+    if step.layout == "report":
+        raise InputError("Only the final test has a report. The layouts are search, problem and study.")
+
     position = position_of(settings.iterations) if step.iteration == "end" else position_of(step.iteration, step.phase)
-    return Scene(
-        step, problem, instance, served.completed(settings), position, file.show if step.show is None else step.show
-    )
+    controls = file.show if step.show is None else step.show
+    return Scene(step, problem, instance, served.completed(settings), position, controls, shows_bounds)
+
+
+def _check_solution(step: Step, problem: Problem) -> None:
+    if (step.hands_on or step.solution is not None) and not can_be_tried(problem):
+        raise InputError("Only a ship, knapsack or board of up to 40 bays or items can show a solution of its own.")
+    if step.hands_on and problem.is_game:
+        raise InputError("A game cannot be played inside a lesson, since its moves would change the position.")
+    if step.solution is not None:
+        problem.state_after(step.solution)
+        if not problem.is_game and len(step.solution) != problem.variables:
+            raise InputError(f"The solution needs {problem.variables} values.")

@@ -1,4 +1,4 @@
-"""A lesson's text as HTML: Markdown, $formulas$ as MathML, [[glossary terms]] and {{numbers}} from the run."""
+"""A lesson's text as HTML: Markdown, $formulas$ as MathML, [[glossary terms]], {{numbers}} from the run and links."""
 
 import re
 import tomllib
@@ -15,7 +15,9 @@ from ..errors import InputError, excerpt
 
 _markdown = MarkdownIt("commonmark", {"html": False}).disable("image").enable("table")
 _SPECIAL = re.compile(
-    r"\$\$(?P<block>.+?)\$\$|(?<!\\)\$(?P<inline>[^$]+?)\$|\[\[(?P<term>.+?)\]\]|\{\{(?P<fact>.+?)\}\}", re.DOTALL
+    r"\$\$(?P<block>.+?)\$\$|(?<!\\)\$(?P<inline>[^$]+?)\$|\[\[(?P<term>.+?)\]\]|\{\{(?P<fact>.+?)\}\}"
+    r"|\[(?P<words>[^][]+)\]\((?P<mark>(?:node|choice):[\d,]*)\)",
+    re.DOTALL,
 )
 _MATH_TAGS = {
     "math",
@@ -49,12 +51,16 @@ def glossary() -> dict[str, str]:
     return tomllib.loads((Path(__file__).parent / "glossary.toml").read_text("utf-8"))
 
 
-def to_html(text: str, fact: Callable[[str], str]) -> str:
+def to_html(text: str, fact: Callable[[str], str], link: Callable[[str], str] = str) -> str:
+    """`link` gives what [words](node:0,1) or [words](choice:2) light up."""
     pieces: list[str] = []
 
     def set_aside(found: re.Match[str]) -> str:
         if found["term"]:
             pieces.append(_term(found["term"]))
+        elif found["mark"]:
+            words = re.sub(r"\{\{(.+?)\}\}", lambda named: fact(named[1].strip()), found["words"])
+            pieces.append(f'<span data-link="{escape(link(found["mark"]))}">{escape(words)}</span>')
         elif found["fact"]:
             pieces.append(escape(fact(found["fact"].strip())))
         else:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ..quantities import Number, listed
+from ..search.readout.treeview import Address
 
 MOST_OPTIONS = 9
 _FRACTION = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:/(\d+))?", re.ASCII)
@@ -13,7 +14,10 @@ _FRACTION = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:/(\d+))?", re.ASCII)
 
 @dataclass(frozen=True)
 class Question:
-    """Answered by `options` (several if `multiple`), or else by a number within `tolerance` of `value`."""
+    """Answered by `options` (several if `multiple`), or else by a number within `tolerance` of `value`.
+
+    A wrong first answer gets the `hint`. A prediction cannot be worked out, so it is neither right nor wrong.
+    """
 
     prompt: str
     explanation: list[str]
@@ -23,12 +27,31 @@ class Question:
     multiple: bool = False
     value: Number = 0
     tolerance: float = 0.0
+    aid: str = ""  # what would otherwise need a calculator
+    hint: str = ""
+    is_prediction: bool = False
+    # On the picture: the options that are nodes of the tree, or bays, items or squares of the scene.
+    nodes: dict[str, Address] = field(default_factory=dict)
+    spots: dict[str, int] = field(default_factory=dict)
+    staged: Address | None = None  # the solution that the question is about, if the run has not shown it yet
+    level: int | None = None  # how far selection may be shown without giving the answer away
+    # For exercises: how many rows there are to work through, and whether it is free of ties and of shortcuts.
+    size: int = 0
+    is_clear: bool = True
 
     def is_right(self, answer: str) -> bool:
         if self.options:
             chosen = frozenset(filter(None, answer.split(",")))
             return chosen == self.correct if self.multiple else len(chosen) == 1 and chosen <= self.correct
         return any(abs(reading - Fraction(str(self.value))) <= self.tolerance for reading in readings(answer))
+
+    @property
+    def key(self) -> str:
+        """A right answer, as it would be sent."""
+        if not self.options:
+            return str(round(self.value, 2)).removesuffix(".0") if self.tolerance else str(self.value)
+        right = [option for option in self.options if option in self.correct]
+        return ",".join(right if self.multiple else right[:1])
 
     def spoken(self, answer: str) -> str:
         if not self.options:

@@ -1,5 +1,6 @@
 """Predict, then see. A question is made from the moment that answers it, and is asked one phase earlier."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -14,6 +15,8 @@ from ..views.text.narration import why_pruned
 from ..views.text.scores import contest_of
 from ..views.text.words import average_text, node_name
 from .question import MOST_OPTIONS, Question
+
+_CLEAR_LEAD = 0.05  # more than rounding each term to two decimals can upset
 
 
 def which_child(moment: Moment) -> Question | None:
@@ -44,6 +47,8 @@ def which_child(moment: Moment) -> Question | None:
         )
     parent = node_name(problem, decision.depth, moment.values[decision.depth - 1] if decision.depth else None)
     averages = words.average_texts(problem, decision.depth + 1, [candidate.average for candidate in visited])
+    rarest, best = min(visited, key=lambda c: c.visits), max(visited, key=lambda c: c.rank or 0)
+    lead = min((chosen.score or 0) - (c.score or 0) for c in visited if c is not chosen)
     sentences = [
         f"Selection reaches {parent}, visited {counted(decision.visits, 'time')}.",
         *_scoring_facts(moment, visited),
@@ -58,6 +63,16 @@ def which_child(moment: Moment) -> Question | None:
         options={str(candidate.value): candidate.label for candidate in visited},
         correct=frozenset(str(winner.value) for winner in winners),
         explanation=[*map(working, visited), verdict],
+        aid=f"2 ln {decision.visits} ≈ {2 * math.log(decision.visits):.2f}",
+        hint=(
+            f"Add both terms for each child: one with few visits gets a large second term. "
+            f"For {rarest.label} that is {factor}√(2 ln {decision.visits} / {rarest.visits}) "
+            f"≈ {words.score(rarest.exploration)}."
+        ),
+        nodes={str(candidate.value): (*moment.values[: decision.depth], candidate.value) for candidate in visited},
+        level=decision.depth,
+        size=len(visited),
+        is_clear=len(set(averages)) == len(visited) and lead >= _CLEAR_LEAD and best.visits > rarest.visits,
     )
 
 
@@ -75,6 +90,7 @@ def _scoring_facts(moment: Moment, visited: list[Candidate]) -> list[str]:
 
 
 def will_be_pruned(moment: Moment) -> Question | None:
+    """It only compares two numbers, so nothing of ours asks it. Teachers' lessons may."""
     snapshot, problem = moment.snapshot, moment.problem
     if moment.phase is not Phase.EXPANSION or not snapshot or not snapshot.best or not moment.search.settings.pruning:
         return None
@@ -118,6 +134,11 @@ def what_bound(moment: Moment) -> Question | None:
             *(f"{term.name}: {term.working}, giving {term.value}" for term in bound.terms),
             f"The bound is {number(snapshot.expansion.bound)}.",
         ],
+        hint=f"Work out each row by itself: the last gives {bound.terms[-1].value}. Then take the {bound.combination}.",
+        size=len(bound.terms),
+        is_clear=len(snapshot.values) > 1
+        and not any("max(" in term.working for term in bound.terms)
+        and len({term.value for term in bound.terms} - {"0"}) == len(bound.terms),
     )
 
 
@@ -132,7 +153,7 @@ def which_removed(moment: Moment) -> Question | None:
         return None
     return Question(
         prompt=(
-            f"Below the new node, {problem.variable_label(depth)} is decided. "
+            f"Below the new node, {problem.variable_label(depth)} is decided next. "
             "Which values does domain reduction remove?"
         ),
         given=wording_of(problem).reduction_facts(snapshot.values),
@@ -142,6 +163,9 @@ def which_removed(moment: Moment) -> Question | None:
         explanation=[
             f"{words.capitalised(problem.value_label(depth, c.value or 0))} goes: {c.detail}." for c in removed
         ],
+        hint=f"{counted(len(removed), 'value goes', 'values go')}. {wording_of(problem).reduction_hint}".strip(),
+        size=len(domain),
+        is_clear=len(removed) < len(domain) - 1,
     )
 
 
@@ -169,6 +193,13 @@ def new_average(moment: Moment) -> Question | None:
         explanation=[
             f"({update.visits_before} × {before} + {shown}) / {update.visits_after} {'=' if is_exact else '≈'} {after}"
         ],
+        hint=(
+            f"The {name} stands for {counted(update.visits_before, 'result')}, "
+            f"in all {update.visits_before} × {before}. Add the new one, and divide by {update.visits_after}."
+        ),
+        nodes={"": snapshot.values[:depth]},
+        size=update.visits_before,
+        is_clear=is_exact and before != after,
     )
 
 
@@ -198,6 +229,76 @@ def who_survives(moment: Moment) -> Question | None:
                 for place, r in enumerate(cut.ranked, 1)
             ),
         ],
+        hint=(
+            f"Exactly {counted(cut.width, 'node stays', 'nodes stay')}, by the "
+            f"{'highest' if problem.maximise and not is_lowest else 'lowest'} average. Visits do not count."
+        ),
+        nodes={str(ranked.node): tree.address(tree.node(ranked.node)) for ranked in by_age},
+        size=len(by_age),
+        is_clear=len(set(texts)) == len(texts) and not all(ranked.kept for ranked in by_age[: cut.width]),
+    )
+
+
+def how_far_up(moment: Moment) -> Question | None:
+    """How far a pruning closes the tree."""
+    snapshot, problem, tree = moment.snapshot, moment.problem, moment.tree
+    if moment.phase is not Phase.EXPANSION or not snapshot or not 2 <= len(snapshot.values) <= MOST_OPTIONS:
+        return None
+    closed = [closure for closure in snapshot.closed if closure.node is not None]
+    if len(closed) < 2 or closed[0].reason is not Reason.PRUNED or tree.width > 4:
+        return None
+    values, top = snapshot.values, closed[-1].depth
+    names = [node_name(problem, depth, values[depth - 1] if depth else None) for depth in range(len(values) + 1)]
+
+    def others(depth: int) -> str:
+        children = [child for child in tree.children(tree.node(snapshot.path[depth])) if child.value != values[depth]]
+        states = (
+            f"{problem.value_label(depth, child.value or 0)}: {child.reason or ('open' if child.number else 'untried')}"
+            for child in children
+        )
+        return ", ".join(states) or "none"
+
+    above = (
+        f"{words.capitalised(names[top - 1])} has another open child, so it stays open."
+        if top
+        else "The search is over."
+    )
+    return Question(
+        prompt=(
+            f"{words.capitalised(names[-1])}, at the end of this path, is pruned. "
+            "Which is the highest node that closes with it?"
+        ),
+        given=[
+            ["node on the path", "its other children"],
+            *([names[depth], others(depth)] for depth in range(len(values))),
+        ],
+        options={str(depth): name for depth, name in enumerate(names[:-1])},
+        correct=frozenset({str(top)}),
+        explanation=[
+            f"Going up, {counted(len(closed) - 1, 'node loses its', 'nodes lose their')} last open child, "
+            f"as far as {names[top]}.",
+            above,
+        ],
+        hint="Go up from the bottom. Stop below the first node that has another child which is open or untried.",
+        nodes={str(depth): values[:depth] for depth in range(len(values))},
+        size=len(values),
+        is_clear=0 < top < len(values) - 1,
+    )
+
+
+def which_move(moment: Moment) -> Question | None:
+    advice, game = moment.recommended, moment.problem
+    if advice is None or not moment.result.end:
+        return None
+    moves = [child.value or 0 for child in moment.tree.children(moment.tree.node(0))]
+    return Question(
+        prompt="Which move will the search recommend?",
+        options={str(move): game.value_label(0, move) for move in moves},
+        correct=frozenset({str(advice.value)}),
+        explanation=[],
+        is_prediction=True,
+        spots={str(move): move for move in moves if kind_of(game).scene},
+        staged=(),
     )
 
 
@@ -210,12 +311,16 @@ def question_kinds() -> dict[str, Ask]:
     general = {
         "child": which_child,
         "beam": who_survives,
-        "pruned": will_be_pruned,
+        "closes": how_far_up,
         "average": new_average,
         "bound": what_bound,
         "removed": which_removed,
     }
     return {**general, **own}
+
+
+# Lessons may name these too. They are not practised.
+OTHER_KINDS: dict[str, Ask] = {"pruned": will_be_pruned, "move": which_move}
 
 
 def _own_question(name: str, moment: Moment) -> Question | None:
@@ -224,7 +329,7 @@ def _own_question(name: str, moment: Moment) -> Question | None:
 
 
 def practice_question(moment: Moment) -> Question | None:
-    """One of the questions that fit this moment. They take turns, and a beam cut is too rare to pass over."""
+    """One of the questions that fit this moment. They take turns, but a rare one is never passed over."""
     fitting = [question for ask in question_kinds().values() if (question := ask(moment))]
-    is_rare = who_survives(moment) or which_child(moment)
+    is_rare = who_survives(moment) or which_child(moment) or how_far_up(moment)
     return fitting[0 if is_rare else moment.search.iteration % len(fitting)] if fitting else None

@@ -10,6 +10,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple
 
+from ..limits import MAX_TRIED_VARIABLES
 from ..quantities import Exact
 from ..search.arguments import as_problem
 from ..search.engine.switches import Switch, declare
@@ -170,6 +171,10 @@ def storage_of(problem: P) -> Storage[P]:
 def is_storable(problem: Problem) -> bool:
     """Whether a file or link can hold it. Otherwise they name it, and a server must be given its code."""
     return kind_of(problem).from_fields is not None
+
+
+def can_be_tried(problem: Problem) -> bool:
+    return kind_of(problem).first_attempt is not None and problem.variables <= MAX_TRIED_VARIABLES
 
 
 def table_formats() -> dict[str, AnyTable]:

@@ -52,6 +52,7 @@ class Wording(Generic[P]):
     variable_noun = "variable"
     invitation = "Try it yourself"
     how_to_try = ""
+    reduction_hint = ""  # for a student who got it wrong
     edge_key = ""  # for the tree's legend
     level_caption = "at level"
     beyond_the_tree = "by a solution that is not in the tree"

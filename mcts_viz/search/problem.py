@@ -71,6 +71,15 @@ class Problem(ABC):
         """The problem, with its labels and turns as they are on this way down and for the children off it."""
         return self
 
+    def without_bounds(self) -> Self:
+        """For a lesson that has not taught them yet. A search without pruning runs the same."""
+        return self._twin(has_bound=False)
+
+    def _twin(self, **changes: object) -> Self:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), **changes)
+        return twin
+
     def is_opponents_turn(self, depth: int) -> bool:
         return depth % 2 == 1
 

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from ..problems.kind import kind_of, wording_of
 from ..quantities import counted, number
 from ..search.problem import Problem
+from .sketch import Offer
 from .style import LIGHT, MARKS, link
 from .text import words
 from .tree.canvas import child_key
@@ -22,6 +23,11 @@ def _sends(trigger: str) -> Callable[..., Markup]:
         return Markup('data-{}="{}"').format(trigger, json.dumps(arguments | {"do": action}, sort_keys=True))
 
     return attribute
+
+
+def offered(offer: Offer | None) -> Markup:
+    """For templates: the attributes of a button that answers a question."""
+    return Markup("data-offered ") + _sends("action")(offer.action["do"], value=offer.value) if offer else Markup()
 
 
 def colour_of(problem: Problem, value: int | None) -> Markup:
@@ -57,6 +63,7 @@ def template_environment(package: str) -> Environment:
         "words": words,
         "wording": wording_of,
         "action": _sends("action"),
+        "offered": offered,
         "change": _sends("change"),
     }
     return environment

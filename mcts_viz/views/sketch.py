@@ -1,5 +1,7 @@
 """A solution in the making, and the look of its parts."""
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from ..search.snapshot import Phase, Solution
@@ -25,6 +27,17 @@ class Partial(NamedTuple):
         return "decided" if depth < self.decided else "rollout" if depth < len(self.values) else "open"
 
 
+class Offer(NamedTuple):
+    """An answer that a click on the picture gives. Where several are needed, a click picks one."""
+
+    value: str
+    is_one_of_many: bool
+
+    @property
+    def action(self) -> dict[str, str]:
+        return {"do": "pick" if self.is_one_of_many else "answer", "value": self.value}
+
+
 class Sketch(NamedTuple):
     """All that a problem's picture is drawn from."""
 
@@ -33,6 +46,9 @@ class Sketch(NamedTuple):
     size: Size
     theme: Theme
     other_chart: bool = False  # for a kind that has two
+    offers: Mapping[int, Offer] = MappingProxyType({})  # by bay, item or square
+    is_locked: bool = False  # in a lesson, whose text is about this very instance
+    is_alone: bool = False  # without the tree
 
     @property
     def best(self) -> Solution | None:

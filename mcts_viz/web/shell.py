@@ -300,4 +300,13 @@ def offline(title: str) -> html.Div:
     return html.Div([html.Header(html.H1(title)), _status(), _stage(), footer], id="page", className="offline")
 
 
+def static_lessons() -> html.Div:
+    head = html.Header(
+        [html.H1("mcts-viz"), html.Div(button("?", "open-help", "Glossary and keys", kind="icon"), className="tools")]
+    )
+    return html.Div(
+        [head, *lessons(""), *overlays()], id="page", className="lessons static", **attributes(data_page="lessons")
+    )
+
+
 BODIES = {"explore": explore, "compare": compare, "lessons": lessons}

@@ -15,16 +15,17 @@ from ..views.style import LIGHT
 from .parts import markup
 
 PLOTLY_JS = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
-_IMPORT = re.compile(r'from "(\.[\w./]*/)(\w+\.js)"')
+_IMPORT = re.compile(r'(?<=from )"(\.[\w./]*/)(\w+\.js)"')
 
 
-def standalone_page(title: str, body: str, data: str, module: str) -> str:
+def standalone_page(title: str, body: str, data: str, module: str, *, has_plotly_beside: bool = False) -> str:
     """`data` is JSON, which the `module` of assets/js finds in the element with that id."""
     styles = "".join(path.read_text("utf-8") for path in sorted((ASSETS / "css").glob("*.css")))
     # With no '<' in it, users' text cannot end the element.
     inert = data.replace("<", "\\u003c")
+    plotly = f'<script src="{PLOTLY_JS.name}">' if has_plotly_beside else f"<script>{PLOTLY_JS.read_text('utf-8')}"
     code = (
-        f"<script>{PLOTLY_JS.read_text('utf-8')}</script>"
+        f"{plotly}</script>"
         f'<script type="importmap">{json.dumps({"imports": _inlined(ASSETS / "js" / module)})}</script>'
         f'<script type="module">import "{Path(module).name}";</script>'
     )
@@ -39,7 +40,7 @@ def standalone_page(title: str, body: str, data: str, module: str) -> str:
 def _inlined(module: Path) -> dict[str, str]:
     """This module and all that it imports, as data addresses by file name."""
     source = module.read_text("utf-8")
-    by_name = _IMPORT.sub(r'from "\2"', source)
+    by_name = _IMPORT.sub(r'"\2"', source)
     modules = {module.name: f"data:text/javascript;charset=utf-8,{quote(by_name)}"}
     for folder, name in _IMPORT.findall(source):
         modules |= _inlined(module.parent / folder / name)

@@ -162,6 +162,8 @@ class ServerState:
     def search(self, view: View, *, record: bool = False) -> Search:
         """The view's run, not yet started."""
         problem, settings = self.problem(view.instance), self.served.completed(view.settings)
+        if not (view.shows_bounds or settings.pruning):
+            problem = problem.without_bounds()
         most = links.most_iterations(problem)
         if view.budget > most:
             raise InputError(f"On this instance a page runs at most {most:,} iterations. For more, use mcts-viz solve.")
@@ -171,7 +173,7 @@ class ServerState:
 
 
 def run_key(view: View) -> Hashable:
-    return view.instance, view.settings, view.choices, view.clock
+    return view.instance, view.settings, view.choices, view.clock, view.shows_bounds
 
 
 def _run_bytes(replay: Replay) -> int:

@@ -12,10 +12,11 @@ import pytest
 from mcts_viz import CustomProblem, Knapsack, Search, Settings, generate, load
 from mcts_viz.lessons.experiments import what_if, which_enhancement
 from mcts_viz.lessons.question import Question, readings
-from mcts_viz.lessons.questions import practice_question, question_kinds
+from mcts_viz.lessons.questions import OTHER_KINDS, practice_question, question_kinds
 from mcts_viz.views.moment import Moment
 from tests.claims.sweep import RUNS, Prizes, every_run, phases
 from tests.claims.wording import about, check, check_sums, exactly, listing, name, several, upper
+from tests.lessons.student import numbers, work_out
 from tests.problems.test_bounds import terms_of
 from tests.views.test_narration import explained_depth
 from tests.views.test_tree_and_tables import Wide
@@ -114,7 +115,7 @@ def removed(books):
     if problem.kind == "knapsack":
         numbers = books.rules.items[depth][1], books.rules.room(books.node)
         given = [["item", "weight", "room left"], [variable, *map(exactly, numbers)]]
-    prompt = f"Below the new node, {variable} is decided. Which values does domain reduction remove?"
+    prompt = f"Below the new node, {variable} is decided next. Which values does domain reduction remove?"
     working = [f"{upper(label[value])} goes: {why}." for value, why in books.removed.items()]
     return prompt, given, list(label.values()), [{label[value] for value in books.removed}], working
 
@@ -241,11 +242,37 @@ def check_exactness(working, mean):
     assert (sign == "=") == is_exact or (sign == "≈" and "." in before + after)
 
 
+def check_by_hand(kind, question, books):
+    """The table must be the ledger's, and the key must follow from the table."""
+    if question:
+        problem, depth = books.problem, len(books.node)
+        if kind == "waits":
+            check(question.given[1:], [["time", *map(exactly, problem.times)], ["crane", *map(str, books.rollout)]])
+        elif kind == "closes":
+            assert [row[0] for row in question.given[1:]] == [
+                name(books, node) for node in (books.node[:level] for level in range(depth))
+            ]
+        else:
+            check(
+                [row[1:] for row in question.given[1:]], [[*map(exactly, item)] for item in books.rules.items[depth:]]
+            )
+            assert numbers(question.prompt)[0] == books.rules.room(books.node)
+        right = work_out(question.prompt, question.given, list(question.options.values()))
+        assert {question.options[option] for option in question.correct} == set(right)
+    return question
+
+
 def kinds_in(run):
     kinds = Counter()
     for moment, books in phases(run):
         questions = {
-            kind: compare(kind, question_kinds()[kind](moment), expect(books)) for kind, expect in EXPECTED.items()
+            kind: compare(kind, (question_kinds() | OTHER_KINDS)[kind](moment), expect(books))
+            for kind, expect in EXPECTED.items()
+        }
+        del questions["pruned"]  # only lessons that name it ask it
+        questions |= {
+            kind: check_by_hand(kind, question_kinds()[kind](moment), books)
+            for kind in question_kinds().keys() - EXPECTED
         }
         kinds.update(kind for kind, question in questions.items() if question)
         for depth in range(len(books.node) if books.phase == "selection" else 0):
@@ -256,7 +283,7 @@ def kinds_in(run):
 
         practised = practice_question(moment)
         assert practised in (list(filter(None, questions.values())) or [None])
-        assert practised == (questions["beam"] or questions["child"] or practised)
+        assert practised == (questions["beam"] or questions["child"] or questions["closes"] or practised)
         kinds.update(f"practised {kind}" for kind, question in questions.items() if question and question == practised)
     return kinds
 

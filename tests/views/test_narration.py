@@ -26,11 +26,11 @@ def decision(books, depth):
         share = f"{untried} of {count} open children {'is' if untried == 1 else 'are'}"
         if not table:
             share = "Both open children are" if count == 2 else f"All {count} open children are"
-        yield "untried", f"{share} untried, and the random draw fell on {called} (chance {round(100 / count)} %)."
+        yield "untried", f"{share} untried, and the random pick fell on {called} (chance {round(100 / count)} %)."
     elif len(table) == 1:
         yield (
             "passed",
-            f"The draw passed over the untried children (chance {round(100 / count)} %), which leaves {called}.",
+            f"The random pick passed over the untried children (chance {round(100 / count)} %), which leaves {called}.",
         )
     else:
         winner, rival, *_ = sorted(table, key=lambda row: -round(row.score, 9))

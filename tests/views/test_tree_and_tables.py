@@ -64,7 +64,7 @@ def test_tree(run):
                 n for n in books.closed if n and n[:-1] == node
             }
             if hidden := len(children - addresses):
-                facts.append(f"{several(hidden, 'child', 'children')} not drawn")
+                facts.append(f"{several(hidden, 'child', 'children')} not shown")
             if not node:
                 facts.append(missing_visits(books))
             check(plain(trace["hovertext"][index].split("<br>", 1)[1]), " ".join(filter(None, facts)))

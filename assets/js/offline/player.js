@@ -1,15 +1,12 @@
 // Stands in for the server in an exported page: every position's frame is in the file.
-import { all, byId } from "../dom.js";
-import { settleControls } from "../stage/painter.js";
+import { byId } from "../dom.js";
 import { listenForPointing } from "../stage/pointing.js";
-import { present } from "../stage/stage.js";
 import { continuePlaying, startTransport } from "../transport.js";
+import { partsOf, showAgainWhenResized, showFrame, unpack } from "./frames.js";
 
-/** @type {{ frames: Record<string, number>[], parts: Part[] }} */
-const { frames, parts } = JSON.parse(byId("data").textContent);
+/** @type {{ frames: Numbered[], parts: Record<string, Part[]> }} */
+const { frames, parts } = await unpack(JSON.parse(byId("data").textContent));
 let position = 0;
-/** @type {Record<string, number>} */
-let shown = {};
 
 /** @type {Record<string, ((action: Action) => number) | undefined>} */
 const MOVES = {
@@ -22,18 +19,9 @@ const MOVES = {
   end: () => Infinity,
 };
 
-function show() {
-  const changed = Object.entries(frames[position]).filter(([id, part]) => shown[id] !== part);
-  present(Object.fromEntries(changed.map(([id, part]) => [id, parts[part]])), listenForPointing);
-  settleControls();
-  shown = frames[position];
-}
+const show = () => showFrame(partsOf(parts, frames[position]), listenForPointing);
 
-const observer = new ResizeObserver(() => {
-  shown = {};
-  show();
-});
-for (const figure of all(".figure")) observer.observe(figure);
+showAgainWhenResized(show);
 startTransport((action) => {
   const wanted = MOVES[action.do]?.(action);
   if (wanted === undefined) return;

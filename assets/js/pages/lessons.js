@@ -1,11 +1,16 @@
 // A student's progress through the lessons, kept in the browser, and the glossary's tooltips.
-import { all, on, page } from "../dom.js";
+import { all, byId, on, page } from "../dom.js";
 import { recall, remember } from "../storage.js";
 
 const PROGRESS = "mcts-viz.v1.lessons";
 /** @returns {Record<string, { step: number, done: boolean } | undefined>} */
 const progress = () => recall(PROGRESS) ?? {};
 let shownStep = "";
+const [TEST, TEST_NAME] = ["mcts-viz.v1.test", "final-test"];
+/** @type {Record<string, string>} */
+const OUTCOMES = { right: "✓ Right:", second: "↻ Right after a hint:", wrong: "✗ Wrong:", skipped: "– Skipped:" };
+/** @type {{ seed?: string, outcomes: Record<string, string> }} */
+let test = recall(TEST, "sessionStorage") ?? { outcomes: {} };
 
 export function noteLessonProgress() {
   const { lesson, step, finished } = page().dataset;
@@ -18,12 +23,39 @@ export function noteLessonProgress() {
   }
   for (const card of all("[data-lesson-name]")) {
     const name = String(card.dataset.lessonName);
-    const { step: reached = 0, done = false } = progress()[name] ?? {};
+    const { step: left = 0, done = false } = progress()[name] ?? {};
+    const reached = "fresh" in card.dataset ? 0 : left;
     card.dataset.action = JSON.stringify({ do: "lesson", name, step: reached });
     card.dataset.progress = done ? "done" : reached ? "begun" : "";
     all(".done", card)[0].textContent = done ? "✓ done" : reached ? `at step ${reached + 1}` : "";
   }
+  noteTest();
 }
+
+/** How each question of the final test went at the first attempt, and on its last page the report. */
+function noteTest() {
+  const { lesson, step = "", seed, outcome } = page().dataset;
+  if (lesson !== TEST_NAME) return;
+  if (test.seed !== seed) test = { seed, outcomes: {} };
+  if (outcome) test.outcomes[step] ??= outcome;
+  remember(TEST, test, "sessionStorage");
+  const topics = all("#test-report [data-topic]");
+  for (const topic of topics) {
+    topic.dataset.outcome = test.outcomes[topic.dataset.topic ?? ""] ?? "skipped";
+    all(".outcome", topic)[0].textContent = OUTCOMES[topic.dataset.outcome];
+  }
+  if (!topics.length) return;
+  const right = topics.filter((topic) => topic.dataset.outcome === "right").length;
+  const advice =
+    right === topics.length ? "There is nothing to revisit." : "The links lead to what is worth another look.";
+  byId("test-score").textContent = `${right} of ${topics.length} right at the first try. ${advice}`;
+}
+
+function forgetTest() {
+  test = { outcomes: {} };
+  remember(TEST, test, "sessionStorage");
+}
+on("click", "[data-fresh]", forgetTest, true);
 
 /** One tooltip for the page, since the lesson's own panel scrolls and would clip it. @param {HTMLElement} target */
 function explain(target) {

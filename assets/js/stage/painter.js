@@ -76,6 +76,8 @@ const drawingOf = (element, { checksum }) => JSON.stringify([checksum, surroundi
 
 /** @param {HTMLElement} element @param {FigurePart} part @param {(plot: Plot) => void} [onNewPlot] */
 function draw(element, part, onNewPlot) {
+  // A hidden figure is drawn when it gets a size, since that changes what the page asks for.
+  if (!element.clientWidth) return;
   const [shown, [spare, drawing] = []] = [plotIn(element), spares.get(element.id)];
   if (shown && spare && drawing === drawingOf(element, part)) {
     Plotly.Fx.unhover(shown);

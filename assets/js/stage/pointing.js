@@ -38,3 +38,11 @@ for (const type of /** @type {const} */ (["mouseover", "focusin"])) {
     if (!target.closest(".plot")) pointAt(target.closest("[data-link]")?.getAttribute("data-link") ?? null);
   });
 }
+
+/** A mark's custom data is the action that a click on it sends. @param {Plot} plot @param {Send} send */
+export function listenForClicks(plot, send) {
+  listenForPointing(plot);
+  plot.on("plotly_click", ({ points: [point] }) => point.customdata?.do && send(point.customdata));
+  plot.on("plotly_hover", ({ points: [point] }) => plot.classList.toggle("clickable", Boolean(point.customdata?.do)));
+  plot.on("plotly_unhover", () => plot.classList.remove("clickable"));
+}

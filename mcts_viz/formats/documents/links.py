@@ -52,6 +52,7 @@ class InstanceRef(_Frozen):
 class LessonPlace(_Frozen):
     name: Word
     step: Count = 0
+    seed: Annotated[int, Field(ge=0, lt=2**31)] = 0  # of the final test
 
 
 class View(_Frozen):
@@ -84,6 +85,8 @@ class View(_Frozen):
     playing_as: Word | None = None
     practice: bool = False
     answer: Word | None = None
+    missed: Word | None = None  # a first answer that was wrong
+    shows_bounds: bool = True  # an early lesson keeps them out of sight
     lesson: LessonPlace | None = None
 
     @property

@@ -7,7 +7,7 @@ from .generator import GENERATORS
 from .model import Cranes
 from .pictures import picture
 from .quay import equal_blocks, scene
-from .questions import when_free
+from .questions import when_free, which_waits
 from .reading import TABLE
 from .storage import CraneStorage, from_fields
 from .switches import OWN_SWITCHES
@@ -24,7 +24,7 @@ KIND = Kind(
     scene=scene,
     first_attempt=equal_blocks,
     colours_values=True,
-    questions={"earliest": when_free},
+    questions={"earliest": when_free, "waits": which_waits},
     storage=CraneStorage,
     from_fields=from_fields,
     table=TABLE,

@@ -96,7 +96,7 @@ def picture(ship: Cranes, sketch: Sketch) -> Figure:
         lines.append((makespan, theme.alarm, "solid", f"│ {partial.fate}"))
     elif len(partial.values) == ship.variables:
         lines.append((makespan, theme.phase(Phase.SIMULATION), "solid", f"│ makespan {shown(makespan)}"))
-    if partial.shows_bound:
+    if partial.shows_bound and ship.has_bound:
         lines.append((bound, theme.phase(Phase.EXPANSION), "dot", f"┊ node's bound {shown(bound)}"))
     if best:
         lines.append((best_makespan, theme.best, "dash", f"╎ best {shown(best_makespan)}"))

@@ -120,10 +120,16 @@ def scene(ship: Cranes, sketch: Sketch) -> str:
         __package__,
         ship=ship,
         partial=sketch.partial,
-        tracks=tracks,
+        offers=sketch.offers,
+        # A schedule that plays would give the answer away.
+        tracks=[
+            [(0, Stand(crane * (ship.variables - 1) / max(1, ship.cranes - 1), "idle"))] for crane in range(ship.cranes)
+        ]
+        if sketch.offers
+        else tracks,
         size=size,
         stacks=[_stack(schedule, first, size) for first in range(0, ship.variables, size)],
-        end=ship.number(schedule.end),
+        end=0 if sketch.offers else ship.number(schedule.end),
         opening=schedule.clash_time / unit,
         stops=[time / unit for time in schedule.stops] if schedule.is_sampled else [],
     )

@@ -16,6 +16,7 @@ class CraneWording(Wording[Cranes]):
     solution_noun = "schedule"
     variable_noun = "bay"
     how_to_try = "Click a bay to hand it to the next crane."
+    reduction_hint = "A crane goes if its left neighbour may take the bay too, and is free at the same time."
     edge_key = "edge = crane"
     level_caption = "for bay"
     beyond_the_tree = "by a schedule that is no left-to-right sweep and so is not in the tree"

@@ -158,9 +158,7 @@ class StateProblem(CustomProblem):
         return trials.estimate_shape(self.rules)
 
     def along(self, values: Sequence[int]) -> Self:
-        twin = object.__new__(type(self))
-        vars(twin).update(vars(self), _way=self.rules.way(values))
-        return twin
+        return self._twin(_way=self.rules.way(values))
 
     def _at(self, depth: int) -> Position:
         return self._way[depth] if depth else self.rules.root

@@ -8,7 +8,7 @@ from .kernel import LEAVE
 from .model import Knapsack
 from .pictures import picture
 from .pisinger import read_pisinger
-from .questions import what_rollout
+from .questions import what_rollout, which_breaks, which_taken
 from .reading import TABLE
 from .storage import KnapsackStorage, from_fields
 from .words import KnapsackWording
@@ -21,7 +21,7 @@ KIND = Kind(
     picture=picture,
     scene=scene,
     first_attempt=lambda knapsack: [LEAVE] * knapsack.variables,
-    questions={"rollout": what_rollout},
+    questions={"rollout": what_rollout, "takes": which_taken, "break": which_breaks},
     storage=KnapsackStorage,
     from_fields=from_fields,
     table=TABLE,

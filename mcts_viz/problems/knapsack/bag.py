@@ -43,6 +43,7 @@ def scene(knapsack: Knapsack, sketch: Sketch) -> str:
         __package__,
         knapsack=knapsack,
         partial=partial,
+        offers=sketch.offers,
         cards=cards,
         packed=packed,
         digits=max(len(number(amount)) for card in cards for amount in (card.weight, card.profit)),

@@ -105,7 +105,7 @@ def picture(knapsack: Knapsack, sketch: Sketch) -> Figure:
             xshift=2,
         )
     ]
-    if terms.break_item is not None:
+    if terms.break_item is not None and knapsack.has_bound:
         corner = {
             "x0": broken[0].start / unit,
             "x1": kernel.capacity / unit,
@@ -138,18 +138,22 @@ def picture(knapsack: Knapsack, sketch: Sketch) -> Figure:
     else:
         phase = Phase.SIMULATION if len(partial.values) > partial.decided else Phase.SELECTION
         key = [(theme.phase(phase), f"<b>profit {profit}</b>")]
-    if partial.shows_bound:
+    if partial.shows_bound and knapsack.has_bound:
         key.append((green, f"<b>node's bound {number(knapsack.number(terms.bound))}</b>"))
     key.append((theme.best, f"<b>best {number(best.objective if best else None)}</b>"))
     font = {"size": 12 if len(profit) < 14 else 10}
     return figure(
-        traces,
+        traces if knapsack.has_bound else traces[:3],
         theme,
         barmode="overlay",
         margin=margin(_LEFT, 8, 26, 22),
-        xaxis=axis(theme, range=[0, horizon / unit], showline=True, anchor="y2"),
+        xaxis=axis(theme, range=[0, horizon / unit], showline=True, anchor="y2" if knapsack.has_bound else "y"),
         yaxis=axis(
-            theme, domain=[0.62, 1], range=[1.5, -0.5], tickvals=[0, 1], ticktext=[f"{partial.title} ", "best "]
+            theme,
+            domain=[0.62 if knapsack.has_bound else 0, 1],
+            range=[1.5, -0.5],
+            tickvals=[0, 1],
+            ticktext=[f"{partial.title} ", "best "],
         ),
         yaxis2=axis(
             theme,

@@ -13,6 +13,7 @@ class KnapsackWording(Wording[Knapsack]):
     solution_noun = "packing"
     variable_noun = "item"
     how_to_try = "Click an item to pack it, or to take it out."
+    reduction_hint = "Leaving an item out is always possible."
     edge_key = "in = take"
 
     def goal(self) -> str:

@@ -12,7 +12,7 @@ _SECOND = 4.2  # where the second board begins
 
 
 def picture(game: TicTacToe, sketch: Sketch) -> Figure:
-    moment, partial, size, theme, _ = sketch
+    moment, partial, size, theme, *_ = sketch
     played = game.board_after(partial.values)
     order = {square: depth for depth, square in enumerate(partial.values)}
     cell = min(size.width / 8, size.height / 4.4)
@@ -34,7 +34,7 @@ def picture(game: TicTacToe, sketch: Sketch) -> Figure:
             hoverinfo="none",
             meta=[link(order.get(square), square) for square in range(9)],
         ),
-        _root_board(game, moment, cell, theme),
+        _root_board(game, moment, cell, theme) | ({"customdata": [], "hoverinfo": "skip"} if sketch.is_locked else {}),
     ]
     shapes = [
         {"type": "line", "line": {"color": theme.line, "width": 2}, "layer": "below", **ends}
@@ -53,7 +53,7 @@ def picture(game: TicTacToe, sketch: Sketch) -> Figure:
 
     advice = moment.recommended
     heading = f"★ play {game.value_label(0, advice.value or 0)}" if advice else f"{game.player(0)} to move"
-    hint = " (click to set up)" if size.width >= 380 else ""
+    hint = " (click to set up)" if size.width >= 380 and not sketch.is_locked else ""
     notes = [
         note(1, -0.85, f"<b>{'This node' if partial.is_inspected else 'This iteration'}</b>", theme.ink),
         note(_SECOND + 1, -0.85, f"<b>{heading}</b>{hint}", theme.ink),
@@ -72,14 +72,21 @@ def picture(game: TicTacToe, sketch: Sketch) -> Figure:
 
 
 def scene(game: TicTacToe, sketch: Sketch) -> str:
-    """The board to play on, during a game against the search."""
-    if not sketch.partial.is_yours:
+    """The board to play on, during a game against the search or for a lesson's question."""
+    if not (sketch.partial.is_yours or sketch.is_alone):
         return ""
     moves = sketch.partial.values
     board = game.board_after(moves)
     line = winning_line(board) or ()
     return render(
-        "board", __package__, game=game, board=board, moves=moves, line=line, is_over=line or "." not in board
+        "board",
+        __package__,
+        game=game,
+        board=board,
+        moves=moves,
+        line=line,
+        offers=sketch.offers,
+        is_over=line or "." not in board or not sketch.partial.is_yours,
     )
 
 

@@ -34,7 +34,7 @@ def study_figures(
     return {
         "convergence": _convergence(analysis, theme),
         "distribution": _distribution(analysis, theme, link_to),
-        "effects": _effects(analysis, theme),
+        "effects": effects_figure(analysis, theme),
     }
 
 
@@ -207,7 +207,7 @@ def _effect_label(effect: Effect) -> str:
     return f" {words.rounded(effect.gain)} (no solution: {effect.infeasible_off} off, {effect.infeasible_on} on)"
 
 
-def _effects(analysis: Analysis, theme: Theme) -> Figure:
+def effects_figure(analysis: Analysis, theme: Theme) -> Figure:
     effects = analysis.effects
     if not effects:
         hint = note(0.5, 0.5, "No two variants differ in just one switch.", theme.muted, xref="paper", yref="paper")

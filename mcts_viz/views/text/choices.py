@@ -18,9 +18,9 @@ def explain_decision(problem: Problem, settings: Settings, decision: Decision) -
     if count == 1:
         return f"{capitalised(name)} is the only open child, so there is no choice."
     if not chosen.visits:
-        return f"{_untried_share(count - len(visited), count)}, and the random draw fell on {name} (chance {chance})."
+        return f"{_untried_share(count - len(visited), count)}, and the random pick fell on {name} (chance {chance})."
     if len(visited) == 1:
-        return f"The draw passed over the untried children (chance {chance}), which leaves {name}."
+        return f"The random pick passed over the untried children (chance {chance}), which leaves {name}."
 
     rival = visited[1]
     # A bare number would not read as a name.

@@ -43,7 +43,7 @@ def inspector(moment: Moment, address: Address, closing: Moment | None, *, is_fo
         created_position=position_of(node.created or 0, Phase.EXPANSION),
         path=words.path_name(problem, address),
         ancestor=None if node.reason else closed,
-        bound=wording_of(problem).bound(address),
+        bound=wording_of(problem).bound(address) if problem.has_bound else None,
         state=wording_of(problem).state_table(address),
         others=[(child, key) for child, key in children.values() if child.value not in tabled],
         holds_best=moment.leads_to_best(address),

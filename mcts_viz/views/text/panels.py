@@ -31,9 +31,8 @@ def details(moment: Moment, *, steerable: bool = True) -> str:
     wording, rollout = wording_of(moment.problem), snapshot.rollout
     if rollout is None:
         values = snapshot.values
-        return render(
-            "phase", problem=moment.problem, bound=wording.bound(values), state=wording.state_table(values), choices=[]
-        )
+        bound = wording.bound(values) if moment.problem.has_bound else None
+        return render("phase", problem=moment.problem, bound=bound, state=wording.state_table(values), choices=[])
     depths = range(rollout.depth, len(rollout.values))
     choices = [(depth, rollout.values[depth]) for depth in depths[:_MOST_CHOICES]]
     state = wording.state_table(rollout.values)

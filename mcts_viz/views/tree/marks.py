@@ -16,7 +16,7 @@ _SKY = "#56b4e9"
 
 
 def rings(canvas: Canvas) -> Json:
-    """Halos: on what this phase touches, on the inspected node, and on nodes that only this side built."""
+    """Halos: on what this phase touches, on nodes inspected or asked about, and on those that only this side built."""
     theme, snapshot = canvas.theme, canvas.moment.snapshot
     found: list[tuple[Item, str, str, str]] = []
     touched = (
@@ -29,6 +29,8 @@ def rings(canvas: Canvas) -> Json:
             found.append((item, "circle", translucent(canvas.colour, 0.2), canvas.colour))
         if len(item.nodes) > 1 and node.number is not None and not all(n and n.number is not None for n in item.nodes):
             found.insert(0, (item, "square", translucent(_SKY, 0.45), "rgba(0,0,0,0)"))
+        if canvas.outline.ends_here(item, "offered"):
+            found.append((item, "square", translucent(theme.best, 0.25), theme.best))
         if canvas.outline.ends_here(item, "inspected"):
             found.append((item, "square", "rgba(0,0,0,0)", theme.ink))
     marker = {
@@ -88,11 +90,16 @@ def marks(canvas: Canvas) -> list[Json]:
                 showlegend=bool(items),
                 hoverinfo="text",
                 hovertext=[_hover(canvas, item) for item in items],
-                customdata=[{"do": "inspect", "node": node_key(canvas.side, node)} for node in nodes],
+                customdata=[_click(canvas, item) for item in items],
                 meta=[_link(canvas, item) for item in items],
             )
         )
     return traces
+
+
+def _click(canvas: Canvas, item: Item) -> dict[str, str]:
+    offer = canvas.outline.offer_at(item)
+    return offer.action if offer else {"do": "inspect", "node": node_key(canvas.side, canvas.nodes[item])}
 
 
 def node_text(canvas: Canvas, node: Node) -> str:
@@ -156,7 +163,7 @@ def _hover(canvas: Canvas, item: Item) -> str:
     if _holds_best(canvas, item):
         facts.append("holds the best solution")
     if node.number is not None and (hidden := _children_not_drawn(canvas, item)):
-        facts.append(f"{counted(hidden, 'child', 'children')} not drawn")
+        facts.append(f"{counted(hidden, 'child', 'children')} not shown")
     if node.depth == 0 and (shortfall := missing_visits(canvas.moment)):
         facts.append(shortfall.replace(": ", ":<br>"))
     name = "root" if node.value is None else problem.choice_label(node.depth - 1, node.value)

@@ -9,6 +9,7 @@ from ...search.problem import Problem
 from ...search.readout.treeview import Address, Node
 from ...search.snapshot import Reason
 from ..moment import Moment
+from ..sketch import Offer
 
 NODE_WIDTH, SLOT_WIDTH = 28, 16  # pixels
 MOST_SIBLINGS = 12
@@ -26,6 +27,7 @@ class TreeOptions:
     follow: bool = True
     zoom: tuple[float, float, float, float] | None = None
     node_label: str = "visits"
+    offers: tuple[tuple[Address, Offer | None], ...] = ()  # the nodes that a question is about
 
 
 @dataclass(eq=False)
@@ -92,6 +94,7 @@ class Outline:
                 tracks[f"best{side}"] = moment.search.best.values
         if self.options.inspected is not None:
             tracks["inspected"] = self.options.inspected
+        tracks |= {f"offered{index}": address for index, (address, _) in enumerate(self.options.offers)}
         tracks |= {f"folded{index}": address for index, address in enumerate(self.options.folded)}
         tracks |= {f"unfolded{index}": address for index, address in enumerate(self.options.unfolded[-_MOST_UNFOLDED:])}
         return {name: values for name, values in tracks.items() if values[: len(self.focus)] == self.focus}
@@ -102,14 +105,15 @@ class Outline:
             len(values) for name, values in self.tracks.items() if name.startswith("path") and self.options.follow
         ]
         anchor = len(self.tracks["inspected"]) if "inspected" in self.tracks else max(followed, default=top)
-        last = min(bottom, max(anchor + 1, top + rows - 1))
+        offered = [len(address) for address, _ in self.options.offers]
+        last = min(bottom, max(anchor + 1, top + rows - 1, *offered))
         # One row too many is better squeezed in than skipped.
         if bottom == top + rows:
             last = bottom
         if last <= top + rows:
             return list(range(top, last + 1))
         explained = self.moments[0].explained_depths if len(self.moments) == 1 and self.options.follow else []
-        needed = {top, min(anchor, last), last, *(depth for depth in explained if depth >= top)}
+        needed = {top, min(anchor, last), last, *(depth for depth in (*explained, *offered) if depth >= top)}
         spare = [depth for depth in (top + 1, *range(last, top, -1)) if depth not in needed]
         return sorted([*needed, *spare[: max(0, rows - len(needed))]])
 
@@ -124,7 +128,15 @@ class Outline:
 
     def _must_unfold(self, item: Item) -> bool:
         kinds = ("path", "best", "inspected", "unfolded") if self.options.follow else ("best", "inspected", "unfolded")
-        return item is self.root or any(name.startswith(kinds) for name in item.tracks)
+        is_above_offer = any(name.startswith("offered") and len(self.tracks[name]) > item.depth for name in item.tracks)
+        return item is self.root or is_above_offer or any(name.startswith(kinds) for name in item.tracks)
+
+    def offer_at(self, item: Item) -> Offer | None:
+        offers = enumerate(self.options.offers)
+        return next(
+            (offer for index, (way, offer) in offers if f"offered{index}" in item.tracks and len(way) == item.depth),
+            None,
+        )
 
     def _grow(self, width: float) -> None:
         waiting: list[tuple[tuple[bool, bool, int, int], int, Item]] = []
@@ -180,7 +192,7 @@ class Outline:
 
     def _is_wanted(self, child: Item, parent: Item) -> bool:
         nodes = [node for node in child.nodes if node]
-        if any(name.startswith(("path", "inspected")) for name in child.tracks):
+        if any(name.startswith(("path", "inspected", "offered")) for name in child.tracks):
             return True
         if all(node.reason in self.options.hidden for node in nodes):
             return False

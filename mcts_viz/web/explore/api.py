@@ -24,12 +24,14 @@ from ..state import Drawing, InstanceMissing, ServerState, run_key
 from ..work_queue import Job, Lane, Unfinished, patiently
 from .actions.action import UNKNOWN_REQUEST, Action, parse_action
 from .downloads import FileKind, download
-from .frames import FRAMES, Screen
+from .frames import Screen, compare_frame, explore_frame
+from .lesson_frame import lessons_frame
 from .session import Session
 
 # Work that needs more search than this goes to the queue.
 _LIGHT_SECONDS = 0.04
 _DOWNLOAD_SECONDS = 20.0
+_FRAMES = {"explore": explore_frame, "compare": compare_frame, "lessons": lessons_frame}
 Pixels = Annotated[int, Field(ge=0, le=20_000)]
 Value = TypeVar("Value")
 
@@ -126,7 +128,7 @@ def _next_frame(state: ServerState, request: FrameRequest) -> str:
     try:
         session = Session(state, _view(state, request), math.inf, request.page == "compare")
         if request.page != "lessons" and session.view.lesson:
-            session = session.changed(lesson=None, answer=None)
+            session = session.changed(lesson=None, answer=None, missed=None, shows_bounds=True)
         for action in request.actions:
             try:
                 view = patiently(partial(_view_after, session, parse_action(action)))
@@ -184,7 +186,7 @@ def _drawing(session: Session, request: FrameRequest, stage: Hashable = None) ->
     name = (request.page, request.theme, frozenset(sizes.items()), stage)
 
     def draw(session: Session) -> Drawing:
-        frame = FRAMES[request.page](session, Screen(THEMES[request.theme], sizes))
+        frame = _FRAMES[request.page](session, Screen(THEMES[request.theme], sizes))
         parts = {element: (part.checksum, part.json) for element, part in frame.items()}
         return Drawing(parts, "tree" in frame and not all(replay.is_complete for replay in session.replays))
 

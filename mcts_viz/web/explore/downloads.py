@@ -10,7 +10,7 @@ from ...formats.documents import exports, instances, links
 from ...search.engine.codes import PHASES
 from ...search.replay import Pending
 from ...search.snapshot import iteration_at
-from .offline import offline_page
+from ..kit.replay import offline_page
 from .session import Session
 
 FileKind = Literal["html", "graphml", "trace", "solution", "python", "run", "instance-json", "instance-csv"]

@@ -7,7 +7,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
 from ...formats.catalogue import Entry, catalogue
-from ...lessons.scenes import stage
+from ...lessons.model import Step
+from ...lessons.question import Question
 from ...problems.baselines import methods_for
 from ...problems.kind import kind_of
 from ...quantities import Number
@@ -19,24 +20,26 @@ from ...search.replay import Pending
 from ...search.settings import PRESET_EXPLANATIONS
 from ...search.snapshot import Phase, Reason, iteration_at
 from ...views.moment import Moment
-from ...views.style import LIGHT, Size, Theme
+from ...views.sketch import Offer
+from ...views.style import LIGHT, Size, Theme, link
 from ...views.text import endings, narration, panels
 from ...views.text.dead_ends import dead_end
 from ...views.text.difference import contrast, explain_difference
 from ...views.text.inspector import closed_by, inspector
 from ...views.text.mentions import with_mentions
 from ...views.text.pseudocode import pseudocode
-from ...views.text.words import share
+from ...views.text.words import node_name, share
 from ...views.timeline import timeline_figure
+from ...views.tree.canvas import node_key
 from ...views.tree.drawing import tree_figures
 from ...views.tree.marks import label_origin
 from ...views.tree.outline import TreeOptions
 from ..parts import Frame, Part, html
 from ..state import run_key
-from .actions.lessons import current_scene, practice, shows_run_of
 from .actions.stepping import EVENTS
 from .problem_parts import attempt_html, problem_parts, solution_part
 from .session import Session
+from .teaching import question_in
 
 _USUAL_SIZES = {"tree": Size(680, 450), "solution": Size(440, 220), "timeline": Size(860, 86)}
 # Enough for a small run's whole timeline to be there at once, too little to slow a step.
@@ -60,17 +63,13 @@ def _cached_for_run(session: Session, key: Hashable, make: Callable[[], Part]) -
 
 def explore_frame(session: Session, screen: Screen) -> Frame:
     view, moment = session.view, session.moment
-    frame = _shared_parts(session, screen) | _single_run_parts(session, screen)
+    question = question_in(session) if view.practice else None
+    asked = question if view.answer is None else None
+    frame = shared_parts(session, screen) | single_run_parts(session, screen, asked)
     if view.practice:
-        question = practice(session)
-        frame["aside"] = html(
-            "practice",
-            question=question,
-            answer=view.answer,
-            key=f"practice-{session.position}",
-            ended=session.is_at_end,
-        )
-        frame["page"].content["attributes"]["data-asking"] = str(bool(question and view.answer is None)).lower()
+        facts = question_facts(session, question)
+        frame["aside"] = html("practice", **facts, key=f"practice-{session.position}", ended=session.is_at_end)
+        frame["page"].content["attributes"] |= asking_flags(asked)
     else:
         lines = tuple(pseudocode(moment))
         frame["aside"] = session.state.parts.get(lines, lambda: html("pseudocode", lines=lines))
@@ -81,43 +80,22 @@ def explore_frame(session: Session, screen: Screen) -> Frame:
     return frame
 
 
-def lessons_frame(session: Session, screen: Screen) -> Frame:
-    view, found = session.view, current_scene(session)
-    if found is None or view.lesson is None:
-        return {
-            "page": Part(attributes={"data-lesson": "", "data-subject": "lessons"}),
-            "lesson-list": html("lesson_list", lessons=session.state.lessons.values()),
-        }
-    lesson, scene = found
-    staged, names = stage(scene), list(session.state.lessons)
-    is_asking = staged.question is not None and view.answer is None
-    frame = _shared_parts(session, screen) | _single_run_parts(session, screen)
-    frame["tree-tools"] = html("tree_tools", view=view, moment=session.moment, options=False)
-    frame["aside"] = html(
-        "lesson",
-        lesson=lesson,
-        step=view.lesson.step,
-        staged=staged,
-        answer=view.answer,
-        is_asking=is_asking,
-        is_other_run=not shows_run_of(view, scene),
-        following=next(iter(names[names.index(lesson.name) + 1 :]), None),
-    )
-    frame["page"].content["attributes"] |= {
-        "data-lesson": lesson.name,
-        "data-step": str(view.lesson.step),
-        "data-finished": str(view.lesson.step == len(lesson.scenes) - 1 and not is_asking).lower(),
-        "data-asking": str(is_asking).lower(),
-        "data-aside": "wide",
-        "data-show": " ".join(control for control in scene.controls if not is_asking or control == "legend"),
-        "data-point": scene.step.point or "",
-    }
-    return frame
+def question_facts(session: Session, question: Question | None) -> dict[str, object]:
+    """For the quiz macro. An option lights up the node or bay that it stands for."""
+    links = {}
+    for option, address in question.nodes.items() if question and session.view.answer is None else ():
+        if node := session.moment.tree.find(address):
+            links[option] = link(None, None, node_key(0, node))
+    return {"question": question, "view": session.view, "links": links}
+
+
+def asking_flags(asked: Question | None) -> dict[str, str]:
+    return {"data-asking": "scene" if asked and asked.spots else str(asked is not None).lower()}
 
 
 def compare_frame(session: Session, screen: Screen) -> Frame:
     view, moments = session.view, session.moments
-    frame = _shared_parts(session, screen)
+    frame = shared_parts(session, screen)
     trees = tree_figures(moments, _tree_options(session), screen.size("tree"), screen.theme)
     for suffix, side, moment, tree in zip(("", "-b"), (0, 1), moments, trees, strict=True):
         frame[f"tree{suffix}"] = Part(figure=tree)
@@ -172,28 +150,44 @@ def _failure(session: Session) -> str | None:
     )
 
 
-def _tree_options(session: Session) -> TreeOptions:
-    view = session.view
+def _tree_options(session: Session, asked: Question | None = None) -> TreeOptions:
+    view, nodes = session.view, asked.nodes.items() if asked else ()
+    offers = tuple((way, Offer(option, asked.multiple) if asked and asked.options else None) for option, way in nodes)
     return TreeOptions(
-        view.inspected, view.focus, view.folded, view.unfolded, view.hidden, view.follow, view.zoom, view.node_label
+        view.inspected,
+        view.focus,
+        view.folded,
+        view.unfolded,
+        view.hidden,
+        view.follow,
+        view.zoom,
+        view.node_label,
+        offers,
     )
 
 
-def _single_run_parts(session: Session, screen: Screen) -> Frame:
+def single_run_parts(session: Session, screen: Screen, asked: Question | None, step: Step | None = None) -> Frame:
+    """`asked` is a question that is open, and `step` the lesson's."""
     view, moment = session.view, session.moment
-    ending = endings.ending(moment)
+    ending, sentence = endings.ending(moment), narration.narrate(moment)
+    # The choices above it are beside the point, and their scores would be taken for this one's.
+    stops_halfway = bool(step and asked and asked.level is not None)
+    if stops_halfway:
+        sentence = f"Selection has reached {node_name(moment.problem, len(moment.values), (None, *moment.values)[-1])}."
     description = (
         catalogue()[view.instance.builtin].description
         if view.instance.builtin and not view.lesson and not moment.phase
         else ""
     )
     return {
-        "tree": Part(figure=tree_figures([moment], _tree_options(session), screen.size("tree"), screen.theme)[0]),
-        **problem_parts(session, screen.size("solution"), screen.theme),
+        "tree": Part(
+            figure=tree_figures([moment], _tree_options(session, asked), screen.size("tree"), screen.theme)[0]
+        ),
+        **problem_parts(session, screen.size("solution"), screen.theme, asked, step),
         "narration": html(
             "narration",
             problem=session.problem,
-            sentence=with_mentions(narration.narrate(moment), moment),
+            sentence=with_mentions(sentence, moment),
             description=description,
             ending=ending,
             # A lesson's text is about the run as it is.
@@ -201,7 +195,7 @@ def _single_run_parts(session: Session, screen: Screen) -> Frame:
             proven=moment.result.proven_optimal,
             failure=_failure(session),
         ),
-        "details": Part(html=_details(session)),
+        "details": Part(html="" if stops_halfway else _details(session)),
         "legend": html("legend", moment=moment, view=view, origin=label_origin(moment)),
         "overview": Part(html=panels.overview(moment)),
         "switches": _cached_for_run(
@@ -215,7 +209,7 @@ def _single_run_parts(session: Session, screen: Screen) -> Frame:
 
 def _details(session: Session) -> str:
     view, moment = session.view, session.moment
-    attempt = "" if session.mine is None else attempt_html(session, session.mine)
+    attempt = "" if session.mine is None or view.lesson else attempt_html(session, session.mine)
     if view.inspected is None:
         return attempt or panels.details(moment, steerable=not view.lesson)
     closed = closed_by(moment, view.inspected)
@@ -238,7 +232,7 @@ def _settings_facts(session: Session, side: int) -> dict[str, object]:
     }
 
 
-def _shared_parts(session: Session, screen: Screen) -> Frame:
+def shared_parts(session: Session, screen: Screen) -> Frame:
     view, position = session.view, session.position
     moment = next((moment for moment in session.moments if not moment.after_end), session.moment)
     iteration = iteration_at(position)
@@ -267,7 +261,7 @@ def _shared_parts(session: Session, screen: Screen) -> Frame:
         "instance-picker": _cached_for_run(
             session, ("picker", len(session.state.served.problems)), lambda: _instance_picker(session)
         ),
-        "settings": _cached_for_run(session, ("settings", known), lambda: _settings(session)),
+        "settings": _cached_for_run(session, ("settings", known, not view.lesson), lambda: _settings(session)),
     }
 
 
@@ -297,6 +291,7 @@ def _settings(session: Session) -> Part:
         "settings",
         **_settings_facts(session, 0),
         paired=session.paired,
+        in_lesson=session.view.lesson is not None,
         budget=session.view.budget,
         board=kind_of(problem).board,
         solvable="exact" in methods_for(problem) and not session.optimum,
@@ -308,10 +303,3 @@ def _position_text(moment: Moment, position: int, budget: int) -> str:
     if moment.snapshot and moment.phase is Phase.SELECTION and moment.level is not None and moment.values:
         return f"{text}, level {len(moment.values):,} of {len(moment.snapshot.values):,}"
     return f"{text}, phase {(position - 1) % PHASES + 1}" if position else text
-
-
-FRAMES: dict[str, Callable[[Session, Screen], Frame]] = {
-    "explore": explore_frame,
-    "compare": compare_frame,
-    "lessons": lessons_frame,
-}

@@ -1,36 +1,50 @@
 """The parts of a frame that show the problem itself: its scene, its chart, and what the user has made by hand."""
 
 from ...errors import InputError
-from ...problems.kind import kind_of
+from ...lessons.model import Step
+from ...lessons.question import Question
+from ...problems.kind import can_be_tried, kind_of
 from ...problems.references import objective_of
 from ...quantities import counted
 from ...search.readout.treeview import Address
 from ...views.attempts import compared, game_report, what_became_of
 from ...views.moment import Moment
-from ...views.sketch import Partial, Sketch
+from ...views.sketch import Offer, Partial, Sketch
 from ...views.solutions import draw, shown_solution
 from ...views.style import Size, Theme
 from ..parts import Frame, Part, html, markup
-from .session import LAST_POSITION, Session, can_be_tried
+from .session import LAST_POSITION, Session
 
 
-def problem_parts(session: Session, size: Size, theme: Theme) -> Frame:
+def problem_parts(session: Session, size: Size, theme: Theme, asked: Question | None, step: Step | None) -> Frame:
+    """`asked` is a question that is open, and `step` the lesson's."""
     view, moment, kind = session.view, session.moment, kind_of(session.problem)
-    current, best = _current(session, moment), moment.search.best
+    current, best, mine = _current(session, moment), moment.search.best, session.mine
+    if asked and asked.staged is not None and view.inspected is None:
+        current = Partial(asked.staged, len(asked.staged), shows_bound=False)
     staged = current
-    if session.mine is not None:
-        is_feasible = session.problem.is_game or objective_of(session.problem, session.mine) is not None
-        staged = Partial(session.mine, len(session.mine), False, "" if is_feasible else "infeasible", is_yours=True)
-    elif view.shows_best and best and not current.is_inspected:
+    if mine is not None:
+        is_feasible = session.problem.is_game or objective_of(session.problem, mine) is not None
+        staged = Partial(
+            mine, len(mine), False, "" if is_feasible else "infeasible", is_yours=not step or step.hands_on
+        )
+    elif view.shows_best and best and not current.is_inspected and not asked:
         staged = Partial(best.values, len(best.values), shows_bound=False)
     # The usual chart has the best solution in it already, and a game's shows what the search thinks.
     other_chart = view.other_chart and bool(kind.other_chart)
-    charted = staged if other_chart or (staged.is_yours and not session.problem.is_game) else current
-    scene = kind.scene(session.problem, Sketch(moment, staged, size, theme)) if kind.scene else ""
+    charted = staged if other_chart or (mine is not None and not session.problem.is_game) else current
+
+    offers = (
+        {spot: Offer(option, asked.multiple) for option, spot in asked.spots.items()} if asked and mine is None else {}
+    )
+    sketch = Sketch(
+        moment, staged, size, theme, other_chart, offers, bool(step), bool(step and step.layout == "problem")
+    )
+    scene = kind.scene(session.problem, sketch) if kind.scene else ""
     tools = {"kind": kind, "is_trying": staged.is_yours, "can_try": can_be_tried(session.problem) and not view.lesson}
     return {
         "scene": Part(html=scene.strip()),
-        "solution": _chart(Sketch(moment, charted, size, theme, other_chart)),
+        "solution": _chart(sketch._replace(partial=charted)),
         "problem-tools": html("problem_tools", view=view, moment=moment, has_scene=bool(scene), **tools),
     }
 

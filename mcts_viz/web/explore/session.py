@@ -8,7 +8,7 @@ from ...caching import cached_property
 from ...formats.catalogue import Optimum, known_optimum
 from ...formats.documents.links import View
 from ...limits import MAX_PAGE_ITERATIONS
-from ...problems.kind import kind_of
+from ...problems.kind import can_be_tried
 from ...problems.references import objective_of
 from ...search.engine.codes import PHASES
 from ...search.problem import Problem
@@ -24,11 +24,6 @@ LAST_POSITION = PHASES * MAX_PAGE_ITERATIONS
 # Past these, a picture of the run takes too long to make in the middle of other people's steps.
 _MOST_LIGHT_ITERATIONS = 5_000
 _MOST_LIGHT_VARIABLES = 20_000
-_MOST_TRIED_VARIABLES = 40
-
-
-def can_be_tried(problem: Problem) -> bool:
-    return kind_of(problem).first_attempt is not None and problem.variables <= _MOST_TRIED_VARIABLES
 
 
 class KeptRun(NamedTuple):
@@ -133,7 +128,7 @@ class Session:
     def mine(self) -> Address | None:
         """What the user has made by hand. A link may hold anything there, so it is checked."""
         mine, problem = self.view.mine, self.problem
-        if mine is None or self.view.lesson or not can_be_tried(problem):
+        if mine is None or not can_be_tried(problem):
             return None
         if len(mine) > problem.variables or any(value >= problem.width for value in mine):
             return None

@@ -42,7 +42,7 @@ def parse_action(sent: Mapping[str, object]) -> Action:
 
 def unanswered(view: View) -> View:
     """In a lesson an answer belongs to the step, in practice to the run and the position."""
-    return view if view.lesson else view.replace(answer=None)
+    return view if view.lesson else view.replace(answer=None, missed=None)
 
 
 def whole_number(typed: str, what: str) -> int:

@@ -2,12 +2,12 @@
 
 from ....errors import InputError
 from ....formats.documents.links import View
-from ....problems.kind import kind_of
+from ....problems.kind import can_be_tried, kind_of
 from ....search.engine.codes import ALLOWED
 from ....search.problem import Problem
 from ....search.readout.treeview import Address
 from ....views.attempts import deepest_in_tree
-from ..session import LAST_POSITION, Session, can_be_tried
+from ..session import LAST_POSITION, Session
 from .action import Action
 from .run import TypeBoard
 
@@ -38,7 +38,7 @@ class Choose(Action, do="choose"):
 
 class ShowMine(Action, do="show_mine"):
     def apply(self, session: Session) -> View:
-        ended = session.changed(position=LAST_POSITION, level=None, focus=(), zoom=None, answer=None)
+        ended = session.changed(position=LAST_POSITION, level=None, focus=(), zoom=None, answer=None, missed=None)
         return ended.view.replace(inspected=deepest_in_tree(ended.moment, session.mine or ()))
 
 
@@ -49,7 +49,7 @@ class PlayMove(Action, do="play_move"):
 
     def apply(self, session: Session) -> View:
         game, board, played = session.problem, kind_of(session.problem).board, session.mine
-        if board is None or played is None or not self._is_legal(game, played):
+        if board is None or played is None or session.view.lesson or not self._is_legal(game, played):
             return session.view
         moves = (*played, self.move)
         if game.kernel.is_complete(game.state_after(moves), len(moves)):
@@ -71,6 +71,6 @@ class PlayMove(Action, do="play_move"):
 class NewGame(Action, do="new_game"):
     def apply(self, session: Session) -> View:
         kind = kind_of(session.problem)
-        if kind.board is None or kind.example is None:
+        if kind.board is None or kind.example is None or session.view.lesson:
             return session.view
         return TryIt().apply(session.showing(TypeBoard(value=kind.board.text(kind.example())).apply(session)))

@@ -8,7 +8,7 @@ from ....formats.documents.links import InstanceRef, View
 from ....problems.kind import board_game, kind_of
 from ....search.engine.switches import SWITCHES
 from ....search.settings import preset_fields
-from ..session import Session
+from ..session import LAST_POSITION, Session
 from .action import Action, unanswered, whole_number
 
 _MOST_OPTIMUM_VARIABLES = 3_000
@@ -27,8 +27,10 @@ class ChangeSetting(Action, do="setting"):
             settings = [one.replace(seconds=None, iterations=session.view.budget) for one in settings]
         changed = -1 if self.side else 0
         settings[changed] = settings[changed].replace(**self._changes())
-        other = settings[1] if session.paired else None
-        return unanswered(session.view).replace(settings=settings[0], other=other, clock=(), choices=(), level=None)
+        other, view = settings[1] if session.paired else None, unanswered(session.view)
+        if view.lesson and session.is_at_end:  # a lesson compares how runs end, and may offer no way to get there
+            view = view.replace(position=LAST_POSITION)
+        return view.replace(settings=settings[0], other=other, clock=(), choices=(), level=None)
 
     def perform(self, session: Session) -> View:
         """The position stays even if the new run is shorter, so that switching back returns to it."""
@@ -95,6 +97,8 @@ class TypeBoard(Action, do="board"):
     value: str
 
     def apply(self, session: Session) -> View:
+        if session.view.lesson:  # its text is about the board as it is
+            return session.view
         reference = session.state.add(links.instance_text(board_game(self.value)))
         return restyled(session, View(instance=reference, settings=session.view.settings))
 

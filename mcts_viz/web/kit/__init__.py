@@ -1,0 +1,1 @@
+"""What needs no server: packed frames, the offline replay, the static lessons, worksheets and slides."""
