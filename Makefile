@@ -2,16 +2,20 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: install run test quick lint browser bench bench-pages pictures
+.PHONY: install run test compiled quick lint browser bench bench-pages pictures
 
 install: .venv/.installed
 
 run: install
 	$(BIN)/python app.py $(ARGS)
 
-test: browser
-	$(BIN)/python -c "from mcts_viz.problems.warmup import warm_up; warm_up()"
+test: browser compiled
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+
+# Once, so that the tests' workers and servers find the engine in the cache.
+compiled: .venv/.developing
+	$(BIN)/python -c "from mcts_viz.problems.warmup import warm_up; warm_up()"
+	$(BIN)/mcts-viz solve --problem examples/tour.py:Tour
 
 # Between commits: the engine, stored formats and what the pages say, without a browser.
 quick: .venv/.developing

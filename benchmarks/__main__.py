@@ -5,12 +5,24 @@ import os
 import platform
 from pathlib import Path
 
-from mcts_viz import generate
 from mcts_viz.problems.warmup import warm_up
 
-from . import own, quality, sets, speed, variants
+from . import own, quality, sets, speed, tree_share, variants
 
-SECTIONS = ("references", "quality", "rivals", "switches", "variants", "policies", "knapsacks", "speed", "own", "match")
+SECTIONS = (
+    "references",
+    "quality",
+    "targets",
+    "tree",
+    "rivals",
+    "switches",
+    "variants",
+    "policies",
+    "knapsacks",
+    "speed",
+    "own",
+    "match",
+)
 
 
 def main() -> None:
@@ -18,7 +30,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, help=f"a folder with {', '.join(sets.NAMES)}")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS)
     parser.add_argument("--seconds", type=float, default=1.0)
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=3)
     arguments = parser.parse_args()
     if arguments.data and not all((arguments.data / name).is_dir() for name in sets.NAMES):
         parser.error(f"{arguments.data} must hold the folders {', '.join(sets.NAMES)}")
@@ -33,17 +45,21 @@ def main() -> None:
             quality.published_optima(arguments.data)
     if "quality" in arguments.only:
         quality.search_quality(main_sets | fresh, arguments.seconds, arguments.seeds)
+    hard = sets.hard_knapsacks(arguments.data) if arguments.data and (arguments.data / "knapsack-hard").is_dir() else []
+    harder = {"real ships": sets.real_ships()} | ({"knapsack-hard": [knapsack for knapsack, _ in hard]} if hard else {})
+    if "targets" in arguments.only:
+        tree_share.real_ships(harder["real ships"], arguments.seconds)
+        if hard:
+            tree_share.hard_knapsacks(hard, arguments.seconds, arguments.seeds)
+    if "tree" in arguments.only:
+        tree_share.shares(main_sets | harder, arguments.seconds)
     if "rivals" in arguments.only:
         from .rivals import equal_time
 
         equal_time(main_sets, arguments.seconds)
     if "switches" in arguments.only:
-        short = [
-            generate("ship", bays, cranes=cranes, seed=seed)
-            for bays, cranes in ((23, 5), (50, 10))
-            for seed in range(5)
-        ]
-        quality.switch_effects({"ships of 23 and 50 bays": short} | fresh, 30_000)
+        every_third = {name: problems[::3] for name, problems in (main_sets | harder).items()}
+        quality.switch_effects(every_third, arguments.seconds)
     if "variants" in arguments.only:
         variants.sixteen_variants()
     ships, exponential, _ = main_sets.values()

@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from mcts_viz import InputError, Result, Search, baseline, load, load_all
+from mcts_viz import InputError, Result, Search, Settings, baseline, load, load_all
 from mcts_viz.search.engine.switches import Group, switches_in
 
 from .checks import checked_objective
@@ -63,26 +63,32 @@ def search_quality(sets: Sets, seconds: float, seeds: int) -> None:
     show(f"The search at {seconds:g} s an instance (means)", headings, rows())
 
 
-def switch_effects(sets: Sets, iterations: int) -> None:
-    def loss(problems: list[Any], switch: str) -> str:
+def switch_effects(sets: Sets, seconds: float) -> None:
+    """At equal time, since a switch also changes what an iteration costs."""
+    usual = {
+        name: [solved(problem, "tuned", seconds=seconds) for problem in problems] for name, problems in sets.items()
+    }
+
+    def change(name: str, switch: str) -> str:
+        problems = sets[name]
         if switch not in problems[0].switches:
             return "–"
-        runs = [(problem, seed) for problem in problems for seed in range(3)]
-        pairs = [
-            [
-                solved(problem, "tuned", iterations=iterations, seed=seed, **{switch: on}).objective
-                for on in (True, False)
-            ]
-            for problem, seed in runs
-        ]
+        flipped = {switch: not Settings.preset("tuned").is_on(switch)}
+        results = [solved(problem, "tuned", seconds=seconds, **flipped) for problem in problems]
         sign = -1 if problems[0].maximise else 1
-        return mean([None if off is None else sign * (off - on) for on, off in pairs])  # type: ignore[operator]
+        pairs: Iterator[Any] = zip(results, usual[name], strict=True)
+        loss = mean(
+            [None if one.objective is None else sign * (one.objective - other.objective) for one, other in pairs]
+        )
+        proofs = sum(result.proven_optimal for result in results) - sum(result.proven_optimal for result in usual[name])
+        return f"{loss} ({proofs:+} proofs)" if proofs else loss
 
-    rows = (
-        [switch, *(loss(problems, switch) for problems in sets.values())]
-        for switch in ("relaxation", *switches_in(Group.EXTRAS))
-    )
-    show(f"How much worse tuned gets without a switch ({iterations:,} iterations, 3 seeds)", ["switch", *sets], rows)
+    signs = {
+        **dict.fromkeys(("beam", *switches_in(Group.EXTRAS)), "without"),
+        **dict.fromkeys(switches_in(Group.SHELVED), "with"),
+    }
+    rows = ([f"{word} {switch}", *(change(name, switch) for name in sets)] for switch, word in signs.items())
+    show(f"How much worse the mean of tuned gets ({seconds:g} s, one seed)", ["change", *sets], rows)
 
 
 def published_optima(data: Path) -> None:

@@ -22,8 +22,7 @@ class Salesman:
         self.road = {a: {b: ROUNDING[kind[1]](dist(self.at[a], self.at[b])) for b in self.at} for a in self.at}
 
     def start(self) -> State:
-        home, *others = self.at
-        return (home,), tuple(others), 0
+        return tuple(self.at)[:1], tuple(self.at)[1:], 0
 
     def moves(self, state: State) -> tuple[int, ...]:
         return state[1]
@@ -34,19 +33,23 @@ class Salesman:
         return (*route, town), left[:place] + left[place + 1 :], length + self.road[route[-1]][town]
 
     def objective(self, state: State) -> int:
-        route, _, length = state
-        return length + self.road[route[-1]][route[0]]
+        return state[2] + self.road[state[0][-1]][state[0][0]]
 
     def heuristic(self, state: State, random: Random) -> int:
-        """The nearest town, and now and then the second nearest."""
         nearest = sorted(state[1], key=self.road[state[0][-1]].__getitem__)[:2]
-        return nearest[-1] if random.random() < 0.1 else nearest[0]
+        return nearest[-1] if random.random() < 0.1 else nearest[0]  # now and then the second nearest
 
     def bound(self, state: State) -> int:
         """The length so far, and the shortest road into each town that is still to be entered."""
         route, left, length = state
         starts = (route[-1], *left)
         return length + sum(min((self.road[a][b] for a in starts if a != b), default=0) for b in (*left, route[0]))
+
+    def merge_key(self, state: State) -> object:
+        return state[0][-1], state[1]  # where it is, and what is left
+
+    def so_far(self, state: State) -> int:
+        return state[2]
 
     def picture(self, state: State) -> dict[str, object]:
         route = state[0] if state[1] else (*state[0], state[0][0])

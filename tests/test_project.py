@@ -34,7 +34,7 @@ def test_readme_example_runs_and_links_hold():
             exec(block, scope)
         assert scope["search"].finished
     for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", path.read_text("utf-8")):
+        for target in re.findall(r"\]\((?!https?:|node:|choice:)([^)#]+)", path.read_text("utf-8")):
             assert (path.parent / target).exists(), f"{path.name} links to {target}"
 
 

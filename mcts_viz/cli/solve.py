@@ -1,8 +1,9 @@
 """mcts-viz solve"""
 
 import threading
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from typer import Exit, Option
 
@@ -19,9 +20,22 @@ from ..search.engine.codes import PHASES
 from ..search.problem import Problem
 from ..search.search import Search
 from ..search.settings import Settings
+from ..study.executors import cores
+from ..study.race import race
 from . import shared
 from .options import Files, SearchFlags, one_of, reading_flags, with_flags
 from .summary import baseline_facts, baseline_summary, search_facts, search_summary
+
+_MOST_WORKERS = 256
+
+
+class Solved(NamedTuple):
+    """What is left of a search when it is over, in a form that a worker process can hand back."""
+
+    printed: str
+    settings: Settings
+    clock: tuple[int, ...]
+    iterations: int
 
 
 @with_flags(flags=SearchFlags, hints=reading_flags)
@@ -35,6 +49,16 @@ def solve(
     memory: Annotated[
         int, Option(metavar="MB", min=1, help="Stop when the tree reaches this size.", rich_help_panel="Search")
     ] = TREE_BYTES >> 20,
+    workers: Annotated[
+        int,
+        Option(
+            metavar="N",
+            min=0,
+            max=_MOST_WORKERS,
+            help="Searches at once, with seeds counting up; 0 is one per core. A proof stops all.",
+            rich_help_panel="Search",
+        ),
+    ] = 1,
     method: Annotated[str, Option(metavar="NAME", help=f"mcts, or a baseline: {one_of(all_methods())}.")] = "mcts",
     json: Annotated[bool, Option("--json", help="Print a line of JSON per instance.")] = False,
     save: Annotated[Path | None, Option(metavar="FILE", help="Write a saved run, which the explorer opens.")] = None,
@@ -46,6 +70,8 @@ def solve(
     problems = shared.load_problems(files, hints)
     if save and (len(problems) > 1 or method != "mcts"):
         raise InputError("--save takes one instance, solved by mcts.")
+    if workers != 1 and method != "mcts":
+        raise InputError("--workers is for the search. A baseline runs once.")
     if save:
         check_writable(save)
     warm_up(problems)
@@ -53,27 +79,51 @@ def solve(
     with shared.interruptible() as pressed:
         for instance in problems:
             if method == "mcts":
-                search = _run(Search(instance, settings, memory_limit=memory << 20), pressed)
+                count = workers or cores()
+                report = partial(_solved, as_json=json, seeds=range(settings.seed, settings.seed + count))
+                if count == 1:
+                    solved = report(_run(Search(instance, settings, memory_limit=memory << 20), pressed))
+                else:
+                    with shared.progress_bar() as progress:
+                        progress.add_task(instance.name, total=None)
+                        solved = race(instance, settings, count, memory << 20, report, pressed.is_set)
                 try:
-                    _show(search_facts(search) if json else search_summary(search))
+                    _show(solved.printed, json)
                 finally:
                     # A closed pipe must not cost the saved run.
                     if save:
-                        _save(search, save)
+                        _save(instance, solved, save)
             else:
                 outcome = baseline(instance, method, seconds=seconds or EXACT_SECONDS, stop=pressed.is_set)
                 _show(
-                    baseline_facts(instance, outcome, method) if json else baseline_summary(instance, outcome, method)
+                    dump(baseline_facts(instance, outcome, method))
+                    if json
+                    else baseline_summary(instance, outcome, method),
+                    json,
                 )
             if pressed.is_set():
                 raise Exit(shared.INTERRUPTED)
 
 
-def _show(result: dict[str, object] | str) -> None:
-    if isinstance(result, str):
-        print(result, flush=True)
+def _solved(search: Search, *, as_json: bool, seeds: range) -> Solved:
+    seed = search.settings.seed
+    if as_json:
+        printed = dump(search_facts(search) | {"seed": seed, "workers": len(seeds)})
     else:
-        shared.print_json(dump(result) + "\n")
+        won = (
+            f"\n  Seed {seed} won, of seeds {seeds[0]} to {seeds[-1]}. The figures are its own."
+            if len(seeds) > 1
+            else ""
+        )
+        printed = search_summary(search) + won
+    return Solved(printed, search.settings, search.clock, search.iteration)
+
+
+def _show(text: str, is_json: bool) -> None:
+    if is_json:
+        shared.print_json(text + "\n")
+    else:
+        print(text, flush=True)
 
 
 def _run(search: Search, pressed: threading.Event) -> Search:
@@ -88,18 +138,18 @@ def _run(search: Search, pressed: threading.Event) -> Search:
     return search
 
 
-def _save(search: Search, path: Path) -> None:
-    budget = search.settings.iterations if search.settings.seconds is None else search.iteration
-    most = links.most_iterations(search.problem)
+def _save(problem: Problem, solved: Solved, path: Path) -> None:
+    budget = solved.settings.iterations if solved.settings.seconds is None else solved.iterations
+    most = links.most_iterations(problem)
     if budget > most:
         raise InputError(f"The run was not saved: on this instance the explorer replays up to {most:,} iterations.")
     view = links.View(
-        instance=reference_for(search.problem),
-        settings=search.settings,
-        clock=search.clock,
-        position=PHASES * search.iteration,
+        instance=reference_for(problem),
+        settings=solved.settings,
+        clock=solved.clock,
+        position=PHASES * solved.iterations,
     )
-    shared.write_file(path, links.saved_run(view, search.problem, str(path.resolve().parent)))
+    shared.write_file(path, links.saved_run(view, problem, str(path.resolve().parent)))
 
 
 def reference_for(problem: Problem) -> links.InstanceRef:

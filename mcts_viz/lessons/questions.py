@@ -207,6 +207,8 @@ def who_survives(moment: Moment) -> Question | None:
     cut = moment.snapshot.beam_cut if moment.snapshot else None
     if cut is None or not cut.width < len(cut.ranked) <= MOST_OPTIONS or sum(r.kept for r in cut.ranked) != cut.width:
         return None
+    if moment.search.settings.varied_beam:
+        return None
     problem, tree = moment.problem, moment.tree
     by_age = sorted(cut.ranked, key=lambda ranked: ranked.node)
     names = {ranked.node: words.path_name(problem, tree.address(tree.node(ranked.node))) for ranked in by_age}

@@ -4,10 +4,13 @@ import sys
 from collections.abc import Sequence
 from functools import cache
 
-from ..search.engine import jit
+from ..search.engine.compiling import jit
 from ..search.problem import Problem
 from ..search.search import Search
+from ..search.settings import Settings
 from .kind import KINDS
+
+_TINY = 10  # variables; a table for so few costs nothing but compiling its builder
 
 
 def warm_up(problems: Sequence[Problem] | None = None) -> None:
@@ -23,6 +26,8 @@ def warm_up(problems: Sequence[Problem] | None = None) -> None:
         for problem in {type(problem.kernel): problem for problem in problems if problem.is_worth_compiling}.values():
             Search(problem, "classic", iterations=1)
             problem.state_after(())
+            if problem.variables < _TINY:
+                problem.prepared(problem.effective(Settings.preset("tuned")))
             if jit.uncached:
                 say_once(
                     "Note: The compiled engine cannot be stored, so every start compiles it again. "

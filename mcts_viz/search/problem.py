@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..limits import MAX_DOMAIN, MAX_MOVES
 from ..quantities import Number, unscale
 from .engine.arrays import VALUE, Array
-from .engine.jit import compiled
+from .engine.compiling.jit import compiled
 from .engine.kernel import Kernel, walk
 from .engine.policies import GAME_POLICY, POLICIES, WIN
 from .engine.switches import SWITCHES
@@ -43,6 +43,9 @@ class Problem(ABC):
     is_game = False
     players = ("", "")  # in a game: who moves at the root, and the opponent
     is_worth_compiling = True
+    # For merging: the columns of a state's key, and whether a higher key beats a lower one.
+    key_columns = 1
+    has_ordered_keys = False
 
     @abstractmethod
     def variable_label(self, depth: int) -> str:
@@ -110,6 +113,18 @@ class Problem(ABC):
     def violation(self, state: Any) -> str:
         """Why this complete solution is infeasible, as a clause."""
         return "it breaks a constraint"
+
+    def twin_reason(self, values: Sequence[int], twin: Sequence[int]) -> str:
+        """How the twin's state equals or beats this node's, as what follows the twin's name."""
+        return "is in the same state, or a better one"
+
+    def prepared(self, settings: Settings) -> tuple[Self, float]:
+        """The problem with any tables in its kernel that these settings need, and the seconds that those took."""
+        return self, 0.0
+
+    def table_bytes(self) -> int:
+        """Of such tables, if they have been made."""
+        return 0
 
     def first_solution(self, settings: Settings) -> Sequence[int] | None:
         """Values of a feasible solution that is known before the search begins."""

@@ -14,9 +14,10 @@ from ..quantities import Number
 from . import storage
 from .arguments import as_limit, as_problem, as_settings, whole_numbers
 from .clock import Clock
-from .engine import codes, jit
+from .engine import codes
 from .engine.arrays import Array
 from .engine.codes import PHASES
+from .engine.compiling import jit
 from .engine.kernel import Outgrown
 from .engine.phases import advance
 from .engine.tree import is_proven
@@ -85,13 +86,14 @@ class Search:
         self._advance = jit.compiled(advance, problem.kernel) if compiled else advance
         self._units = Units(problem, self._engine)
         self._clock = Clock(self.settings.seconds, whole_numbers(clock, "The clock")) if self.settings.seconds else None
-        self._seconds = 0.0
+        # Tables are made once for all searches, but each pays for them, or a budget in seconds would be unfair.
+        self._prepared, self._seconds = problem.prepared(self.settings)
         self._burst = 1
         self._capture = Capture(problem, self._engine)
         self._snapshot: Snapshot | None = None
         self._best: Solution | None = None
         # Compile now, so that no budget pays for it.
-        self._advance(self._engine, problem.kernel, 0)
+        self._advance(self._engine, self._prepared.kernel, 0)
 
     @property
     def iteration(self) -> int:
@@ -289,7 +291,7 @@ class Search:
         started = time.perf_counter()
         while progress.position < until and not self.finished:
             try:
-                self._advance(self._engine, self.problem.kernel, until)
+                self._advance(self._engine, self._prepared.kernel, until)
             except Outgrown as need:
                 self._engine = storage.with_shape(self._engine, need.variables, need.width)
         self._engine.options.detailed = True

@@ -28,7 +28,7 @@ _PRESET_POLICIES = {"classic": "ucb1", "plain": "rank", "paper": "rank", "tuned"
 PRESET_EXPLANATIONS = {
     "classic": "Textbook MCTS: random rollouts and UCB1.",
     "paper": "Ranks, and all four enhancements.",
-    "tuned": "The paper's, plus better rollouts and restarts.",
+    "tuned": "The paper's, plus tables, merging and restarts.",
 }
 
 

@@ -26,6 +26,7 @@ class Reason(StrEnum):
     BEAM_DISCARDED = "beam-discarded"
     INFEASIBLE = "infeasible"
     EXHAUSTED = "exhausted"
+    MERGED = "merged"
 
 
 class LazyTuple(Sequence[Item]):
@@ -120,6 +121,7 @@ class Rollout:
     """`values` is the whole solution in tree order; those from `depth` on are the rollout's.
 
     An infeasible one has no `objective`. If it has a `stand_in`, it counts as a visit all the same.
+    The last `from_table` values came out of an endgame table.
     """
 
     depth: int
@@ -128,6 +130,7 @@ class Rollout:
     violation: str | None
     improved: bool
     stand_in: StandIn | None = field(default=None, metadata={"omit_if_none": True})
+    from_table: int = field(default=0, metadata={"omit_if_none": True})
 
     @property
     def feasible(self) -> bool:
@@ -169,6 +172,7 @@ class Closure:
     best: Number | None = None
     average: float | None = None
     detail: str | None = None
+    twin: int | None = field(default=None, metadata={"omit_if_none": True})  # the node that a merged one gave way to
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Allocating, growing and copying an engine's arrays."""
 
+import math
 from functools import partial
 from typing import Any, TypeVar, cast
 
@@ -18,8 +19,8 @@ from .engine.arrays import (
     Progress,
     records,
 )
-from .engine.callback import Handle
-from .engine.codes import ABSENT, NO_VALUE
+from .engine.codes import ABSENT, KEY, NO_NODE, NO_VALUE
+from .engine.compiling.callback import Handle
 from .engine.policies import POLICIES
 from .engine.random import seeded
 from .engine.switches import SWITCHES
@@ -30,6 +31,7 @@ from .settings import Settings
 # A budget in seconds is read off a clock with this many ticks, so that its readings are few to store.
 CLOCK_TICKS = 1_000
 _FIRST_CAPACITY = 64
+_SMALL_BITS = 80  # a problem is small if values^variables is at most 2 to this power
 Rows = TypeVar("Rows", bound=Array)
 
 
@@ -56,6 +58,8 @@ def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: b
         nodes=records(NodeRecord, 0, cost),
         children=np.zeros((0, problem.width), np.int32),
         best_values=best_values,
+        twins=np.zeros((0, KEY + problem.key_columns if settings.merging else 0), cost),
+        twin_roots=np.full(variables + 1 if settings.merging else 0, NO_NODE, np.int32),
         state=problem.new_state(settings),
         values=np.zeros(variables, VALUE),
         path=np.zeros(0, np.int32),
@@ -90,6 +94,8 @@ def _options(problem: Problem, settings: Settings) -> Options:
     options.keeps_variance = settings.policy not in POLICIES or POLICIES[settings.policy].shows("variance")
     options.uses_ranks = policy_of(settings.policy).uses_ranks
     options.detailed = True
+    options.has_ordered_keys = problem.has_ordered_keys
+    options.is_small = problem.variables * math.log2(problem.width) <= _SMALL_BITS
     options.timed = settings.seconds is not None
     options.budget = CLOCK_TICKS if options.timed else settings.iterations
     options.variables = problem.variables
@@ -102,8 +108,8 @@ def _options(problem: Problem, settings: Settings) -> Options:
 
 
 def bytes_per_node(engine: Engine) -> int:
-    per_node = (engine.nodes, engine.children, engine.closed, engine.queue)
-    return sum(array.strides[0] for array in per_node)
+    per_node = (engine.nodes, engine.children, engine.twins, engine.closed, engine.queue)
+    return sum(array.itemsize * math.prod(array.shape[1:]) for array in per_node)
 
 
 def size_in_bytes(engine: Engine) -> int:
@@ -116,6 +122,7 @@ def with_capacity(engine: Engine, nodes: int) -> Engine:
     grown = engine._replace(
         nodes=_resized(engine.nodes, nodes, progress.nodes),
         children=_resized(engine.children, nodes, progress.nodes),
+        twins=_resized(engine.twins, nodes, progress.nodes),
         closed=_resized(engine.closed, nodes, progress.closed_now),
         queue=_resized(engine.queue, nodes, progress.cut_inner + progress.cut_ranked),
     )

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any
 
 from ..errors import InputError, excerpt
-from ..search.engine import jit
+from ..search.engine.compiling import jit
 from ..search.problem import Problem
 from .plan import Plan, Task
 from .runs import Run, perform
@@ -39,7 +39,7 @@ def run_locally(plan: Plan, tasks: Iterable[Task], workers: int | None = None) -
     if threaded:
         pool = futures.ThreadPoolExecutor(workers)
     else:
-        pool = futures.ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _die_with_parent)
+        pool = futures.ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), die_with_parent)
 
     def submit(task: Task) -> Any:
         return pool.submit(
@@ -125,7 +125,7 @@ def _itself(problem: Problem) -> Problem:
     return problem
 
 
-def _die_with_parent() -> None:
+def die_with_parent() -> None:
     def watch() -> None:
         parent = multiprocessing.parent_process()
         assert parent is not None

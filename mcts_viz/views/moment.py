@@ -26,7 +26,7 @@ class Moment:
     def problem(self) -> Problem:
         """With the labels that hold on the way of the current iteration."""
         snapshot = self.snapshot
-        return self.search.problem.along((snapshot.rollout or snapshot).values if snapshot else ())
+        return self.search._prepared.along((snapshot.rollout or snapshot).values if snapshot else ())
 
     @property
     def depth(self) -> int:

@@ -90,6 +90,7 @@ MARKS = {
     Reason.BEAM_DISCARDED: Mark("diamond", "◆", "the beam had no place for it at its depth"),
     Reason.INFEASIBLE: Mark("triangle-up", "▲", "closed because it, or its rollout, broke a constraint"),
     Reason.EXHAUSTED: Mark("square", "■", "no open child is left"),
+    Reason.MERGED: Mark("bowtie", "⋈", "another node at its depth is in the same state, or a better one"),
 }
 
 

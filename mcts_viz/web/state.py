@@ -181,4 +181,4 @@ def _run_bytes(replay: Replay) -> int:
 
 
 def _instance_bytes(problem: Problem) -> int:
-    return _ENTRY_BYTES + _BYTES_PER_VARIABLE * problem.variables
+    return _ENTRY_BYTES + _BYTES_PER_VARIABLE * problem.variables + problem.table_bytes()

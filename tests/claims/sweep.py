@@ -5,6 +5,7 @@ import pytest
 from mcts_viz import Cranes, CustomProblem, Knapsack, Search, Settings, TicTacToe, generate, load
 from mcts_viz.formats.catalogue import catalogue
 from mcts_viz.views.moment import Moment
+from tests.fixtures.classes import FIRST_TUNED
 
 from .ledger import Ledger
 
@@ -69,8 +70,12 @@ RUNS = {
     "crowded": (load("crowded-ship"), "paper", {}),
     "crowded, first rules": (load("crowded-ship"), "paper", FIRST),
     "lost optimum": (load("lost-optimum"), "paper", {}),
-    "tuned ship": (FEEDER, "tuned", {"beam_width": 1, "iterations": 120}),
-    "short rounds": (Cranes([7, 8, 6, 9, 2], 3), "tuned", {"pruning": False, "beam_width": 1, "iterations": 255}),
+    "tuned ship": (FEEDER, "tuned", FIRST_TUNED | {"beam_width": 1, "iterations": 120}),
+    "short rounds": (
+        Cranes([7, 8, 6, 9, 2], 3),
+        "tuned",
+        FIRST_TUNED | {"pruning": False, "beam_width": 1, "iterations": 255},
+    ),
     "wide": (WIDE, "paper", {"beam_width": 2, "iterations": 80}),
     "wide, first rules": (WIDE, "paper", {**FIRST, "iterations": 30}),
     "starved": (generate("ship", 30, cranes=14, seed=1), "plain", {"iterations": 125}),
@@ -80,7 +85,7 @@ RUNS = {
     "classic bag": (CAMPING, "classic", {}),
     "plain bag": (CAMPING, "plain", {"seed": 1}),
     "forgiving bag": (CAMPING, "plain", {"forgiving": True, "policy": "average", "pruning": True, "seed": 2}),
-    "tuned bag": (load("mixed-cargo"), "tuned", {"beam_width": 1, "pruning": False}),
+    "tuned bag": (load("mixed-cargo"), "tuned", FIRST_TUNED | {"beam_width": 1, "pruning": False}),
     "decimal bag": (DECIMAL_BAG, "paper", {"beam_width": 2, "pruning": False}),
     "empty board": (TicTacToe(), "paper", {"seed": 1}),
     "endgame": (TicTacToe("XO..X.X.O"), "paper", {}),

@@ -74,7 +74,7 @@ def test_baselines(cli, method):
         ("solve small-ship --cranes 9", "more cranes"),
         ("solve camping --problem cranes", "layout of a knapsack"),
         ("generate boat", "no generator"),
-        ("export camping -o tree.pdf", "names no format"),
+        ("export camping -o tree.docx", "names no format"),
         ("export correlated --iterations 2000", "up to 300 iterations"),
         ("study camping --variants 17 --out unused", "no variant '17'"),
     ],

@@ -40,17 +40,18 @@ def test_examples_are_short():
     assert max(len(path.read_text("utf-8").splitlines()) for path in EXAMPLES.glob("*.py")) < 60
 
 
-def test_the_tsplib_example_finds_the_shortest_tour(cli):
-    at = [tuple(map(int, line.split()[1:])) for line in TOWNS.read_text().splitlines() if line[0].isdigit()]
+def test_the_tsplib_example_finds_the_shortest_tour(cli, tmp_path):
+    (towns := tmp_path / "towns.tsp").write_text("".join(TOWNS.read_text().splitlines(keepends=True)[:16]))
+    at = [tuple(map(int, line.split()[1:])) for line in towns.read_text().splitlines() if line[0].isdigit()]
     road = [[round(math.dist(a, b)) for b in at] for a in at]
 
     @cache
     def rest(here, left):
         return min((road[here][town] + rest(town, left - {town}) for town in left), default=road[here][0])
 
-    printed = solved(cli, "--problem", SALESMAN, TOWNS)
+    printed = solved(cli, "--problem", SALESMAN, towns)
     stops = [town - 1 for town in printed["solution"]]
-    assert sorted(stops) == list(range(1, 15)) and printed["name"] == "towns.tsp"
+    assert sorted(stops) == list(range(1, 10)) and printed["proven_optimal"] and printed["closed"]["merged"]
     assert printed["objective"] == sum(road[a][b] for a, b in pairwise([0, *stops, 0])) == rest(0, frozenset(stops))
 
 

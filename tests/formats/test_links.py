@@ -166,7 +166,7 @@ def test_a_link_cannot_ask_for_endless_work_or_for_code():
     endless = View(instance=InstanceRef(builtin="camping"), settings=Settings(iterations=10**9))
     with pytest.raises(InputError, match="at most 1,000,000 iterations"):
         outcome_of(endless)
-    with pytest.raises(InputError, match="Start the server with its --problem"):
+    with pytest.raises(InputError, match="Start with its --problem"):
         outcome_of(View(instance=InstanceRef(served="examples/tour.py:Tour"), settings=Settings()))
 
 

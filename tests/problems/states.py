@@ -50,6 +50,9 @@ class Change:
     def bound(self, state):
         return state[1] + state[0] // 9
 
+    def merge_key(self, state):
+        return state[0]
+
     def heuristic(self, state, random):
         return 9 if state[0] >= 9 else None
 

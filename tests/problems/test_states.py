@@ -36,7 +36,9 @@ def test_a_proof_is_never_wrong(made):
     proofs = 0
     for seed in range(60):
         draw = random.Random(seed)
-        switches = {name: draw.random() < 0.5 for name in ("heuristic", "beam", "pruning", "forgiving", "restarts")}
+        switches = {
+            name: draw.random() < 0.5 for name in ("heuristic", "beam", "pruning", "forgiving", "restarts", "merging")
+        }
         result = Search(made(), "paper", iterations=300, beam_width=1, seed=seed, **switches).run()
         proofs += result.proven_optimal
         assert not result.proven_optimal or result.objective == best_below(made(), made().start())

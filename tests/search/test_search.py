@@ -231,9 +231,9 @@ def test_steering_is_marked_and_changes_only_what_follows():
 
 def test_a_run_in_seconds_replays_from_its_clock():
     problem = load("exponential")
-    timed = Search(problem, "tuned", seconds=0.03)
+    timed = Search(problem, "tuned", endgame=False, seconds=0.03)
     assert timed.run().end is End.BUDGET
-    replayed = Search(problem, "tuned", seconds=0.03, clock=timed.clock)
+    replayed = Search(problem, "tuned", endgame=False, seconds=0.03, clock=timed.clock)
     replayed.run(5)
     replayed.step()
     replayed.run()

@@ -6,8 +6,8 @@ The state is a header, then each crane's earliestTime, then each decided bay's c
 from typing import NamedTuple
 
 from ...search.engine.arrays import Array, Engine
-from ...search.engine.codes import ALLOWED, NOT_IN_RELAXATION
-from ...search.engine.jit import jitable, jitable_methods
+from ...search.engine.codes import ALLOWED, GAIN, KEY, NOT_IN_RELAXATION
+from ...search.engine.compiling.jit import jitable, jitable_methods
 from ...search.engine.phases import complete_at_random
 from ...search.engine.random import random_below
 
@@ -29,6 +29,7 @@ class CraneKernel(NamedTuple):
     work_left: Array  # [b]: the sum of times[b:]
     longest_left: Array  # [b]: the maximum of times[b:]
     cranes: int
+    fullest: Array  # [b, room]: the most work within that room that some of bays b and on add up to; mostly empty
 
     def start(self, state: Array) -> None:
         for index in range(EARLIEST + self.cranes):
@@ -63,10 +64,17 @@ class CraneKernel(NamedTuple):
         return ALLOWED
 
     def bound(self, state: Array, bay: int) -> int:
-        return max(
+        bound = max(
             self.longest_bay_bound(state[EARLIEST + self.cranes - 1], bay),
             self.workload_bound(state[EARLIEST], state[EARLIEST_SUM], bay),
         )
+        return self.whole_bay_bound(state, bay, bound) if 0 < bay < len(self.fullest) else bound
+
+    def describe(self, state: Array, row: Array) -> None:
+        """A node that already breaks a rule must not stand in for one that does not."""
+        row[GAIN] = 0 if self.is_hopeless(state) else 2 if self.is_feasible(state) else 1
+        for crane in range(self.cranes):
+            row[KEY + crane] = state[EARLIEST + crane]
 
     def complete(self, engine: Engine, bay: int) -> int:
         options, best = engine.options, engine.progress.best
@@ -120,6 +128,24 @@ class CraneKernel(NamedTuple):
             return last_free
         sharing = min(self.cranes, len(self.times) - bay)
         return last_free + (excess + sharing - 1) // sharing
+
+    def whole_bay_bound(self, state: Array, bay: int, low: int) -> int:
+        """The first time from `low` on by which the cranes can take all the work left, if each takes whole bays."""
+        high = low + self.longest_left[bay]  # no crane is ever that far from full
+        middle = low  # which is mostly the answer
+        while low < high:
+            if self.whole_bay_work(state, bay, middle) >= self.work_left[bay]:
+                high = middle
+            else:
+                low = middle + 1
+            middle = (low + high) // 2
+        return low
+
+    def whole_bay_work(self, state: Array, bay: int, until: int) -> int:
+        work = 0
+        for crane in range(self.cranes):
+            work += self.fullest[bay, min(until - state[EARLIEST + crane], self.fullest.shape[1] - 1)]
+        return work
 
     def waiting_caused(self, state: Array, crane: int, finish: int) -> int:
         """How long the cranes to the left would stand idle until `finish`."""

@@ -1,15 +1,18 @@
 """Quay crane scheduling with non-crossing constraints."""
 
+import time
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
+from typing import Self
 
 import numpy as np
 
+from ...caching import cached_property
 from ...errors import InputError, excerpt
 from ...limits import MAX_BAYS, MAX_CRANES, MAX_NAME_LENGTH
-from ...quantities import Number, all_exact, counted, exact, one_line, scaled, text
+from ...quantities import Number, all_exact, counted, exact, listed, one_line, scaled, text
 from ...search.engine.arrays import Array
 from ...search.engine.switches import PAPER_SWITCHES, ROUND_SWITCHES
 from ...search.problem import Problem
@@ -17,6 +20,9 @@ from ...search.settings import Settings
 from . import kernel as layout
 from .kernel import CraneKernel
 from .switches import OWN_SWITCHES
+
+# With more bays, some of them add up to nearly any room, and the whole-bay bound says nothing new.
+_MOST_TABLED_BAYS, _MOST_TABLED_CELLS = 60, 4_000_000
 
 
 class Cranes(Problem):
@@ -29,7 +35,9 @@ class Cranes(Problem):
     kind = "cranes"
     objective_name = "makespan"
     maximise = False
-    switches = frozenset({*PAPER_SWITCHES, *ROUND_SWITCHES, *OWN_SWITCHES, "relaxation", "forgiving", "randomised"})
+    switches = frozenset(
+        {*PAPER_SWITCHES, *ROUND_SWITCHES, *OWN_SWITCHES, "relaxation", "forgiving", "randomised", "merging"}
+    )
     kernel: CraneKernel
 
     def __init__(
@@ -47,8 +55,10 @@ class Cranes(Problem):
             work_left=np.cumsum(backwards)[::-1].copy(),
             longest_left=np.maximum.accumulate(backwards)[::-1].copy(),
             cranes=self.cranes,
+            fullest=np.zeros((0, 0), np.int32),
         )
         self.variables, self.width = len(integers), self.cranes
+        self.key_columns = self.cranes
         self.state_size = self.kernel.bay_slot(self.variables)
 
     def starts(self, assignment: Sequence[int]) -> list[Number]:
@@ -109,6 +119,32 @@ class Cranes(Problem):
     def _off_the_edge(self, bay: int, crane: int) -> str:
         pushed, side = (0, "left") if crane > bay else (self.cranes - 1, "right")
         return f"crane {crane} on {self.variable_label(bay)} pushes crane {pushed} off the {side} end of the ship"
+
+    def twin_reason(self, values: Sequence[int], twin: Sequence[int]) -> str:
+        times = [text(self.number(free)) for free in self.earliest(self.state_after(twin))]
+        return f"frees the cranes at the same times, {listed(times, 6)}"
+
+    def prepared(self, settings: Settings) -> tuple[Self, float]:
+        is_small = (
+            self.variables <= _MOST_TABLED_BAYS and self.variables * self.kernel.work_left[0] <= _MOST_TABLED_CELLS
+        )
+        if not (settings.is_on("whole_bay_bound") and is_small):
+            return self, 0.0
+        fullest, seconds = self._fullest
+        return self._twin(kernel=self.kernel._replace(fullest=fullest)), seconds
+
+    @cached_property
+    def _fullest(self) -> tuple[Array, float]:
+        """The kernel's table of that name, and the seconds that it took."""
+        started, rooms = time.perf_counter(), np.arange(self.kernel.work_left[0] + 1, dtype=np.int32)
+        table, is_sum = np.zeros((self.variables, len(rooms)), np.int32), rooms == 0
+        for bay, work in reversed(list(enumerate(self.kernel.times.tolist()))):
+            is_sum[work:] |= is_sum[: len(rooms) - work].copy()
+            table[bay] = np.maximum.accumulate(rooms * is_sum)
+        return table, time.perf_counter() - started
+
+    def table_bytes(self) -> int:
+        return self._fullest[0].nbytes if "_fullest" in vars(self) else 0
 
     def first_solution(self, settings: Settings) -> list[int] | None:
         return best_blocks(self.kernel.times.tolist(), self.cranes) if settings.is_on("block_start") else None

@@ -1,6 +1,6 @@
 """The switches that only ships have."""
 
-from ...search.engine.switches import Switch
+from ...search.engine.switches import Group, Switch
 
 OWN_SWITCHES = {
     "spacing_aware": Switch(
@@ -12,6 +12,8 @@ OWN_SWITCHES = {
     "block_start": Switch(
         "Block start",
         "Begin with one block of bays per crane, which is always feasible.",
+        Group.SHELVED,
+        (),
         affects="start",
         after="short_rounds",
     ),
@@ -20,5 +22,8 @@ OWN_SWITCHES = {
         "On long ships, rollouts look ahead for bays that fill a crane exactly.",
         affects="rollouts",
         after="block_start",
+    ),
+    "whole_bay_bound": Switch(
+        "Whole-bay bound", "A tighter bound, which knows that a crane cannot take a part of a bay.", affects="bounds"
     ),
 }

@@ -68,6 +68,17 @@ class CraneWording(Wording[Cranes]):
             Term("Longest bay", waiting, time(longest), decides=longest >= workload),
             Term("Workload", f"all free at {time(free[0])} + {spread}", time(workload), decides=workload >= longest),
         ]
+        whole = int(kernel.bound(ship.state_after(values), bay))
+        if whole > max(longest, workload):
+            fitting = int(kernel.whole_bay_work(ship.state_after(values), bay, whole - 1))
+            working = (
+                f"by {time(whole - 1)}, whole bays fill only {time(fitting)} of the {time(kernel.work_left[bay])} left"
+            )
+            others = [term._replace(decides=False) for term in terms]
+            return Bound(
+                [*others, Term("Whole bays", working, time(whole), decides=True)],
+                caption="The bound is the largest of three",
+            )
         return Bound(terms, "larger", caption="The bound is the larger of two")
 
     def state_table(self, values: Address) -> StateTable | None:

@@ -45,7 +45,7 @@ def check_report(problem: CustomProblem) -> tuple[list[str], bool]:
     lines = [f"{problem.name}: {_extent(checker, best)}"]
     for name, member in problem.rules.definition.misspellings().items():
         lines.append(f"The search does not use `{name}`. If `{member}` is meant, rename it.")
-    for method in () if problem.is_game else ("bound", "allowed"):
+    for method in () if problem.is_game else ("bound", "allowed", *["merge_key"] * problem.has("merge_key")):
         if not problem.has(method):
             lines.append(f"There is no {method}() to check.")
         elif method not in checker.faults:
@@ -78,6 +78,7 @@ class _Checker:
         self.ends = self.feasible = self.samples = 0
         self.is_whole = False
         self.faults: dict[str, tuple[int, str]] = {}  # the shallowest example for each method, with its depth
+        self._first_by_key: dict[object, tuple[float, Values, Found | None]] = {}
         self._random, self._room = Random(0), 0.0
 
     def try_all(self) -> Found | None:
@@ -158,6 +159,8 @@ class _Checker:
         ]
         self._advice(at, values, reachable=reachable)
         best = self.best(below)
+        if reachable and "merging" in self.problem.switches:
+            self._check_merging(at, values, best)
         if best and not self.problem.is_game:
             self._check_bound(at, values, best)
             if reachable:
@@ -197,6 +200,16 @@ class _Checker:
             rest = f"reach only {text(left.objective)}" if left else "lead to no solution"
             fault = f"allowed() removes {removed}, the way to {self._solution(best)}. The values it keeps {rest}."
             self._note("allowed", "reduction", values, fault)
+
+    def _check_merging(self, at: Position, values: Values, best: Found | None) -> None:
+        """Against the first state that had this key."""
+        own = self.rules.gain(at.state), values, best
+        first = self._first_by_key.setdefault((len(values), self.rules.merge_key(at.state)), own)
+        for (gain, closed, lost), (twins_gain, twin, kept) in ((own, first), (first, own)):
+            if twins_gain >= gain and lost and (kept is None or self._is_worse(kept.objective, lost.objective)):
+                rest = f"reaches only {text(kept.objective)}" if kept else "leads to no solution"
+                fault = f"it holds {self._solution(lost)}, but would give way to {self._spelled(twin)}, which {rest}."
+                self._note("merge_key", "merge_key()", closed, fault)
 
     def _solution(self, best: Found) -> str:
         return f"{text(best.objective)} ({self._spelled(best.values)})"

@@ -14,6 +14,7 @@ from ...usercode import located
 from .kernel import DRAWS, VERDICTS
 from .rules import SEQUENCES, STUCK, Position, Rules
 
+_SCRAMBLER = 0x9E3779B97F4A7  # odd, so that no two numbers fall together
 _FINISHED = None, (), (), None
 
 
@@ -26,6 +27,7 @@ class Cursor:
     def __init__(self, rules: Rules, seed: int, no_bound: float | None, depth: int, width: int) -> None:
         self._rules, self._no_bound, self._depth, self._width = rules, no_bound, depth, width
         self._random = Random(seed)
+        self._keys: dict[Any, int] = {}
         self._came_from: tuple[Position, int] | None = None  # set if the rules do not remember `at`
         self._verdicts: list[Any] | None = None
         # The latest rollout: its picks among the allowed moves, their values once asked for, and where it stands.
@@ -38,7 +40,7 @@ class Cursor:
 
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))
-        vars(twin).update(vars(self), _random=copy.copy(self._random), notes=self.notes.copy())
+        vars(twin).update(vars(self), _random=copy.copy(self._random), notes=self.notes.copy(), _keys=self._keys.copy())
         return twin
 
     def start(self) -> int:
@@ -71,6 +73,13 @@ class Cursor:
                 self._width = min(MAX_DOMAIN, len(at.moves) * 5 // 4)
             raise Outgrown(self._depth, self._width)
         return self._rules.bound_at(at) if self._no_bound is None else self._no_bound
+
+    def key(self) -> int:
+        """A number for each different key, scrambled, since an index of rising numbers would be one long chain."""
+        return self._keys.setdefault(self._rules.merge_key(self.at.state), len(self._keys)) * _SCRAMBLER % 2**52
+
+    def gain(self) -> float:
+        return self._rules.gain(self.at.state)
 
     def is_opponents_turn(self) -> bool:
         return bool(self.at.moves) and self._rules.turn(self.at.state) != self._rules.first_player

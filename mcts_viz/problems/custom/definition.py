@@ -9,7 +9,19 @@ from ...errors import InputError, excerpt
 from ...usercode import located
 
 _AS_STATES, _AS_VARIABLES = ("start", "moves", "play", "objective"), ("variables", "domain", "objective")
-_OPTIONAL = ("name", "objective_name", "maximise", "maximize", "optimum", "picture", "heuristic", "allowed", "bound")
+_OPTIONAL = (
+    "name",
+    "objective_name",
+    "maximise",
+    "maximize",
+    "optimum",
+    "picture",
+    "heuristic",
+    "allowed",
+    "bound",
+    "merge_key",
+    "so_far",
+)
 _OPTIONAL_FOR_STATES = ("player", "players", "label")
 
 

@@ -2,10 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from ...search.engine.arrays import Engine
-from ...search.engine.callback import call
-from ...search.engine.codes import ALLOWED, NOT_IN_DOMAIN
-from ...search.engine.jit import jitable, jitable_methods
+from ...search.engine.arrays import Array, Engine
+from ...search.engine.codes import ALLOWED, GAIN, KEY, NOT_IN_DOMAIN
+from ...search.engine.compiling.callback import call
+from ...search.engine.compiling.jit import jitable, jitable_methods
 from ...search.engine.random import random_bits
 
 # The cursor's notes: how many moves the node at hand has, a batch of random numbers, and which moves are allowed.
@@ -38,6 +38,9 @@ class PythonKernel(NamedTuple):
 
     def bound(self, state: Any, depth: int) -> float:
         return call(state, "bound", depth)
+
+    def describe(self, state: Any, row: Array) -> None:
+        row[KEY], row[GAIN] = call(state, "key"), call(state, "gain")
 
     def complete(self, engine: Engine, depth: int) -> int:
         return fetch_values(engine, depth, int(call(engine.state, "roll_greedily", engine.options.domain_reduction)))

@@ -13,7 +13,7 @@ import numpy as np
 from ...errors import InputError, excerpt
 from ...quantities import Number, counted, one_line
 from ...search.engine.arrays import Array
-from ...search.engine.callback import Handle
+from ...search.engine.compiling.callback import Handle
 from ...search.engine.switches import ROUND_SWITCHES
 from ...search.problem import Problem
 from ...search.settings import Settings
@@ -24,7 +24,8 @@ from .definition import Definition
 from .kernel import PythonKernel
 from .rules import Position, Rules
 
-_NEEDS = {"heuristic": "heuristic", "domain_reduction": "allowed", "pruning": "bound"}
+_NEEDS = {"heuristic": "heuristic", "domain_reduction": "allowed", "pruning": "bound", "merging": "merge_key"}
+_NOT_IN_GAMES = {"pruning", "merging"}
 
 
 class CustomProblem(Problem):
@@ -49,7 +50,7 @@ class CustomProblem(Problem):
         self.is_game = own.has("player")
         self.name = one_line(own.value("name", own.title))
         self.objective_name = one_line(own.value("objective_name", "result" if self.is_game else "objective"))
-        self.maximise = self.is_game or bool(own.value("maximise", own.value("maximize", False)))
+        self.maximise = self.rules.maximise
         self.has_bound = own.has("bound") and not self.is_game
         self.optimum = None if self.is_game else self._declared_optimum()
         self.kernel = PythonKernel(self.is_game, own.has("allowed"))
@@ -58,7 +59,7 @@ class CustomProblem(Problem):
 
         supported = {switch for switch, method in _NEEDS.items() if own.has(method)}
         general = {"beam", "forgiving", *ROUND_SWITCHES, *(["lowest_beam"] if self.maximise else [])}
-        self.switches = frozenset(supported - {"pruning"} if self.is_game else supported | general)
+        self.switches = frozenset(supported - _NOT_IN_GAMES if self.is_game else supported | general)
 
     def _shape(self) -> tuple[int, int]:
         return len(self.rules.names), max(map(len, self.rules.domains))
@@ -131,7 +132,7 @@ class CustomProblem(Problem):
         return super().violation(state) if self.is_fixed else "it is a dead end"
 
     def _why_missing(self, switch: str) -> str:
-        if switch in _NEEDS and not (self.is_game and switch == "pruning"):
+        if switch in _NEEDS and not (self.is_game and switch in _NOT_IN_GAMES):
             return f"This problem has no {_NEEDS[switch]}() method."
         return super()._why_missing(switch)
 

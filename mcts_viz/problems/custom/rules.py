@@ -1,7 +1,8 @@
 """A user's problem as states and moves, whichever protocol it is written in, with its answers checked."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from random import Random
@@ -37,6 +38,7 @@ class Rules:
         self.allowed, self._bound, self._heuristic, self.player = map(
             definition.method, ("allowed", "bound", "heuristic", "player")
         )
+        self.maximise = bool(self.player or definition.value("maximise", definition.value("maximize", False)))
         self._objective: Any = definition.method("objective")
         self._takes_random = definition.heuristic_takes_random()
         self.moves: Callable[[Any], Any]
@@ -124,6 +126,20 @@ class Rules:
     def bound_at(self, position: Position) -> float:
         # With a loose bound at a leaf, the leaf would never be pruned and the tree would never close.
         return self.bound(position.state) if position.objective is None else position.objective
+
+    def merge_key(self, state: Any) -> Hashable:
+        key = self.definition.call("merge_key", state)
+        with suppress(TypeError):
+            if key is not None and hash(key) is not None:
+                return key
+        raise _refusal("merge_key", state, key, "a hashable value, such as a tuple or a frozenset")
+
+    def gain(self, state: Any) -> float:
+        """Higher is better."""
+        if not self.definition.has("so_far"):
+            return 0.0
+        so_far = _number(self.definition.call("so_far", state), "so_far", state)
+        return so_far if self.maximise else -so_far
 
     def turn(self, state: Any) -> int:
         assert self.player

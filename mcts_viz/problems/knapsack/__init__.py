@@ -1,5 +1,6 @@
 """The 0-1 knapsack problem."""
 
+from ...search.engine.switches import Switch
 from ..kind import Kind
 from .bag import scene
 from .exact import EXACT
@@ -16,6 +17,11 @@ from .words import KnapsackWording
 KIND = Kind(
     problem=Knapsack,
     example=lambda: Knapsack([1], [1], 1),
+    switches={
+        "endgame": Switch(
+            "Endgame table", "Rollouts finish from a table of the best packings of the items left.", affects="rollouts"
+        )
+    },
     menu_group="Knapsacks",
     wording=KnapsackWording,
     picture=picture,

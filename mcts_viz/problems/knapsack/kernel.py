@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from ...search.engine.arrays import Array, Engine
-from ...search.engine.codes import ALLOWED
-from ...search.engine.jit import jitable, jitable_methods
+from ...search.engine.codes import ALLOWED, GAIN, KEY
+from ...search.engine.compiling.jit import jitable, jitable_methods
 from ...search.engine.phases import complete_at_random
 from ...search.engine.random import random_below
+from . import endgame
 
 LEAVE, TAKE = 0, 1
 TOO_HEAVY = 1
@@ -22,6 +23,7 @@ class KnapsackKernel(NamedTuple):
     weight_before: Array
     next_lighter: Array  # [i]: the first later item that weighs less than item i
     capacity: int
+    table: endgame.Table  # empty unless the search has the endgame switch
 
     def start(self, state: Array) -> None:
         state[ROOM] = self.capacity
@@ -46,19 +48,15 @@ class KnapsackKernel(NamedTuple):
             bound += fraction_of(self.profits[end], left, self.weights[end])
         return bound
 
+    def describe(self, state: Array, row: Array) -> None:
+        row[KEY], row[GAIN] = state[ROOM], state[PROFIT]
+
     def complete(self, engine: Engine, item: int) -> int:
-        state, items = engine.state, len(self.weights)
-        room, profit = state[ROOM], state[PROFIT]
-        # The root's rollout stays purely greedy, so that one iteration equals the stand-alone heuristic.
-        if engine.options.randomised and item > 0:
-            leave_all(engine, item)
-            fill_with_variations(self, engine, item)
-            if state[PROFIT] > profit + self.greedy_profit(item, room):
-                return items
-            state[ROOM], state[PROFIT] = room, profit
-        leave_all(engine, item)
-        fill(self, engine, item, items)
-        return items
+        room, profit = engine.state[ROOM], engine.state[PROFIT]
+        complete_greedily(self, engine, item)
+        if len(self.table.counts) and room >= 0:
+            improve_by_table(self, engine, item, room, profit)
+        return len(self.weights)
 
     def complete_at_random(self, engine: Engine, item: int) -> int:
         return complete_at_random(engine, self, item)
@@ -123,6 +121,42 @@ def fraction_of(profit: int, part: int, whole: int) -> int:
         quotient = (quotient << bits) + remainder // whole
         remainder %= whole
     return quotient
+
+
+@jitable
+def complete_greedily(kernel: KnapsackKernel, engine: Engine, item: int) -> None:
+    state = engine.state
+    room, profit = state[ROOM], state[PROFIT]
+    # The root's rollout is not varied, so that one iteration equals the stand-alone heuristic.
+    if engine.options.randomised and item > 0:
+        leave_all(engine, item)
+        fill_with_variations(kernel, engine, item)
+        if state[PROFIT] > profit + kernel.greedy_profit(item, room):
+            return
+        state[ROOM], state[PROFIT] = room, profit
+    leave_all(engine, item)
+    fill(kernel, engine, item, len(kernel.weights))
+
+
+@jitable
+def improve_by_table(kernel: KnapsackKernel, engine: Engine, item: int, room: int, profit: int) -> None:
+    """Keep the rollout up to the table's next entrance, and take the rest from the table if that earns more."""
+    table, state = kernel.table, engine.state
+    entrance = (item + table.stride - 1) // table.stride
+    if entrance >= len(table.counts):
+        return
+    first = entrance * table.stride
+    for level in range(item, first):
+        room -= engine.values[level] * kernel.weights[level]
+        profit += engine.values[level] * kernel.profits[level]
+    packing = endgame.best_packing(table, entrance, room)
+    if packing >= 0 and profit + table.sums[entrance, endgame.PROFIT, packing] > state[PROFIT]:
+        state[ROOM] = room - table.sums[entrance, endgame.WEIGHT, packing]
+        state[PROFIT] = profit + table.sums[entrance, endgame.PROFIT, packing]
+        engine.progress.endgame_depth = first
+        # Following the packing takes far longer than finding it, and few rollouts are ever looked at.
+        if engine.options.detailed or -state[PROFIT] < engine.progress.best:
+            endgame.unpack(table, first, packing, engine.values)
 
 
 @jitable

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ...search.engine.arrays import Array, Engine
 from ...search.engine.codes import ALLOWED, NOT_IN_DOMAIN
-from ...search.engine.jit import jitable_methods
+from ...search.engine.compiling.jit import jitable_methods
 from ...search.engine.phases import complete_at_random
 from ...search.engine.policies import WIN
 
@@ -38,6 +38,9 @@ class TicTacToeKernel(NamedTuple):
 
     def bound(self, state: Array, depth: int) -> int:
         return WIN
+
+    def describe(self, state: Array, row: Array) -> None:
+        pass
 
     def complete(self, engine: Engine, depth: int) -> int:
         return complete_at_random(engine, self, depth)

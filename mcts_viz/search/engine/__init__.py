@@ -1,1 +1,1 @@
-"""The search itself, as plain Python over arrays. Numba compiles this same source; see `jit`."""
+"""The search itself, as plain Python over arrays. Numba compiles this same source; see `compiling`."""

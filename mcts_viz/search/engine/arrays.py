@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Generic, NamedTuple, TypeVar, 
 
 import numpy as np
 
-from .callback import Handle
 from .codes import STATUSES
+from .compiling.callback import Handle
 from .switches import Switches
 
 Array = np.ndarray[Any, Any]
@@ -82,6 +82,7 @@ class Progress(Record):
     depth: int
     node: int
     rollout_depth: int
+    endgame_depth: int  # from where the rollout came out of a table, or −1
     cost: Cost
     closed_now: int
     # Results.
@@ -116,6 +117,8 @@ class Options(Record, Switches):
     beam_width: int
     policy: int  # its row in the table of policies; a user's formula comes after the last
     exploration: float
+    has_ordered_keys: bool
+    is_small: bool  # enough for a tree without the beam to have a fair chance of closing
     keeps_variance: bool
     uses_ranks: bool
     timed: bool
@@ -162,6 +165,8 @@ class Engine(NamedTuple):
     nodes: Records[NodeRecord]
     children: Array  # [node, value]
     best_values: Array
+    twins: Array  # [node, column], with no columns unless states are merged
+    twin_roots: Array  # [depth]
     # The current iteration.
     state: Any  # the problem's own: an array, or the handle of a Python object
     values: Array

@@ -2,7 +2,7 @@
 
 from .arrays import Array, Engine
 from .codes import BY_BEAM, BY_EXHAUSTION, CUT, CUT_DISCARDED, DISCARDED, NO_NODE, NO_VALUE, OPEN, ROOT, UNTRIED
-from .jit import jitable
+from .compiling.jit import jitable
 from .tree import close, drop_on_a_guess, is_open_node, mean_cost
 
 SHORT_STAGE = 50  # iterations
@@ -17,7 +17,7 @@ def cut_if_due(engine: Engine) -> None:
     """
     progress, options = engine.progress, engine.options
     depth = progress.cut_depth + 1
-    if progress.spent >= options.budget:
+    if progress.spent >= options.budget or progress.spent < beam_start(engine):
         return
     if options.short_rounds and options.restarts and is_stage_over(engine, options.variables):
         drop_on_a_guess(engine, engine.nodes[ROOT], BY_BEAM)
@@ -36,8 +36,17 @@ def cut_if_due(engine: Engine) -> None:
 
 
 @jitable
+def beam_start(engine: Engine) -> int:
+    """A small tree first gets three quarters of the time left to close without a cut, which can be a proof."""
+    progress, options = engine.progress, engine.options
+    if options.proof_first and options.pruning and options.is_small:
+        return options.budget - (options.budget - progress.round_start) // 4
+    return progress.round_start
+
+
+@jitable
 def is_stage_over(engine: Engine, stage: int) -> bool:
-    """The stages share equally what was left of the budget when this tree began.
+    """The stages share equally what was left of the budget when the beam began.
 
     Short rounds lengthen with each restart, so that a long run still ends in a thorough search.
     """
@@ -45,7 +54,7 @@ def is_stage_over(engine: Engine, stage: int) -> bool:
     age = progress.iteration - engine.nodes[ROOT].created + 1
     if options.short_rounds and options.restarts and age >= stage * SHORT_STAGE * (progress.restarts + 1):
         return True
-    spent, budget = progress.spent - progress.round_start, options.budget - progress.round_start
+    spent, budget = progress.spent - beam_start(engine), options.budget - beam_start(engine)
     return spent * options.variables >= stage * budget
 
 
@@ -90,8 +99,9 @@ def cut(engine: Engine, inner: int, end: int) -> None:
 
     spared = end_of_best_path(engine) if engine.options.keep_best_path else NO_NODE
     sort_best_first(engine, ranked)
-    for number in ranked[width:]:
-        if number != spared:
+    for place in range(len(ranked)):
+        number = ranked[place]
+        if number != spared and not has_place(place, len(ranked), width, engine.options.varied_beam):
             drop_on_a_guess(engine, engine.nodes[number], BY_BEAM)
             close(engine, int(number), BY_BEAM)
 
@@ -110,6 +120,16 @@ def cut(engine: Engine, inner: int, end: int) -> None:
 
     if progress.counts[BY_BEAM] > discarded_before:
         progress.events |= CUT_DISCARDED
+
+
+@jitable
+def has_place(place: int, ranked: int, width: int, varied: bool) -> bool:
+    """A varied beam gives half its places to the best, and spreads the others evenly down to the very worst."""
+    best = width - width // 2 if varied and ranked > width else width
+    if place < best or best == width:
+        return place < best
+    share = width - best
+    return (place - best + 1) * share // (ranked - best) > (place - best) * share // (ranked - best)
 
 
 @jitable

@@ -19,8 +19,8 @@ NOT_IN_DOMAIN = -1
 NOT_IN_RELAXATION = -2  # outside the domain if `relaxation` is on, else a reduction like the others
 
 # A node's status, and the index of its counter.
-OPEN, BY_DOMINANCE, BY_BOUND, BY_BEAM, BY_INFEASIBILITY, BY_EXHAUSTION = range(6)
-STATUSES = 6
+OPEN, BY_DOMINANCE, BY_BOUND, BY_BEAM, BY_INFEASIBILITY, BY_EXHAUSTION, BY_MERGING = range(7)
+STATUSES = 7
 
 # What happened in an iteration, as bits.
 EXPANDED = 1
@@ -33,5 +33,9 @@ CUT_DISCARDED = 64
 RESTARTED = 128
 RELAXED = 256  # an infeasible rollout counts with its objective in the relaxation
 FORGIVEN = 512  # an infeasible rollout counts as the worst result so far
+MERGED = 1024
+
+# A row of the twin index. The kernel fills in the last two; the key may run on over more columns.
+LEFT, RIGHT, TOP_GAIN, TWIN, GAIN, KEY = range(6)
 
 RUNNING, BUDGET_SPENT, ROOT_CLOSED, OUT_OF_MEMORY = range(4)

@@ -3,7 +3,7 @@
 from typing import Any, Protocol
 
 from .arrays import Array, Engine
-from .jit import jitable
+from .compiling.jit import jitable
 
 
 class Outgrown(Exception):
@@ -32,6 +32,9 @@ class Kernel(Protocol):
 
     def bound(self, state: Array, depth: int) -> Any:
         """No completion is better than this."""
+
+    def describe(self, state: Array, row: Array) -> None:
+        """Fill in the GAIN and the KEY by which `twins` compares states. Only called if the problem has `merging`."""
 
     def complete(self, engine: Engine, depth: int) -> int:
         """Finish `engine.state` and `engine.values` by the heuristic; return the final depth."""

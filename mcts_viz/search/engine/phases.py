@@ -10,12 +10,14 @@ from .codes import (
     BY_DOMINANCE,
     BY_EXHAUSTION,
     BY_INFEASIBILITY,
+    BY_MERGING,
     DOMINATED,
     EXPANDED,
     EXPANSION,
     FORGIVEN,
     IMPROVED,
     INFEASIBLE,
+    MERGED,
     NO_NODE,
     NO_VALUE,
     NOT_IN_DOMAIN,
@@ -33,11 +35,12 @@ from .codes import (
     SIMULATION,
     UNTRIED,
 )
-from .jit import jitable
+from .compiling.jit import jitable
 from .kernel import Kernel
 from .random import random_below
 from .selection import choose_child
 from .tree import add_node, close, drop_on_a_guess, is_proven, mean_cost
+from .twins import forget_twins, has_twin
 
 # Rollouts without a feasible solution, after which the relaxation no longer speaks for nodes that cannot give one.
 PATIENCE = 100
@@ -84,7 +87,7 @@ def select(engine: Engine, kernel: Kernel) -> None:
 
 @jitable
 def expand(engine: Engine, kernel: Kernel) -> None:
-    """Add the selected child with its bound and domain. Prune the node at hand if it cannot improve."""
+    """Add the selected child with its bound and domain. Close the node at hand if the search does not need it."""
     progress, depth = engine.progress, engine.progress.depth
     if progress.node == NO_NODE:
         parent = int(engine.path[depth - 1]) if depth > 0 else NO_NODE
@@ -98,6 +101,9 @@ def expand(engine: Engine, kernel: Kernel) -> None:
     if cannot_improve(engine, progress.node):
         progress.events |= PRUNED
         close(engine, progress.node, BY_BOUND)
+    elif progress.events & EXPANDED and engine.options.merging and has_twin(engine, kernel):
+        progress.events |= MERGED
+        close(engine, progress.node, BY_MERGING)
     elif progress.events & EXPANDED and not kernel.is_complete(engine.state, depth):
         reduce_domain(engine, kernel)
 
@@ -111,6 +117,7 @@ def simulate(engine: Engine, kernel: Kernel) -> None:
         return
     # The rollout overwrites the node's own state.
     broken, hopeless = kernel.is_broken(engine.state), kernel.is_hopeless(engine.state)
+    progress.endgame_depth = -1
     if options.heuristic:
         progress.rollout_depth = kernel.complete(engine, progress.depth)
     else:
@@ -263,6 +270,7 @@ def begin_iteration(engine: Engine) -> None:
         progress.events |= RESTARTED
         progress.restarts += 1
         progress.nodes = progress.cut_depth = progress.skipped_rollouts = 0
+        forget_twins(engine)
         progress.trunk = ROOT
         progress.cut_waiting = False
         progress.round_start = progress.spent

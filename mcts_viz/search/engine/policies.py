@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .arrays import CandidateRecord, Engine, Records
-from .callback import call
-from .jit import jitable
+from .compiling.callback import call
+from .compiling.jit import jitable
 
 OCBA_FIRST_SAMPLES = 2
 OCBA_INITIAL_VARIANCE = 100.0

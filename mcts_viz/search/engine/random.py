@@ -5,7 +5,7 @@ import hashlib
 import numpy as np
 
 from .arrays import Array
-from .jit import jitable
+from .compiling.jit import jitable
 
 _MASK = 2**32 - 1
 

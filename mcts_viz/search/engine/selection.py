@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from .arrays import CandidateRecord, Engine, NodeRecord, Records
 from .codes import NO_VALUE, UNTRIED
-from .jit import jitable
+from .compiling.jit import jitable
 from .policies import POLICIES, Scorer, by_formula
 from .random import random_below
 from .tree import is_open_node, mean_cost

@@ -10,6 +10,7 @@ class Group(StrEnum):
     PAPER = "The paper's enhancements"
     RULES = "Rules"
     EXTRAS = "Beyond the paper"
+    SHELVED = "Tried, and in no preset"
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Switch:
     explanation: str
     group: Group = Group.EXTRAS
     presets: tuple[str, ...] = ("tuned",)
-    affects: Literal["start", "rollouts"] | None = None
+    affects: Literal["start", "rollouts", "bounds"] | None = None
     after: str | None = None
 
 
@@ -69,16 +70,28 @@ class Switches:
         bool, Switch("Restarts", "When the tree closes without a proof, grow a new one and keep the best.")
     ] = False
     keep_best_path: Annotated[
-        bool, Switch("Keep the best path", "The beam spares the way to the best solution so far.")
+        bool, Switch("Keep the best path", "The beam spares the way to the best solution so far.", Group.SHELVED, ())
     ] = False
     short_rounds: Annotated[
-        bool, Switch("Short rounds", "The beam finishes with each tree early, to leave time for restarts.")
+        bool,
+        Switch(
+            "Short rounds", "The beam finishes with each tree early, to leave time for restarts.", Group.SHELVED, ()
+        ),
     ] = False
     randomised: Annotated[
         bool,
         Switch(
             "Randomised rollouts", "Rollouts vary the greedy rule at random, so that they differ.", affects="rollouts"
         ),
+    ] = False
+    merging: Annotated[
+        bool, Switch("Merge states", "Close a node whose state another node at its depth equals or beats.")
+    ] = False
+    proof_first: Annotated[
+        bool, Switch("Proof first", "On a small problem the beam waits, so that the tree can close with a proof.")
+    ] = False
+    varied_beam: Annotated[
+        bool, Switch("Varied beam", "Half the beam's places are spread over the worse averages.", Group.SHELVED, ())
     ] = False
 
 
@@ -100,7 +113,7 @@ def switches_in(group: Group) -> dict[str, Switch]:
     return {name: switch for name, switch in SWITCHES.items() if switch.group is group}
 
 
-def switches_affecting(part: Literal["start", "rollouts"]) -> list[str]:
+def switches_affecting(part: Literal["start", "rollouts", "bounds"]) -> list[str]:
     return [name for name, switch in SWITCHES.items() if switch.affects == part]
 
 
@@ -108,4 +121,4 @@ PAPER_SWITCHES = switches_in(Group.PAPER)
 
 
 # These need nothing from a problem.
-ROUND_SWITCHES = ("restarts", "keep_best_path", "short_rounds")
+ROUND_SWITCHES = ("restarts", "keep_best_path", "short_rounds", "proof_first", "varied_beam")

@@ -2,7 +2,7 @@
 
 from .arrays import Engine, NodeRecord
 from .codes import ABSENT, BY_BEAM, BY_EXHAUSTION, BY_INFEASIBILITY, NO_NODE, OPEN, ROOT
-from .jit import jitable
+from .compiling.jit import jitable
 
 
 @jitable

@@ -26,7 +26,7 @@ from ..snapshot import (
     StandIn,
     Update,
 )
-from .units import Units
+from .units import Units, address_of
 
 REASONS = dict(zip(range(codes.BY_DOMINANCE, codes.STATUSES), Reason, strict=True))
 
@@ -123,6 +123,7 @@ class Capture:
             violation=None if feasible else self._problem.violation(engine.state),
             improved=bool(progress.events & codes.IMPROVED),
             stand_in=StandIn(result, relaxed=bool(stands_in == codes.RELAXED)) if stands_in else None,
+            from_table=int(progress.rollout_depth - progress.endgame_depth) if progress.endgame_depth >= 0 else 0,
         )
         return replace(snapshot, rollout=rollout)
 
@@ -187,6 +188,10 @@ class Capture:
         for number in numbers:
             node = engine.nodes[number]
             reason, is_root = REASONS[node.status], number == codes.ROOT
+            twin = int(engine.twins[number, codes.TWIN]) if reason is Reason.MERGED else None
+            detail = self._problem.violation(engine.state) if reason is Reason.INFEASIBLE else None
+            if twin is not None:
+                detail = self._problem.twin_reason(address_of(engine.nodes, number), address_of(engine.nodes, twin))
             yield Closure(
                 reason=reason,
                 iteration=int(progress.iteration),
@@ -198,7 +203,8 @@ class Capture:
                 bound=self._units.node_bound(engine.nodes, number),
                 best=self._units.objective(progress.best),
                 average=self._units.average(node.total, node.visits),
-                detail=self._problem.violation(engine.state) if reason is Reason.INFEASIBLE else None,
+                detail=detail,
+                twin=twin,
             )
 
 

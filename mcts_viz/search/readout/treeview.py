@@ -8,6 +8,7 @@ import numpy as np
 from ...quantities import Number
 from ..engine import codes
 from ..engine.arrays import Array, CandidateRecord, Engine, records
+from ..engine.beam import beam_start
 from ..engine.selection import score_children
 from ..engine.tree import is_proven
 from ..problem import Problem
@@ -123,6 +124,10 @@ class TreeView:
         """The problem, with the labels that hold on the way to this node."""
         return self.problem if self.problem.is_fixed else self.problem.along(self.address(node))
 
+    def twin(self, node: Node) -> Node | None:
+        """The node that a merged one gave way to."""
+        return self.node(int(self._engine.twins[node.number, codes.TWIN])) if node.reason is Reason.MERGED else None
+
     def closed_ancestor(self, node: Node) -> Node | None:
         """The nearest closed node above this one."""
         above = np.array(self.follow(self.address(node))[: node.depth], int)
@@ -161,6 +166,11 @@ class TreeView:
         if not progress.has_result:
             return None, None
         return self._units.objective(progress.highest), self._units.objective(progress.lowest)
+
+    def beam_start(self) -> int | None:
+        """If the beam waits: until how much of the budget is spent."""
+        start = int(beam_start(self._engine))
+        return start if self._engine.options.beam and start > self._engine.progress.round_start else None
 
     def is_exhaustive(self) -> bool:
         return bool(is_proven(self._engine))
@@ -225,6 +235,8 @@ class TreeView:
         names = ("depth", "visits", "average", "bound", "created", "closed")
         facts: dict[str, Any] = {name: getattr(node, name) for name in names if getattr(node, name) is not None}
         facts["status"] = str(node.reason or "open")
+        if twin := self.twin(node):
+            facts["twin"] = twin.number
         if node.parent is not None and node.value is not None:
             parent = graph.nodes[node.parent]
             closed_by = node.parent if parent["status"] != "open" else parent.get("closed_ancestor")

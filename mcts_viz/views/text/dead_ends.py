@@ -79,4 +79,6 @@ def _why_closed(moment: Moment, *, is_empty: bool) -> DeadEnd:
         return DeadEnd(cause, (Mend("restarts", True),) if has_time_left else ())
     if settings.domain_reduction and counts[Reason.DOMINATED]:
         return DeadEnd(f"{cause} Domain reduction may have removed a feasible one.", (Mend("domain_reduction", False),))
+    if counts[Reason.MERGED]:
+        return DeadEnd(f"{cause} Merging may have closed a feasible one.", (Mend("merging", False),))
     return DeadEnd(f"{cause} No better solution is in this tree.")

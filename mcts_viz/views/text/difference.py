@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from ...quantities import counted, listed, number
-from ...search.engine.switches import SWITCHES, switches_affecting
+from ...search.engine.switches import ROUND_SWITCHES, SWITCHES, switches_affecting
 from ...search.settings import Settings
 from ...search.snapshot import Phase, Reason, Snapshot
 from ..moment import Moment
 from . import words
 from .choices import added_up
-from .narration import why_pruned
+from .narration import why_merged, why_pruned
 from .words import node_name
 
 _NUMBERS = {
@@ -85,18 +85,21 @@ def _possible_causes(left: Moment, right: Moment) -> tuple[str, ...]:
         return "policy", "exploration", "seed", "heuristic", "randomised"
     if ours.phase is Phase.EXPANSION:
         is_pruned = any(closure.reason is Reason.PRUNED for closure in (*ours.closed, *theirs.closed))
-        return ("pruning",) if is_pruned else ("domain_reduction", "relaxation")
+        if is_pruned:
+            return "pruning", *switches_affecting("bounds")
+        is_merged = any(closure.reason is Reason.MERGED for closure in (*ours.closed, *theirs.closed))
+        return ("merging",) if is_merged else ("domain_reduction", "relaxation")
     if ours.phase is Phase.BACKPROPAGATION:
         if settings[0].beam != settings[1].beam:
             return ("beam",)
-        return "beam_width", "lowest_beam", "keep_best_path", "short_rounds", "restarts", "iterations"
+        return "beam_width", "lowest_beam", *ROUND_SWITCHES, "iterations"
     assert ours.rollout is not None and theirs.rollout is not None
     if ours.rollout.values == theirs.rollout.values:
         if settings[0].relaxation != settings[1].relaxation:
             return ("relaxation",)
         return ("pruning",) if settings[0].relaxation else ("forgiving",)
     if settings[0].heuristic or settings[1].heuristic:
-        return *switches_affecting("rollouts"), "seed"
+        return *switches_affecting("rollouts"), *switches_affecting("bounds"), "seed"
     return "domain_reduction", "relaxation", "seed"
 
 
@@ -121,7 +124,9 @@ def _describe(moment: Moment, other: Moment) -> str:
                 f"prunes {node_name(problem, closed[0].depth, closed[0].value)} "
                 f"({why_pruned(problem, closed[0].bound, closed[0].best)})"
             )
-        if any(closure.reason is Reason.PRUNED for closure in other.snapshot.closed):
+        if closed and closed[0].reason is Reason.MERGED:
+            return f"merges {node_name(problem, closed[0].depth, closed[0].value)} ({why_merged(moment, closed[0])})"
+        if any(closure.reason in (Reason.PRUNED, Reason.MERGED) for closure in other.snapshot.closed):
             return "keeps it open"
         return _reduction(moment, snapshot, other.snapshot)
     if snapshot.phase is Phase.SIMULATION:

@@ -10,7 +10,7 @@ from ..moment import Moment
 from ..style import MARKS
 from ..tree.canvas import node_key
 from . import words
-from .narration import why_pruned
+from .narration import why_merged, why_pruned
 from .panels import BeamRow, beam_rows
 from .scores import score_table
 from .visits import missing_visits
@@ -46,6 +46,7 @@ def inspector(moment: Moment, address: Address, closing: Moment | None, *, is_fo
         bound=wording_of(problem).bound(address) if problem.has_bound else None,
         state=wording_of(problem).state_table(address),
         others=[(child, key) for child, key in children.values() if child.value not in tabled],
+        twin_key=(twin := tree.twin(node)) and node_key(0, twin),
         holds_best=moment.leads_to_best(address),
         shortfall="" if address else missing_visits(moment),
         is_folded=is_folded,
@@ -82,6 +83,8 @@ def closing_of(closed: Node | None, then: Moment | None) -> Closing | None:
 def _cause(closure: Closure, closing: Moment) -> str:
     if closure.reason is Reason.PRUNED:
         return why_pruned(closing.problem, closure.bound, closure.best)
+    if closure.reason is Reason.MERGED:
+        return why_merged(closing, closure)
     if closure.reason is Reason.INFEASIBLE:
         return f"in its rollout, {closure.detail}"
     if closure.reason is Reason.BEAM_DISCARDED:

@@ -7,7 +7,7 @@ from markupsafe import Markup, escape
 from ...search.snapshot import Phase, Reason
 from ..moment import Moment
 from ..style import link
-from ..tree.canvas import child_key
+from ..tree.canvas import child_key, node_key
 from .words import node_name
 
 
@@ -41,6 +41,8 @@ def _names(moment: Moment) -> list[tuple[str, str]]:
         rivals = (other for other in decision.candidates if other.visits and other.value != decision.value)
         names += [named(decision.depth, rival.value, is_bare=True) for rival in rivals]
     if snapshot.phase is Phase.EXPANSION:
+        if twin := moment.tree.twin(moment.tree.node(snapshot.path[-1])):
+            names.append((r"\bits twin\b", link(None, None, node_key(0, twin))))
         removed = [closure.value or 0 for closure in snapshot.closed if closure.reason is Reason.DOMINATED]
         names += [named(len(snapshot.values), value, is_bare=True) for value in removed[:3]]
     return [*names, (r"\b[Tt]he root\b", link(None, None, "0"))]

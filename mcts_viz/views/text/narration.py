@@ -3,7 +3,8 @@
 from ...problems.kind import wording_of
 from ...quantities import Number, counted, listed, number
 from ...search.problem import Problem
-from ...search.snapshot import Phase, Reason, Rollout, Snapshot
+from ...search.snapshot import Closure, Phase, Reason, Rollout, Snapshot
+from ...search.storage import CLOCK_TICKS
 from ..moment import Moment
 from . import words
 from .choices import explain_decision
@@ -66,6 +67,11 @@ def why_pruned(problem: Problem, bound: Number | None, best: Number | None) -> s
     return f"{promise(problem, bound)}, and a {wording_of(problem).solution_noun} of {number(best)} is known"
 
 
+def why_merged(moment: Moment, closure: Closure) -> str:
+    way = moment.tree.address(moment.tree.node(closure.twin or 0))
+    return f"its twin “{words.path_name(moment.problem, way)}” {closure.detail}"
+
+
 def _expansion(moment: Moment, snapshot: Snapshot) -> list[str]:
     problem, depth = moment.problem, len(snapshot.values)
     name = words.capitalised(node_name(problem, depth, snapshot.values[-1] if depth else None))
@@ -77,6 +83,10 @@ def _expansion(moment: Moment, snapshot: Snapshot) -> list[str]:
                 f"That {wording_of(problem).solution_noun} lies in this very branch (★), and stays the best."
             )
         return sentences
+    if merged := next((closure for closure in snapshot.closed if closure.reason is Reason.MERGED), None):
+        return [
+            f"{name} is added and merged at once: {why_merged(moment, merged)}. Searching both would be double work."
+        ]
     if snapshot.expansion is None:
         return [f"{name} is a leaf that is already in the tree, so nothing is added."]
 
@@ -133,6 +143,13 @@ def _how_completed(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> str:
     if not steps and not moment.tree.child_count(moment.tree.node(snapshot.path[-1])):
         return "The solution is already complete" if problem.is_fixed else "No move is left to make"
     kind, noun = _rollout_kind(moment, rollout), wording_of(problem).variable_noun
+    if rollout.from_table:
+        lead = (
+            f"A {kind} rollout decides {counted(steps - rollout.from_table, noun)}, and the"
+            if steps > rollout.from_table
+            else "The"
+        )
+        return f"{lead} endgame table, which beats greedy here, decides the last {counted(rollout.from_table, noun)}"
     if not problem.is_fixed:
         return f"A {kind} rollout makes {counted(steps, 'move') if steps else 'no move'}"
     if len(rollout.values) < problem.variables:
@@ -201,8 +218,10 @@ def _counting(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> list[str]
 def _beam(moment: Moment, snapshot: Snapshot) -> str:
     cut = snapshot.beam_cut
     discarded = [closure for closure in snapshot.closed if closure.reason is Reason.BEAM_DISCARDED]
+    if cut is None and not discarded:
+        return _waiting_beam(moment, snapshot)
     if cut is None:
-        return "This round's time is up, so the beam discards the whole tree." if discarded else ""
+        return "This round's time is up, so the beam discards the whole tree."
     nodes, kept = len(discarded) - cut.untried_discarded, min(cut.width, len(cut.ranked))
     is_sparing = len(cut.ranked) - nodes > kept or cut.untried_kept > cut.width - kept
     where = f"Beam cut at {moment.problem.variable_label(cut.depth - 1)}"
@@ -213,11 +232,26 @@ def _beam(moment: Moment, snapshot: Snapshot) -> str:
     if cut.ranked[0].average is None:
         which = "earliest start"
     clauses = [f"keeps the node with the {which}" if kept == 1 else f"keeps the {kept:,} nodes with the {which}s"]
+    if moment.search.settings.varied_beam and len(cut.ranked) > cut.width > 1:
+        clauses = [f"keeps the first {kept - kept // 2:,} by {which}, and {kept // 2:,} spread evenly over the rest"]
     if is_sparing:
         clauses.append("spares the way to the best solution")
     counts = ((nodes, "node"), (cut.untried_discarded, "untried value"))
     clauses.append(f"discards {listed([counted(count, noun) for count, noun in counts if count]) or 'nothing'}")
     return f"{where}: width {cut.width:,} {listed(clauses)}."
+
+
+def _waiting_beam(moment: Moment, snapshot: Snapshot) -> str:
+    """Said once for each tree."""
+    start = moment.tree.beam_start()
+    if len(snapshot.path) > 1 or start is None or moment.result.end or not snapshot.expansion:
+        return ""
+    until = (
+        f"for {words.percent(start / CLOCK_TICKS)} of the time"
+        if moment.search.settings.seconds
+        else f"until iteration {start:,}"
+    )
+    return f"The problem is small, so the beam waits {until}: a tree that closes before then has lost nothing to it."
 
 
 def discards_optimum(moment: Moment) -> bool:

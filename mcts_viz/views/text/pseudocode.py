@@ -39,10 +39,11 @@ def pseudocode(moment: Moment) -> list[Line]:
             (
                 "add the node, with bound" if moment.problem.has_bound else "add the node",
                 1,
-                (expanded and not is_pruned) or leaf_again,
+                (expanded and not is_pruned and Reason.MERGED not in reasons) or leaf_again,
                 True,
             ),
             ("if it can't beat best: prune", 1, is_pruned, settings.pruning),
+            *[("if it has a twin: merge", 1, Reason.MERGED in reasons, True)] * settings.merging,
             ("remove dominated values", 1, Reason.DOMINATED in reasons, settings.domain_reduction),
         ],
         Phase.SIMULATION: [

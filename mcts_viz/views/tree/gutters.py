@@ -1,7 +1,7 @@
 """The text beside the tree: each row's name on the left, and what the phase did there on the right."""
 
 from ...quantities import number
-from ...search.snapshot import Phase, Snapshot
+from ...search.snapshot import Phase, Reason, Snapshot
 from ..moment import Moment
 from ..style import shortened
 from ..text import words
@@ -35,8 +35,10 @@ def _wordings(moment: Moment, snapshot: Snapshot, depth: int) -> list[str]:
             return [f"untried, {words.percent(decision.chosen.probability)}"]
         return [f"score {words.score(decision.chosen.score)}", "top score"]
     if snapshot.phase is Phase.EXPANSION and depth == len(snapshot.values):
-        bound = moment.tree.node(snapshot.path[-1]).bound
+        node = moment.tree.node(snapshot.path[-1])
+        bound = node.bound
         return [
+            *(["⋈ has a twin"] if node.reason is Reason.MERGED else []),
             *([f"bound {number(bound)}"] if bound is not None else []),
             "new node" if snapshot.expansion else "seen before",
         ]

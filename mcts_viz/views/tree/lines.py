@@ -99,6 +99,8 @@ def rollout_tail(canvas: Canvas) -> tuple[Json, list[Json]]:
     )
 
     outcome = f"{shortened(canvas.problem.objective_name, 16)} {number(rollout.objective)}"
+    if rollout.from_table:
+        outcome += ", by the table"
     if rollout.improved:
         outcome = f"★ {outcome}"
     elif not rollout.feasible:

@@ -16,7 +16,7 @@ _SKY = "#56b4e9"
 
 
 def rings(canvas: Canvas) -> Json:
-    """Halos: on what this phase touches, on nodes inspected or asked about, and on those that only this side built."""
+    """Halos: on what this phase touches, on nodes of special interest, and on those that only this side built."""
     theme, snapshot = canvas.theme, canvas.moment.snapshot
     found: list[tuple[Item, str, str, str]] = []
     touched = (

@@ -94,6 +94,10 @@ class Outline:
                 tracks[f"best{side}"] = moment.search.best.values
         if self.options.inspected is not None:
             tracks["inspected"] = self.options.inspected
+        for side, moment in enumerate(self.moments):
+            at_hand = moment.tree.find(tracks.get("inspected", moment.values))
+            if twin := at_hand and moment.tree.twin(at_hand):
+                tracks[f"offered twin{side}"] = moment.tree.address(twin)
         tracks |= {f"offered{index}": address for index, (address, _) in enumerate(self.options.offers)}
         tracks |= {f"folded{index}": address for index, address in enumerate(self.options.folded)}
         tracks |= {f"unfolded{index}": address for index, address in enumerate(self.options.unfolded[-_MOST_UNFOLDED:])}

@@ -117,7 +117,12 @@ def compare_frame(session: Session, screen: Screen) -> Frame:
 
 def _possible_reasons(moments: list[Moment]) -> list[Reason]:
     """Those that have closed something on either side, or whose switch is on."""
-    causes = {Reason.DOMINATED: "domain_reduction", Reason.PRUNED: "pruning", Reason.BEAM_DISCARDED: "beam"}
+    causes = {
+        Reason.DOMINATED: "domain_reduction",
+        Reason.PRUNED: "pruning",
+        Reason.BEAM_DISCARDED: "beam",
+        Reason.MERGED: "merging",
+    }
     expected = {reason for reason, switch in causes.items() for one in moments if one.search.settings.is_on(switch)}
     return [reason for reason in Reason if reason in expected or any(one.result.closed[reason] for one in moments)]
 
@@ -225,7 +230,7 @@ def _settings_facts(session: Session, side: int) -> dict[str, object]:
         "problem": problem,
         "missing": problem.missing_switches(),
         "paper_switches": PAPER_SWITCHES,
-        "more_switches": {group: switches_in(group) for group in (Group.RULES, Group.EXTRAS)},
+        "more_switches": {group: switches_in(group) for group in (Group.RULES, Group.EXTRAS, Group.SHELVED)},
         "policies": {name: policy_of(name).explanation for name in policies},
         "presets": PRESET_EXPLANATIONS,
         "preset": problem.preset_of(settings),

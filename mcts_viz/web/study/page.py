@@ -55,6 +55,7 @@ def _variant_options() -> list[dict[str, str]]:
             f"paper+{name}": f"paper with {switch.label.lower()}",
             f"tuned-{name}": f"tuned without {switch.label.lower()}",
         }
+    labels |= {f"tuned+{name}": f"tuned with {one.label.lower()}" for name, one in switches_in(Group.SHELVED).items()}
     for name, switch in switches_in(Group.RULES).items():
         sign, word = ("-", "without") if current_presets()["paper"][name] else ("+", "with")
         labels[f"paper{sign}{name}"] = f"paper {word} {switch.label.lower()}"

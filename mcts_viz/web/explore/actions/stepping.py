@@ -11,6 +11,7 @@ from .action import Action, unanswered, whole_number
 EVENTS = {
     "new best": codes.IMPROVED,
     "pruning": codes.PRUNED,
+    "merge": codes.MERGED,
     "beam cut": codes.CUT_DISCARDED,
     "infeasible rollout": codes.INFEASIBLE,
     "restart": codes.RESTARTED,

@@ -1,4 +1,4 @@
-"""All the glue to Numba. The rest of the engine is ordinary Python and also runs uncompiled."""
+"""Compiling engine code for a kernel, and keeping the result."""
 
 import hashlib
 import inspect
@@ -123,6 +123,9 @@ def _dispatcher(function: Any, kernel_class: Any) -> Any:
 
 
 def _source_hash(kernel_class: type) -> str:
-    sources = [*sorted(Path(__file__).parent.glob("*.py")), Path(inspect.getfile(kernel_class))]
+    beside = (
+        path for path in Path(inspect.getfile(kernel_class)).parent.glob("*.py") if b"@jitable" in path.read_bytes()
+    )
+    sources = [*sorted(Path(__file__).parents[1].rglob("*.py")), *sorted(beside)]
     content = numba.__version__.encode() + b"".join(path.read_bytes() for path in sources)
     return hashlib.sha256(content).hexdigest()[:12]
