@@ -72,7 +72,7 @@ def test_a_new_folder_and_a_new_row_reach_every_command_and_page(copy):
     command(copy, "study", "stairs.json", *arguments, "--workers", "1", "--out", "study")
     runs = [line.split(",") for line in (copy / "study" / "runs.csv").read_text().splitlines()[1:]]
     # The first rollout starts at the root: 1 + 3 against 2 + 4, or all on one side.
-    assert [run[3] for run in runs] == ["6", "10"]
+    assert sorted(("one_sided" in run[1], run[3]) for run in runs) == [(False, "6"), (True, "10")]
 
     for name in ("best.csv", "run.json", "again.py", "tree.graphml", "replay.html"):
         command(copy, "export", "five-stones", "-o", name)

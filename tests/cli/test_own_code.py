@@ -162,10 +162,10 @@ def test_a_run_with_a_data_file_and_a_formula_reopens(cli, tmp_path, monkeypatch
     (tmp_path / "moved.tsp").rename("mine.tsp")
     link = links.encode(links.open_saved_run(json.loads((tmp_path / "runs" / "run.json").read_text()))[0])
     with Server(command=command("serve", "--port", 0, *own, tmp_path / "mine.tsp")) as server:
-        assert (
-            f"{printed['objective']:,}"
-            in json.loads(fetch(server.url + "_api/frame", {"link": link}))["parts"]["standing"]["html"]
-        )
+        # A busy machine first answers with its progress, and a page then asks again.
+        replies = (json.loads(fetch(server.url + "_api/frame", {"link": link})) for _ in range(300))
+        parts = next(reply["parts"] for reply in replies if "standing" in reply.get("parts", {}))
+        assert f"{printed['objective']:,}" in parts["standing"]["html"]
 
 
 def test_a_study_compares_a_formula_and_notices_an_edit(tmp_path):

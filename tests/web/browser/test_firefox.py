@@ -54,6 +54,7 @@ def test_stepping_toggling_trying_and_an_instance_of_ones_own(firefox, server):
 
     find("#open-instance").click()
     find("#instance-mode label:nth-child(2)").click()
+    Wait(firefox, timeout=30).until(lambda _: find("#paste").is_displayed())
     find("#paste").send_keys("profit,weight\n5,4\n6,5\ncapacity: 5")
     expect("#preview", "2 items, capacity 5")
     find("#use-instance").click()
