@@ -52,6 +52,9 @@ def load_problems(files: Sequence[str] | None, hints: Hints) -> list[Problem]:
     if not files:
         raise InputError("Name at least one instance file, or a built-in instance such as small-ship.")
     readings = [read_source(file, hints) for file in files]
+    for file, reading in zip(files, readings, strict=True):
+        if reading.doubt and reading.doubt.is_grave:
+            raise InputError(f"{file}: {reading.doubt.question}")
     for note in (note for reading in readings for note in reading.notes):
         say(f"Note: {note}")
     return [problem for reading in readings for problem in reading.problems]

@@ -26,6 +26,8 @@ def _facts(problem: Problem, found: Result | Outcome, iterations: int) -> dict[s
         "seconds": round(found.seconds, 6),
         "solution": found.solution,
     }
+    if problem.assumptions:
+        facts["assumptions"] = list(problem.assumptions)
     return facts | storage_of(problem).solution_facts(found)
 
 
@@ -86,7 +88,7 @@ def baseline_summary(problem: Problem, outcome: Outcome, method: str) -> str:
 
 
 def _block(problem: Problem, lines: list[str]) -> str:
-    return "\n  ".join([f"{problem.name}: {problem.size_label()}", *lines])
+    return "\n  ".join([f"{problem.name}: {problem.size_label()}", *problem.assumptions, *lines])
 
 
 def _solution_lines(problem: Problem, solution: Sequence[Any] | None) -> list[str]:

@@ -1,6 +1,7 @@
 """Recognising an instance file by its content. Pages and commands alike read files through here."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError, excerpt
@@ -14,7 +15,8 @@ from .reading import other_formats
 from .reading.columns import check_kind
 from .reading.items import read_sheet
 from .reading.numerals import ask_to_round
-from .reading.report import Hints, Reading
+from .reading.report import Hints, OpenQuestion, Reading
+from .reading.several_instances import several_instances
 from .reading.sources import decoding
 from .reading.sources.loose_json import json_sheet
 from .reading.sources.named_lists import named_lists_sheet
@@ -23,6 +25,7 @@ from .reading.sources.workbooks import read_workbook
 TOO_LARGE = f"The file is larger than the limit of {MAX_FILE_BYTES >> 20} MB."
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _JSON_START = re.compile(r'\s*(?://.*\n\s*)?(\{|\[\s*[\[{"\d\]-])')
+_JSON_LINE = re.compile(r"^(?=.*\[)\{.*\}[ \t]*$", re.MULTILINE)
 
 
 def read_file(path: str | Path, hints: Hints) -> Reading:
@@ -49,6 +52,34 @@ def file_bytes(path: Path) -> bytes:
 def read(data: bytes, hints: Hints, reading: Reading) -> Reading:
     """Fill `reading` with the instances in `data`, recognised by content, or raise an InputError."""
     _check_hints(hints)
+    try:
+        return _read(data, hints, reading)
+    except OpenQuestion as question:
+        if obstacle := _obstacle(data, hints, question):
+            raise InputError(f"{question.cause} Settling that would not be enough. {obstacle}") from None
+        raise
+
+
+def _obstacle(data: bytes, hints: Hints, question: OpenQuestion, asked: tuple[str, ...] = ()) -> str | None:
+    """Why no answer to the question gets the file read. None if one does, perhaps after further questions."""
+    if question.hint in asked:
+        return question.cause
+    obstacles = []
+    for answer in question.answers:
+        answered = replace(hints, **{question.hint: answer})
+        try:
+            _read(data, answered, Reading(""))
+            return None
+        except OpenQuestion as further:
+            obstacles.append(_obstacle(data, answered, further, (*asked, question.hint)))
+        except InputError as error:
+            obstacles.append(str(error))
+        if obstacles[-1] is None:
+            return None
+    return obstacles[0] if obstacles else None
+
+
+def _read(data: bytes, hints: Hints, reading: Reading) -> Reading:
     if len(data) > MAX_FILE_BYTES:
         raise InputError(TOO_LARGE)
     if data.startswith(_OLD_OFFICE):
@@ -94,6 +125,8 @@ def _read_json(text: str, hints: Hints, reading: Reading) -> None:
     try:
         document = stamps.parse(text)
     except InputError:
+        if len(lines := _JSON_LINE.findall(text)) > 1:
+            raise several_instances(f"{len(lines):,} lines have lists of their own") from None
         # A Python dictionary, or a JavaScript object, is nearly JSON.
         is_code = re.search(r"[{,]\s*('|\w+:)|\(", text[:200])
         sheet = named_lists_sheet(f"items = {text}", hints, reading) if is_code else None

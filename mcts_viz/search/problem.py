@@ -46,6 +46,7 @@ class Problem(ABC):
     # For merging: the columns of a state's key, and whether a higher key beats a lower one.
     key_columns = 1
     has_ordered_keys = False
+    assumptions: tuple[str, ...] = ()  # what its file left open, and how that was read
 
     @abstractmethod
     def variable_label(self, depth: int) -> str:
@@ -77,6 +78,9 @@ class Problem(ABC):
     def without_bounds(self) -> Self:
         """For a lesson that has not taught them yet. A search without pruning runs the same."""
         return self._twin(has_bound=False)
+
+    def assuming(self, assumption: str) -> Self:
+        return self._twin(assumptions=(*self.assumptions, assumption))
 
     def _twin(self, **changes: object) -> Self:
         twin = object.__new__(type(self))

@@ -22,7 +22,8 @@ class Result:
     """The best solution so far, and what is known about it. Counts add up over restarts.
 
     `bound` is the root's; `end` is None while the search can go on. `move` is a game's recommended move.
-    `optimum` is the one that the problem declares, if any.
+    `optimum` is the one that the problem declares, if any. `assumptions` say how the instance's file was read where it
+    could mean two things; the result holds only if they are right.
     """
 
     objective: Number | None
@@ -38,6 +39,7 @@ class Result:
     restarts: int
     move: Any = None
     optimum: Number | None = None
+    assumptions: tuple[str, ...] = ()
 
     @property
     def gap(self) -> Number | None:

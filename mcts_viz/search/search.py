@@ -146,6 +146,7 @@ class Search:
             restarts=int(progress.restarts),
             move=move and self.problem.solution([move.value or 0])[0],
             optimum=self.problem.optimum,
+            assumptions=self.problem.assumptions,
         )
 
     def step_phase(self) -> Snapshot:

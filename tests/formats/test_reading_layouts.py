@@ -77,7 +77,7 @@ def test_a_convention_is_said_with_the_flag_that_changes_it():
         (flag,) = re.findall(r"--columns ([\w,]+)", " ".join(reading.notes))
         swapped = reading_of(text, columns=flag)
         assert swapped.problems[0].weights == reading.problems[0].profits
-        assert "usual order" not in " ".join(swapped.notes)
+        assert reading.problems[0].assumptions and not swapped.problems[0].assumptions
 
 
 def test_a_comment_may_title_the_columns():

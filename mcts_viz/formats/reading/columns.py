@@ -1,15 +1,18 @@
 """Which column of a block holds what: by the user's word, by its title, by convention, or by asking."""
 
-from itertools import permutations
+from itertools import combinations, permutations
 
 from ...errors import InputError, excerpt
+from ...limits import MAX_CRANES
 from ...problems.kind import AnyTable, list_format, pair_format, table_formats
 from ...quantities import counted
-from .blocks.block import Block, Clues
+from .blocks.block import Block, Clues, counts_in
 from .blocks.rows import is_numbering
+from .doubts import kind_doubt, order_doubt
 from .headers import ROLES, Match, Meaning, meaning_of, role_of
 from .numerals import as_count, is_number
-from .report import Assumption, Column, OpenQuestion, Reading
+from .report import ANY_SETTING, Assumption, Column, OpenQuestion, Reading
+from .several_constraints import refuse_columns_of_capacities
 from .sheet import MAX_COLUMNS
 
 
@@ -90,11 +93,16 @@ def _single_role(title: str, block: Block, clues: Clues) -> list[str]:
         raise InputError(cause)
     other = f"If these are a {lone.owner}'s {amount}s,"
     raise OpenQuestion(
-        lone.setting, cause, f"{other} pass --{lone.setting}.", f"{other} how many {lone.setting} are there?"
+        lone.setting,
+        cause,
+        f"{other} pass --{lone.setting}.",
+        f"{other} how many {lone.setting} are there?",
+        ANY_SETTING,
     )
 
 
 def _titled_roles(titles: list[str], block: Block, clues: Clues) -> list[str]:
+    refuse_columns_of_capacities(titles)
     meanings = list(map(meaning_of, titles))
     best: dict[str | None, Match] = {}
     for role, match in meanings:
@@ -139,7 +147,7 @@ def _titled_format(best: dict[str | None, Match], clues: Clues) -> AnyTable:
 
 
 def _usual_roles(block: Block, clues: Clues) -> list[str]:
-    """Benchmark sets put the profit before the weight. Only their layouts are read without asking."""
+    """In the layouts of benchmark sets the profit is taken to come first, though many files have it second."""
     is_bare = (
         not block.runs_across and all(map(is_number, block.rows[0].cells)) and clues.hints.asked is not list_format()
     )
@@ -148,10 +156,13 @@ def _usual_roles(block: Block, clues: Clues) -> list[str]:
     has_ids = block.width == 3 and block.above == [block.count] and len(set(ids := block.sample(0))) == len(ids)
     if not (is_bare and (has_pairs or has_ids)):
         return ["ignore"] * block.width
-    first, other = (["ignore"], "id,weight,profit") if has_ids else ([], "weight,profit")
-    fact = f"Read each row as {'id, ' if has_ids else ''}profit, then weight, which is the usual order."
-    clues.notes.append(Assumption(fact, "If the weight comes first", f"--columns {other}", "swap them"))
-    return [*first, "profit", "weight"]
+    items = len(block.rows)
+    is_ship_too = counts_in(block.above) == [2 * items, items] and 1 < items <= MAX_CRANES and not block.below
+    if is_ship_too and not clues.expected:
+        block.doubt = kind_doubt(2 * items, items, has_ids=False, is_read_as_ship=False)
+    else:
+        block.doubt = order_doubt(block.rows[0], has_ids=has_ids)
+    return ["ignore", "profit", "weight"] if has_ids else ["profit", "weight"]
 
 
 def _question(block: Block, clues: Clues, columns: list[Column]) -> OpenQuestion:
@@ -163,6 +174,8 @@ def _question(block: Block, clues: Clues, columns: list[Column]) -> OpenQuestion
     titles = ", ".join(excerpt(column.title, 20) for column in columns[:8]) + (", …" if len(columns) > 8 else "")
     if twice:
         cause = f"More than one column could be the {twice[0]} (of {titles})."
+        if twice[0] in ("weight", "capacity"):
+            cause += " Several constraints, or several instances side by side, are not read."
     elif not missing:
         cause = "An instance has profits and weights, or times, but not both."
     elif clues.hints.columns:
@@ -176,16 +189,25 @@ def _question(block: Block, clues: Clues, columns: list[Column]) -> OpenQuestion
     else:
         cause = str(clues.sheet.fault(block.rows[0], "the columns have no headers, so it is unclear which is which."))
 
-    flags = [] if twice or not missing else _fitting_flags(block, found, missing, table.label)
-    if flags:
+    orders = [] if twice or not missing else _fitting_orders(block, found, missing, table.label)
+    if flags := [f"--columns {order}" for order in orders]:
         remedy = f"Pass {' or '.join(flags)}, {'if that is so' if len(flags) == 1 else 'whichever is right'}."
     else:
         roles = ", ".join(table.roles)
         remedy = f"Name all {len(found)} in order with --columns, each as {roles} or ignore."
-    return OpenQuestion("columns", cause, remedy, "Say what each holds.")
+    return OpenQuestion("columns", cause, remedy, "Say what each holds.", orders or _some_orders(block, table))
 
 
-def _fitting_flags(block: Block, found: list[str], missing: list[str], label: str) -> list[str]:
+def _some_orders(block: Block, table: AnyTable) -> list[str]:
+    """To try out: the amounts in the columns that have the most numbers."""
+    columns = sorted(range(block.width), key=lambda index: -sum(map(is_number, block.sample(index))))
+    choices = (
+        dict(zip(chosen, table.amounts, strict=True)) for chosen in combinations(columns[:4], len(table.amounts))
+    )
+    return [",".join(choice.get(index, "ignore") for index in range(block.width)) for choice in choices]
+
+
+def _fitting_orders(block: Block, found: list[str], missing: list[str], label: str) -> list[str]:
     """Every order of the missing roles, if there are just enough columns of numbers for them."""
     free = [index for index, role in enumerate(found) if role == "ignore" and any(block.sample(index))]
     numeric = [index for index in free if 2 * sum(map(is_number, block.sample(index))) > len(block.sample(index))]
@@ -195,4 +217,4 @@ def _fitting_flags(block: Block, found: list[str], missing: list[str], label: st
         return []
     named = {} if label in found else dict.fromkeys([index for index in free if index not in numeric][:1], label)
     orders = (named | dict(zip(numeric, order, strict=True)) for order in permutations(missing))
-    return [f"--columns {','.join(order.get(index, role) for index, role in enumerate(found))}" for order in orders]
+    return [",".join(order.get(index, role) for index, role in enumerate(found)) for order in orders]

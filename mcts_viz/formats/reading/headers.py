@@ -6,6 +6,8 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+from .error_values import is_error
+
 ROLES = ("name", "profit", "weight", "capacity", "time", "bay", "cranes", "ignore")
 AMOUNTS = ("profit", "weight", "time")
 SETTINGS = {"capacity": "the capacity", "cranes": "the number of cranes"}
@@ -108,6 +110,8 @@ def meaning_of(title: str) -> Meaning:
 
 @lru_cache(maxsize=1024)
 def _meaning_of(title: str) -> Meaning:
+    if is_error(title):  # #VALUE! names no value
+        return Meaning(None, Match.NONE)
     whole = _singular(re.sub(r"[\W_]", "", _UNIT.sub("", _folded(title))))
     if whole in _MEANINGS:
         return _MEANINGS[whole]

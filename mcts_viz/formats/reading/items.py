@@ -5,14 +5,29 @@ from operator import attrgetter
 
 from ...errors import InputError
 from ...problems.kind import list_format, pair_format
+from ...quantities import TooPrecise
 from .blocks import find_block
 from .blocks.block import Block, Clues
+from .blocks.rows import is_comment
 from .columns import column_roles
+from .error_values import errors_in, named
 from .headers import AMOUNTS, SETTINGS
 from .numerals import Numerals
-from .other_formats import refuse_many_instances, refuse_other_numbers
 from .outside import check_count
-from .report import Hints, Reading
+from .report import Hints, OpenQuestion, Reading
+from .several_constraints import (
+    refuse_limit_per_weight,
+    refuse_or_library,
+    refuse_row_of_capacities,
+    refuse_several_knapsacks,
+)
+from .several_instances import (
+    refuse_instance_column,
+    refuse_instance_per_row,
+    refuse_paragraphs,
+    refuse_repeated_setting,
+    refuse_sequence,
+)
 from .sheet import Sheet
 from .table import Table
 from .totals import without_totals
@@ -21,21 +36,51 @@ from .totals import without_totals
 def read_sheet(sheet: Sheet, hints: Hints, reading: Reading) -> None:
     if not sheet.rows:
         raise InputError("The file is empty.")
-    refuse_many_instances(sheet.rows)
+    refuse_repeated_setting(sheet)
+    refuse_row_of_capacities(sheet.rows)
+    error_cell = next(errors_in(sheet), None)
     try:
-        read_block(*find_block(sheet, hints, reading), reading)
-    except InputError:
-        # No answer to a question would help with a file of another problem.
-        columns, reading.columns = reading.columns, []
-        refuse_other_numbers(sheet)
-        reading.columns = columns
-        raise
+        block, clues = find_block(sheet, hints, reading)
+        read_block(block, clues, reading)
+    except InputError as error:
+        _name_other_content(sheet, hints, reading, is_question=isinstance(error, OpenQuestion))
+        if error_cell is None or isinstance(error, OpenQuestion | TooPrecise) or "spreadsheet error" in str(error):
+            raise
+        row, cell = error_cell
+        raise InputError(f"{error} {sheet.where(row).capitalize()} holds {named(cell)}.") from None
+    if block.titles is None and block.count is None:
+        refuse_sequence(sheet.rows, on_slight_signs=False)
+    if error_cell:
+        row, cell = error_cell
+        reading.notes.append(f"{sheet.where(row).capitalize()} holds {named(cell)}, where no number is needed.")
+
+
+def _name_other_content(sheet: Sheet, hints: Hints, reading: Reading, *, is_question: bool) -> None:
+    """Says so, if the sheet could not be read because it holds something other than one instance."""
+    rows = [row for row in sheet.rows if not is_comment(sheet, row)]
+    # No choice of columns would help with these.
+    columns, reading.columns = reading.columns, []
+    refuse_instance_per_row(rows)
+    refuse_sequence(rows, on_slight_signs=False)
+    refuse_or_library(rows)
+    refuse_paragraphs(rows)
+    reading.columns = columns
+
+    # These signs can arise by chance, so a user who describes the file is believed.
+    is_described = any((hints.columns, hints.first_line, hints.capacity, hints.cranes))
+    if not (is_described and is_question):
+        if hints.expected is not list_format():
+            refuse_limit_per_weight(rows)
+            refuse_several_knapsacks(rows)
+        refuse_sequence(rows, on_slight_signs=not is_described)
 
 
 def read_block(block: Block, clues: Clues, reading: Reading) -> None:
     if block.titles is None:
         check_count(block, clues)
     form, roles = column_roles(block, clues, reading)
+    if not clues.hints.columns:
+        refuse_instance_column(block, roles)
     numeric = [roles[role] for role in (*AMOUNTS, *SETTINGS) if role in roles]
     all_text = "".join(chain.from_iterable(map(attrgetter("cells"), block.rows)))
     marked = block.rows if "." in all_text or "," in all_text else []
@@ -49,7 +94,16 @@ def read_block(block: Block, clues: Clues, reading: Reading) -> None:
         check_count(block, clues)
 
     reading.layout = reading.layout or _layout(block)
-    reading.problems.append(form.build(table, reading.name))
+    problem = form.build(table, reading.name)
+    if doubt := block.doubt:
+        # An instance that makes no sense has probably been read the wrong way.
+        if warnings := form.warnings(problem):
+            cause = f"{doubt.cause} Read as {doubt.answers[0].meaning}, it makes little sense. {warnings[0]}"
+            doubt = doubt._replace(cause=cause, is_grave=True)
+        reading.doubt = doubt
+        reading.notes.append(doubt.assumption)
+        problem = problem.assuming(doubt.assumption)
+    reading.problems.append(problem)
     reading.notes += table.numerals.notes()
 
 

@@ -9,6 +9,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from ...errors import InputError, excerpt
 from ...limits import MAX_DECIMALS, MAX_SUM
 from ...quantities import Exact, TooPrecise, counted, decimals_of, exact
+from .error_values import is_error, named
 from .report import Hints, OpenQuestion
 from .sheet import FormulaCell, NumberCell, Row, Sheet
 
@@ -30,8 +31,13 @@ def _bare(cell: str) -> str:
 
 
 def is_number(cell: str) -> bool:
-    """A formula without its value counts, so that it is refused by name where a number is needed."""
-    return (cell.isascii() and cell.isdigit()) or type(cell) is FormulaCell or bool(_NUMBER.fullmatch(_bare(cell)))
+    """A cell that lacks its value counts, so that it is refused by name where a number is needed."""
+    return (cell.isascii() and cell.isdigit()) or bool(_NUMBER.fullmatch(_bare(cell))) or lacks_value(cell)
+
+
+def lacks_value(cell: str) -> bool:
+    """A formula that was not calculated, or could not be."""
+    return type(cell) is FormulaCell or is_error(cell)
 
 
 def all_numbers(row: Row) -> bool:
@@ -50,7 +56,9 @@ def typed_number(typed: str, what: str) -> Exact:
 
 def ask_to_round(cause: str, decimals: int) -> OpenQuestion:
     remedy = f"Round the numbers, for example with --round {decimals}."
-    return OpenQuestion("round", cause, remedy, f"How many decimals should be kept? {decimals} would do.")
+    return OpenQuestion(
+        "round", cause, remedy, f"How many decimals should be kept? {decimals} would do.", [str(decimals)]
+    )
 
 
 def all_rounded(numbers: Iterable[Exact], hints: Hints) -> list[Exact]:
@@ -93,7 +101,7 @@ class Numerals:
         row, number = doubtful
         cause = self._sheet.fault(row, f"{number} may be a decimal or {re.sub('[.,]', '', number)}.")
         remedy = "Add --decimal point or --decimal comma."
-        raise OpenQuestion("decimal", str(cause), remedy, "Which is the decimal mark?")
+        raise OpenQuestion("decimal", str(cause), remedy, "Which is the decimal mark?", list(_MARKS))
 
     def read(self, row: Row, cell: str, what: str) -> Exact:
         if cell.isdigit() and cell.isascii() and len(cell) <= 18:
@@ -123,6 +131,8 @@ class Numerals:
                 f"{what} is the formula {excerpt(cell)}, saved without its value. "
                 "Recalculate the workbook in a spreadsheet program, and save it again.",
             )
+        if is_error(cell):
+            raise self._sheet.fault(row, f"{what} is {named(cell)}. Mend that cell, and save the file again.")
         mark = "." if type(cell) is NumberCell else self._mark
         bare, grouping = _bare(cell), ".,".replace(mark, "")
         if _GROUPED[mark].fullmatch(bare):

@@ -12,7 +12,7 @@ from ...quantities import Exact, counted, text
 from .blocks.block import Block, Clues, Outside, is_near
 from .headers import SETTINGS
 from .numerals import as_count, typed_number
-from .report import Assumption, OpenQuestion
+from .report import ANY_SETTING, Assumption, OpenQuestion
 from .table import Table
 
 CouldBeOptimum = Callable[[Exact, Exact], bool]  # of a setting and an objective
@@ -54,7 +54,7 @@ def check_count(block: Block, clues: Clues) -> None:
         question = str(clues.sheet.fault(number.row, cause))
         other = "If this line is an item too,"
         raise OpenQuestion(
-            "first_line", question, f"{other} pass --first-line item.", f"{other} set First line to Item."
+            "first_line", question, f"{other} pass --first-line item.", f"{other} set First line to Item.", ["item"]
         )
     raise clues.sheet.fault(number.row, cause)
 
@@ -109,7 +109,10 @@ def _labelled_setting(table: Table, role: str) -> Stated | None:
         value = table.numerals.read(row, cell, SETTINGS[role])
         stated = stated or Stated(value, table.sheet.where(row))
         if value != stated.value:
-            raise table.sheet.fault(row, f"{SETTINGS[role]} is {value}, but {stated.place} says {stated.value}.")
+            other = f"{stated.place} says" if row.place else "it is also given as"
+            cause = f"{SETTINGS[role]} is {value}, but {other} {stated.value}."
+            several = "instances or constraints" if role == pair_format().setting else "instances"
+            raise table.sheet.fault(row, f"{cause} A file with several {several} is not read.")
     return stated
 
 
@@ -142,7 +145,7 @@ def _undecided(table: Table, role: str, bare: list[Outside]) -> InputError:
     cause = f"Either {one} or {other} could be {SETTINGS[role]}."
     if table.block.count is None:
         cause += f" Neither is the number of rows, which is {len(table.block.rows):,}."
-    return OpenQuestion(role, cause, f"Give it with --{role}.", "What is it?")
+    return OpenQuestion(role, cause, f"Give it with --{role}.", "What is it?", [number.cell for number in bare])
 
 
 def _missing(table: Table, role: str) -> InputError:
@@ -151,7 +154,7 @@ def _missing(table: Table, role: str) -> InputError:
     if table.block.above and not table.block.runs_across:
         last = table.block.rows[-1]
         cause = str(table.sheet.fault(last, f"{SETTINGS[role]} is missing; the file gives only a count and the rows."))
-    return OpenQuestion(role, cause, f"Add a line '{role}: N' to it, or pass --{role}.", "What is it?")
+    return OpenQuestion(role, cause, f"Add a line '{role}: N' to it, or pass --{role}.", "What is it?", ANY_SETTING)
 
 
 def _skip_optimum(table: Table, number: Outside, *, is_possible: bool) -> None:

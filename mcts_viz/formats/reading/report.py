@@ -1,11 +1,14 @@
 """What the user says about a file, and what reading it reports or asks in return."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...errors import InputError
 from ...problems.kind import AnyTable, table_formats
 from ...search.problem import Problem
+
+ANY_SETTING = ("1",)  # to try out a question for a capacity or a number of cranes
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,30 @@ class Column(NamedTuple):
     examples: str
 
 
+class Answer(NamedTuple):
+    meaning: str
+    hint: str
+    value: str
+
+
+class Doubt(NamedTuple):
+    """A file that reads in several ways, of which the first was taken.
+
+    Results state the `assumption`. The page asks instead, and so do commands if it `is_grave`.
+    """
+
+    assumption: str
+    cause: str
+    answers: tuple[Answer, ...]
+    is_grave: bool = False
+
+    @property
+    def question(self) -> str:
+        """As a command asks it."""
+        flags = "; or ".join(f"--{answer.hint} {answer.value} for {answer.meaning}" for answer in self.answers)
+        return f"{self.cause} Pass {flags}."
+
+
 @dataclass
 class Reading:
     """How a file was understood. It is filled as reading goes on, so it has something to show after an error."""
@@ -53,6 +80,7 @@ class Reading:
     problems: list[Problem] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    doubt: Doubt | None = None
 
 
 class Assumption(str):
@@ -67,8 +95,12 @@ class Assumption(str):
 
 
 class OpenQuestion(InputError):
-    """The file can be read once `hint` is given. The message names the flag; a page asks `question` instead."""
+    """The file can be read once `hint` is given. The message names the flag; a page asks `question` instead.
 
-    def __init__(self, hint: str, cause: str, remedy: str, question: str) -> None:
+    `answers` are values of the hint that are tried first, to see whether asking is of any use.
+    """
+
+    def __init__(self, hint: str, cause: str, remedy: str, question: str, answers: Sequence[str]) -> None:
         super().__init__(f"{cause} {remedy}")
-        self.hint, self.question = hint, f"{cause} {question}"
+        self.hint, self.cause, self.answers = hint, cause, answers
+        self.question = f"{cause} {question}"

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from ...errors import excerpt
 from ...quantities import decimals_of
+from .error_values import is_error
 from .headers import AMOUNTS, SETTINGS
-from .numerals import is_number
+from .numerals import is_number, lacks_value
 from .sheet import MAX_COLUMNS, FormulaCell, Row
 from .table import Table
 
@@ -127,6 +128,9 @@ def _is_summary(table: Table, row: Row, label: _Label, items: list[Row], section
         parts = ((number, _column(table, rows, index)) for index, number in written.items())
         return all(part and _shows(number, _STATISTICS[label.kind](part)) for number, part in parts)
 
+    if any(is_error(row.cell(index)) for index in columns):
+        # It may be an item whose number is lost, so nothing may speak against its being a total.
+        return is_last and label.is_alone and (follows_from(items) if written else label.kind in ("sum", "mean"))
     if len(written) < len(columns):
         # It can be no item, so its label decides.
         is_label = label.is_alone or (is_last and label.kind == "sum")
@@ -182,9 +186,7 @@ def _number(table: Table, row: Row, index: int) -> Decimal | None:
     cell = row.cell(index)
     if cell.isascii() and cell.isdigit():
         return Decimal(cell)
-    return (
-        table.numerals.as_written(row, cell, "a number") if is_number(cell) and type(cell) is not FormulaCell else None
-    )
+    return table.numerals.as_written(row, cell, "a number") if is_number(cell) and not lacks_value(cell) else None
 
 
 def _column(table: Table, rows: list[Row], index: int) -> list[Decimal]:

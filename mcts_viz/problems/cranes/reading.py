@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from ...errors import InputError
+from ...formats.reading.error_values import is_error, named
 from ...formats.reading.numerals import all_rounded, rounding_note
 from ...formats.reading.outside import Stated, overridden, settle
 from ...formats.reading.report import Hints
@@ -19,6 +20,8 @@ _DECIMAL = re.compile(r"[+-]?\d{1,18}([.,]\d{1,18})?", re.ASCII)
 
 def ship_in(table: Table, name: str) -> Cranes:
     times, labels = table.amounts("time"), table.texts("bay")
+    if labels and (lost := next((row for row, label in enumerate(labels) if is_error(label)), None)) is not None:
+        raise table.sheet.fault(table.block.rows[lost], f"the bay is {named(labels[lost])}, so its place is unknown.")
     if labels and not all(labels):
         table.clues.notes.append("Some bays have no label, so the rows keep their order and are numbered from 0.")
         labels = None

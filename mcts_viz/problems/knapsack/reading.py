@@ -5,7 +5,7 @@ from bisect import bisect_right
 from ...formats.reading.headers import mass_unit
 from ...formats.reading.numerals import all_rounded, is_number, rounding_note
 from ...formats.reading.outside import Stated, overridden, settle
-from ...formats.reading.report import Hints, OpenQuestion
+from ...formats.reading.report import ANY_SETTING, Hints, OpenQuestion
 from ...formats.reading.table import Table
 from ...quantities import Exact, text
 from ..kind import Items, TableFormat
@@ -38,7 +38,9 @@ def _check_units(table: Table) -> None:
     other = next(filter(None, map(mass_unit, _capacity_labels(table))), None)
     if unit and other and unit != other and table.clues.hints.capacity is None:
         cause = f"The weights are in {unit}, but the capacity is in {other}."
-        raise OpenQuestion("capacity", cause, f"Give it in {unit} with --capacity.", f"What is it in {unit}?")
+        raise OpenQuestion(
+            "capacity", cause, f"Give it in {unit} with --capacity.", f"What is it in {unit}?", ANY_SETTING
+        )
 
 
 def _capacity_labels(table: Table) -> list[str]:

@@ -101,6 +101,7 @@ def layout() -> html.Div:
     ]
     result = [
         html.Div(id="preview", role="status"),
+        html.Div(id="answer-holder"),
         html.Button(f"Swap {listed(pair_format().amounts)}", id="swap-roles", hidden=True),
         html.Div(id="pick-holder"),
         html.Div(id="column-roles", className="field-row"),
@@ -195,29 +196,33 @@ def register(app: Dash, state: ServerState) -> None:
         Output("preview", "children"),
         Output("column-roles", "children"),
         Output("pick-holder", "children"),
+        Output("answer-holder", "children"),
         Output("ready", "data"),
         Output("swap-roles", "hidden"),
         *(Output(element, "disabled") for element in ("use-instance", "download-csv", "download-json")),
         Input("draft", "data"),
         Input(_ROLES, "value"),
         Input({"pick": ALL}, "value"),
+        Input({"answer": ALL}, "value"),
         *(Input(f"hint-{name}", "value") for name in HINTS),
         prevent_initial_call=True,
     )
-    def show_preview(draft: Draft | None, roles: list[str], picks: list[int], *hints: str) -> tuple[Any, ...]:
+    def show_preview(
+        draft: Draft | None, roles: list[str], picks: list[int], answers: list[str | None], *hints: str
+    ) -> tuple[Any, ...]:
         triggers = ctx.triggered_prop_ids.values()
         afresh = any(trigger in ("draft", "hint-problem", "hint-sheet", "hint-encoding") for trigger in triggers)
-        # Roles that the user has left alone stay assumptions, with their notes.
+        # Roles that the user has left alone stay open, or assumptions with their notes.
         found = [picker["id"]["found"] for picker in ctx.inputs_list[1]]
         named = roles if not afresh and roles != found and set(roles) != {"ignore"} else []
-        shown = preview(
-            state, draft, dict(zip(HINTS, hints, strict=True)), named, 0 if afresh or not picks else picks[0]
-        )
+        pick = picks[0] if picks and not afresh else 0
+        answer = answers[0] if answers and not afresh else None
+        shown = preview(state, draft, dict(zip(HINTS, hints, strict=True)), named, pick, answer)
         # Selectors that still fit stay as they are, with the user's answers in them.
-        selectors = (
-            new if afresh or len(new) != len(old) else no_update
-            for new, old in ((shown.roles, roles), (shown.pick, picks))
-        )
+        roles_fit = len(shown.roles) == len(roles) and (bool(named) or not shown.answers or shown.found == found)
+        answers_fit = [picker.id for picker in shown.answers] == [picker["id"] for picker in ctx.inputs_list[3]]
+        fitting = ((shown.roles, roles_fit), (shown.pick, len(shown.pick) == len(picks)), (shown.answers, answers_fit))
+        selectors = (no_update if fits and not afresh else new for new, fits in fitting)
         return (shown.summary, *selectors, shown.ready, not shown.can_swap, *[shown.ready is None] * 3)
 
     @app.callback(

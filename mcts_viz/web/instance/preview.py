@@ -1,7 +1,7 @@
 """How a draft instance was read, and the controls to correct that."""
 
 import base64
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypedDict
 
 from dash import dcc, html
@@ -11,7 +11,7 @@ from ...formats.documents import links
 from ...formats.documents.links import View
 from ...formats.documents.stamps import Document
 from ...formats.reading.headers import ROLES
-from ...formats.reading.report import Assumption, Hints, OpenQuestion, Reading
+from ...formats.reading.report import Assumption, Doubt, Hints, OpenQuestion, Reading
 from ...formats.recognition import read
 from ...problems.kind import kind_of, pair_format
 from ...quantities import counted, text
@@ -36,6 +36,8 @@ class Preview:
     summary: Any = None
     roles: list[Any] = field(default_factory=list)
     pick: list[Any] = field(default_factory=list)
+    answers: list[Any] = field(default_factory=list)
+    found: list[str] = field(default_factory=list)  # the roles that the pickers start with
     ready: Held | None = None
     can_swap: bool = False
 
@@ -44,10 +46,18 @@ def draft_of(name: str, content: str) -> Draft:
     return {"name": name, "data": base64.b64encode(content.encode(errors="replace")).decode()}
 
 
-def preview(state: ServerState, draft: Draft | None, hints: dict[str, str], roles: list[str], pick: int) -> Preview:
+def preview(
+    state: ServerState,
+    draft: Draft | None,
+    hints: dict[str, str],
+    roles: list[str],
+    pick: int,
+    answer: str | None = None,
+) -> Preview:
+    """`answer` is the meaning that the user has chosen, for a file that reads in several ways."""
     if not draft:
         return Preview(html.P("How your data is read will show here.", className="quiet"))
-    reading = Reading(draft.get("name", ""))
+    reading, answers = Reading(draft.get("name", "")), []
     try:
         if "error" in draft:
             raise InputError(draft["error"])
@@ -55,13 +65,19 @@ def preview(state: ServerState, draft: Draft | None, hints: dict[str, str], role
         if saved := links.as_saved_run(data):
             return _saved_run(state, saved)
         given = {name: value.strip() for name, value in hints.items() if value and value.strip()}
-        read(data, Hints(**given, columns=",".join(roles) or None), reading)
+        known = Hints(**given, columns=",".join(roles) or None)
+        if doubt := read(data, known, reading).doubt:
+            answers = [_answer_picker(doubt)]
+            chosen = next((one for one in doubt.answers if one.meaning == answer), None)
+            if chosen is None:
+                reading.columns = [column._replace(role="ignore") for column in reading.columns]
+                return _unready(reading, f"{doubt.cause} Which is it?", "question-box", answers)
+            reading = Reading(reading.name)
+            read(data, replace(known, **{chosen.hint: chosen.value}), reading)
     except OpenQuestion as question:
-        return Preview(html.P(f"{reading.name}: {question.question}", className="question-box"), _role_pickers(reading))
+        return _unready(reading, question.question, "question-box", answers)
     except InputError as error:
-        return Preview(
-            html.P(f"{reading.name}: {error}".removeprefix(": "), className="alarm-box"), _role_pickers(reading)
-        )
+        return _unready(reading, str(error), "alarm-box", answers)
 
     problem = reading.problems[min(pick, len(reading.problems) - 1)]
     content = links.instance_text(problem)
@@ -79,9 +95,22 @@ def preview(state: ServerState, draft: Draft | None, hints: dict[str, str], role
         summary,
         _role_pickers(reading),
         _instance_picker(reading),
+        answers,
+        [column.role for column in reading.columns],
         _ready(state.view_of(state.add(content, problem)), content),
-        can_swap=kind_of(problem).table is pair_format() and bool(reading.columns),
+        can_swap=kind_of(problem).table is pair_format() and bool(reading.columns) and not answers,
     )
+
+
+def _unready(reading: Reading, message: str, box: str, answers: list[Any]) -> Preview:
+    summary = html.P(f"{reading.name}: {message}".removeprefix(": "), className=box)
+    return Preview(summary, _role_pickers(reading), answers=answers, found=[column.role for column in reading.columns])
+
+
+def _answer_picker(doubt: Doubt) -> dcc.RadioItems:
+    meanings = [answer.meaning for answer in doubt.answers]
+    options = [{"label": meaning.capitalize(), "value": meaning} for meaning in sorted(meanings)]
+    return dcc.RadioItems(options, None, id={"answer": len(options)})
 
 
 def _worded_for_page(note: str) -> str:

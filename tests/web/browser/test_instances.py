@@ -23,18 +23,35 @@ def test_ambiguous_columns_are_asked_about(tab):
     assert tab.text("#best") == "31"
 
 
-def test_the_usual_order_is_said_and_can_be_swapped(tab):
+def test_the_order_of_bare_columns_is_asked_about(tab):
     tab.paste("3 6\n10 19\n3 12\n4 7")
-    expect(tab["#preview"]).to_contain_text("If the weight comes first, swap them.")
+    expect(tab["#preview"]).to_contain_text("whether the profit or the weight comes first")
     expect(tab["#preview"]).to_contain_text("No item fits")
     tab.page.fill("#hint-capacity", "13")
-    expect(tab["#preview"]).to_contain_text("capacity 13")
-    assert "swap them" in tab.text("#preview") and "--" not in tab.text("#preview")
-    tab.page.click("#swap-roles")
+    expect(tab["#preview"]).not_to_contain_text("No item fits")
+    assert tab["#use-instance"].is_disabled() and "--" not in tab.text("#preview")
+    tab.page.click("#answer-holder >> text=Profit, then weight")
+    expect(tab["#preview tbody tr"].first).to_have_text("item 01019")
+    expect(tab[".role button"].first).to_contain_text("profit")
+    tab.page.click("#answer-holder >> text=Weight, then profit")
+    expect(tab[".role button"].first).to_contain_text("weight")
     expect(tab["#preview tbody tr"].first).to_have_text("item 01910")
     tab.use_instance()
     tab.click("#run-to-end")
     assert tab.text("#best") == "31"
+
+
+def test_an_answer_holds_for_one_file_and_titles_can_be_swapped(tab):
+    tab.paste("6 3\n5 4 3\n3 2 6")
+    tab.page.click("#answer-holder >> text=A ship")
+    expect(tab["#preview"]).to_contain_text("6 bays, 3 cranes")
+    tab.page.fill("#paste", "6 3\n5 4 3\n3 2 7")
+    expect(tab["#preview"]).to_contain_text("Which is it?")
+    assert tab["#use-instance"].is_disabled()
+    tab.page.fill("#paste", "profit,weight\n10,19\ncapacity,20")
+    expect(tab["#preview tbody tr"].first).to_have_text("item 01019")
+    tab.page.click("#swap-roles")
+    expect(tab["#preview tbody tr"].first).to_have_text("item 01910")
 
 
 def test_an_upload_past_the_limit_gets_a_message_without_travelling(tab, tmp_path):

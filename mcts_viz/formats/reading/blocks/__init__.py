@@ -3,6 +3,7 @@
 import re
 
 from ....errors import InputError
+from ..error_values import is_too_narrow
 from ..headers import role_of
 from ..report import Hints, Reading
 from ..sheet import MAX_COLUMNS, Row, Sheet
@@ -21,13 +22,26 @@ def find_block(sheet: Sheet, hints: Hints, reading: Reading) -> tuple[Block, Clu
     labelled, rows = take_labelled(sheet)
     clues = Clues(sheet, hints, labelled, reading.notes)
     comments = [row for row in rows[:MARGIN] if is_comment(sheet, row)]
+    hashes = [row for row in rows if len(row.cells) == 1 and is_too_narrow(row.cells[0])]
     rows = tidied(sheet, rows)
     block = _block_in(rows, clues) if rows else None
     if block is None or not block.rows:
         raise InputError("The file holds no rows of numbers.")
     block.titles = block.titles or _commented_titles(comments, block)
     block.labelled = labelled
+    if hashes and block.width == 1 and block.count is None:
+        _check_hashes(hashes, block, clues)
     return block, clues
+
+
+def _check_hashes(hashes: list[Row], block: Block, clues: Clues) -> None:
+    """In a single column that nothing counts, #### may be a rule or a number that would be lost."""
+    doubt = "may be a number that was too wide for its column"
+    for row in hashes:
+        if block.rows[0].place < row.place < block.rows[-1].place:
+            raise clues.sheet.fault(row, f"#### {doubt}. Write the number, or delete the line.")
+        if row.place in (block.rows[0].place - 1, block.rows[-1].place + 1):
+            clues.notes.append(f"Skipped the #### in {clues.sheet.where(row)}, which {doubt}.")
 
 
 def _block_in(rows: list[Row], clues: Clues) -> Block:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ....problems.kind import AnyTable, list_format, pair_format, table_formats
 from ..numerals import as_count
-from ..report import Assumption, Hints
+from ..report import Assumption, Doubt, Hints
 from ..sheet import Row, Sheet
 
 MOST_OUTSIDE = 3  # a count, a capacity and an optimum
@@ -30,6 +30,7 @@ class Block:
     below: list[Outside] = field(default_factory=list)
     labelled: list[Outside] = field(default_factory=list)
     runs_across: bool = False
+    doubt: Doubt | None = None
 
     @property
     def width(self) -> int:

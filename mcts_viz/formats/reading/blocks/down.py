@@ -3,15 +3,16 @@
 import re
 from itertools import takewhile
 
-from ..headers import amounts_named, is_unit, role_of
-from ..numerals import all_numbers, as_count, is_number
+from ..headers import AMOUNTS, amounts_named, is_unit, role_of
+from ..numerals import all_numbers, as_count, is_number, lacks_value
 from ..report import Assumption
-from ..sheet import MAX_COLUMNS, FormulaCell, Row
+from ..sheet import MAX_COLUMNS, Row
 from .block import MOST_OUTSIDE, Block, Clues, counts_in, is_near, numbers_in, usual_width
 from .rows import is_numbering, is_short, is_text
 from .run import one_by_one
 
 _TOP = 50  # rows in which a header is looked for
+_NO_NUMBER = ("n/a", "na", "nan", "none", "null")
 _TITLE_AND_UNIT = re.compile(r"\S+(?: [(\[][^()\[\]]*[)\]])?")
 
 
@@ -20,7 +21,7 @@ def titled_row(rows: list[Row]) -> int | None:
 
     def merit(index: int) -> tuple[int, bool, int, int]:
         cells = rows[index].cells[:MAX_COLUMNS]
-        has_numbers = any(is_number(cell) and type(cell) is not FormulaCell for cell in cells)
+        has_numbers = any(is_number(cell) and not lacks_value(cell) for cell in cells)
         is_header = not has_numbers or {"profit", "weight"} <= {role_of(cell) for cell in cells if len(cell) > 1}
         return amounts_named(cells) if is_header else 0, not has_numbers, len(cells), -index
 
@@ -45,6 +46,9 @@ def bare_down(rows: list[Row], clues: Clues) -> Block:
     body = rows[len(head) :]
     if is_text(body[0]):
         return _under(body[0], body[1:], head, clues)
+    if len(body) > 1 and _titles_named_columns(body[0], clues):
+        clues.notes.append(f"Read {clues.sheet.where(body[0])} as titles, since it has words in the named columns.")
+        return _under(body[0], body[1:], head, clues)
     block = _without_tail(Block(body, None, numbers_in(head)), clues)
     # Programming contests put the number of instances first.
     if block.count is None and width > 1 and counts_in(block.above) in ([], [1]):
@@ -52,8 +56,24 @@ def bare_down(rows: list[Row], clues: Clues) -> Block:
     return block
 
 
+def _titles_named_columns(row: Row, clues: Clues) -> bool:
+    """Numbers in the columns that the user ignores do not keep a row from being the titles."""
+    if not clues.hints.columns or clues.hints.first_line == "item":
+        return False
+    named = zip(map(role_of, clues.hints.columns.split(",")), row.cells, strict=False)
+    cells = [cell for role, cell in named if role in (*AMOUNTS, "bay")]
+    return bool(cells) and all(map(_is_word, cells))
+
+
+def _is_word(cell: str) -> bool:
+    return cell[:1].isalpha() and not re.search(r"\d", cell) and cell.casefold() not in _NO_NUMBER
+
+
 def _under(header: Row, rows: list[Row], above: list[Row], clues: Clues) -> Block:
     body = [row for row in rows if row.cells != header.cells]
+    if len(body) < len(rows):
+        again = clues.sheet.where(next(row for row in rows if row.cells == header.cells))
+        clues.notes.append(f"The titles come again in {again}. Read all rows as one table, not as several instances.")
     if len(body) > 1 and all(map(is_unit, filter(None, body[0].cells))):
         clues.notes.append(f"Skipped the units in {clues.sheet.where(body.pop(0))}.")
     if clues.sheet.delimiter == " ":

@@ -2,6 +2,7 @@
 
 from itertools import takewhile
 
+from ..error_values import is_error, is_too_narrow
 from ..numerals import all_numbers, as_count, is_number
 from ..sheet import MAX_COLUMNS, Row, Sheet
 from .block import MOST_OUTSIDE, Clues, usual_width
@@ -27,6 +28,8 @@ def is_numbering(cells: list[str]) -> bool:
 def is_comment(sheet: Sheet, row: Row) -> bool:
     """In a spreadsheet, '#' also titles a column of row numbers, and may begin an item's name."""
     first = row.cells[0]
+    if is_error(first) or (is_too_narrow(first) and len(row.cells) > 1 and is_number(row.cells[1])):
+        return False
     if first.startswith("#"):
         return sheet.delimiter == " " or len(row.cells) == 1 or (first.startswith("# ") and is_text(row))
     return (sheet.delimiter == " " and first in ("//", "%")) or (first.startswith(("//", "% ")) and is_text(row))
@@ -65,11 +68,15 @@ def _with_numbers_apart(row: Row, *, is_table: bool) -> Row:
     return apart if all_numbers(apart) else row
 
 
+def _begins_with_word(row: Row) -> bool:
+    return row.cells[0][:1].isalpha() and not is_error(row.cells[0])
+
+
 def without_title(rows: list[Row], clues: Clues) -> list[Row]:
     """Lines of text on top, except for a last one that could be a header."""
     is_bare = clues.sheet.delimiter == " " and all(map(all_numbers, rows[-3:]))
     top = rows[: min(MARGIN, len(rows) - 1)]
-    title = list(takewhile(lambda row: is_text(row) or (is_bare and row.cells[0][:1].isalpha()), top))
+    title = list(takewhile(lambda row: is_text(row) or (is_bare and _begins_with_word(row)), top))
     if title and is_text(title[-1]):
         beneath, width = rows[len(title)], len(title[-1].cells)
         is_over_count = is_short(beneath) and len(beneath.cells) != width and (is_bare or len(beneath.cells) < width)

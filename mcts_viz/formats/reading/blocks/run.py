@@ -4,6 +4,7 @@ from itertools import takewhile
 from operator import attrgetter
 
 from ....problems.kind import list_format, pair_format
+from ..doubts import kind_doubt
 from ..numerals import all_numbers, as_count
 from ..report import Assumption
 from ..sheet import Row
@@ -68,13 +69,18 @@ def _is_run(head: list[Row], body: list[Row], size: int, clues: Clues) -> bool:
 def _note_other_reading(block: Block, head: list[Row], body: list[Row], clues: Clues) -> None:
     if len(head[0].cells) == 1 and len(body) == len(block.rows):
         clues.note_header(block)
-    elif not (clues.expected or clues.fields) and len(body) > 1:
-        shape = (len(body), len(body[0].cells))
-        if len(body) * shape[1] == len(block.rows) and shape[1] > 1 and counts_in(block.above)[-1] in shape:
+    elif not (clues.expected or clues.fields) and len({len(row.cells) for row in body}) == 1:
+        items = counts_in(block.above)[-1] or 0
+        lines, columns = [row.cells for row in body], list(zip(*(row.cells for row in body), strict=True))
+        fields = lines if len(columns) == items else columns if len(lines) == items else []
+        has_ids = len(fields) == 3 and is_numbering(list(fields[0]))
+        if items > 1 and (len(fields) == 2 or has_ids):
+            block.doubt = kind_doubt(len(block.rows), items, has_ids=has_ids, is_read_as_ship=True)
+        elif len(fields) > 2 and items > 1:
             fact = f"Read the lines below {clues.sheet.where(head[-1])} as one list of {list_format().amounts[0]}s."
             other = pair_format().kind
             control = f"set Problem to {other.capitalize()}"
-            clues.notes.append(Assumption(fact, "If they hold items", f"--problem {other}", control))
+            clues.notes.append(Assumption(fact, "If they hold items", "--columns", control))
 
 
 def uncounted_run(rows: list[Row], clues: Clues) -> Block | None:

@@ -5,9 +5,10 @@ from itertools import zip_longest
 from typing import Any
 
 from ....errors import InputError, excerpt
-from ..headers import role_of
-from ..other_formats import several_constraints
+from ..headers import AMOUNTS, role_of
 from ..report import Reading
+from ..several_constraints import several_constraints
+from ..several_instances import several_instances
 from ..sheet import NumberCell, Row, Sheet
 
 
@@ -19,6 +20,8 @@ def json_sheet(document: Any, reading: Reading) -> Sheet:
             break
         document = inner
     fields = document if isinstance(document, dict) else {"": document}
+    for value in (document, *fields.values()):
+        refuse_instances(value)
     fields = {key: _one_constraint(key, value) for key, value in fields.items()}
     settings = [
         [key, _text(value)]
@@ -46,6 +49,32 @@ def json_sheet(document: Any, reading: Reading) -> Sheet:
     labels = [Row(0, ["capacity" if role_of(key) == "capacity" else "cranes", value]) for key, value in settings]
     rows = [Row(place, [_text(value) for value in row] or [""]) for place, row in enumerate(body, 1)]
     return Sheet([*labels, *([Row(0, header)] if any(header) else []), *rows], None, "Entry")
+
+
+def refuse_instances(value: Any) -> None:
+    if (count := count_instances(value)) > 1:
+        raise several_instances(f"{count:,} entries have items of their own")
+
+
+def count_instances(value: Any) -> int:
+    """Among the entries of a list or an object."""
+    if _is_plain(value):
+        return 0
+    entries = list(value.values()) if isinstance(value, dict) else value
+    return sum(map(_is_instance, entries)) if any(map(_is_instance, entries[:20])) else 0
+
+
+def _is_instance(entry: Any) -> bool:
+    """It has lists where an item has numbers."""
+    if isinstance(entry, list):
+        lists = sum(isinstance(part, list) for part in entry[:5])
+        return lists > 1 and len(entry) - lists in (1, 2)
+    if not isinstance(entry, dict):
+        return False
+    amounts = [value for key, value in entry.items() if role_of(key) in (*AMOUNTS, "price")]
+    if amounts:
+        return not any(map(_is_plain, amounts))
+    return any(isinstance(value, list) and value and not _is_plain(value[0]) for value in entry.values())
 
 
 def _one_constraint(key: str, value: Any) -> Any:
@@ -79,6 +108,9 @@ def _records(entries: list[Any]) -> tuple[list[str], list[list[Any]]]:
             raise InputError(f"Entry {place}: {excerpt(entry)} is not shaped like the first entry.")
     if isinstance(entries[0], list):
         return [], entries
+    for key, value in entries[0].items():
+        if role_of(key) == "weight" and len(key) > 1 and isinstance(value, list) and len(value) > 1:
+            raise several_constraints(f"An item's {excerpt(key)} lists {len(value):,} numbers")
     header = list(dict.fromkeys(key for entry in entries for key in entry))
     if len(header) > 200:
         raise InputError(f"The entries have {len(header):,} different keys, so they form no table.")

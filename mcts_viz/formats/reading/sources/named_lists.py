@@ -6,12 +6,15 @@ from typing import Any
 from ....errors import InputError, excerpt
 from ....problems.kind import list_format
 from ..blocks.labelled import label_role
+from ..error_values import error_in_code
 from ..headers import AMOUNTS, amounts_named, role_of
-from ..other_formats import refuse_crane_rules, several_constraints
-from ..report import Assumption, Hints, OpenQuestion, Reading
+from ..other_formats import refuse_crane_rules
+from ..report import ANY_SETTING, Assumption, Hints, OpenQuestion, Reading
+from ..several_constraints import several_constraints
+from ..several_instances import several_instances
 from ..sheet import Row, Sheet
 from .assignments import Assignment, bracketed, is_numeral, names_grown, names_set, unbracketed
-from .loose_json import json_sheet
+from .loose_json import count_instances, json_sheet, refuse_instances
 
 
 def named_lists_sheet(text: str, hints: Hints, reading: Reading) -> Sheet | None:
@@ -19,13 +22,17 @@ def named_lists_sheet(text: str, hints: Hints, reading: Reading) -> Sheet | None
     found = _found_in(text)
     if not found:
         return None
+    if cause := error_in_code(text):
+        raise InputError(f"{cause} Write the number in its place.")
+    for _, _, value in found:
+        refuse_instances(value)
     lists = _item_lists(_lists_among(found))
     numbers = _numbers_among(found, lists, hints)
     needs_capacity = "capacity" not in numbers and hints.capacity is None and hints.expected is not list_format()
     if "cranes" in numbers or "time" in map(role_of, lists):
         refuse_crane_rules([name for name, _, _ in found])
     elif needs_capacity and (cause := _unwritten(text, found, "capacity")):
-        raise OpenQuestion("capacity", cause, "Give it with --capacity.", "What is it?")
+        raise OpenQuestion("capacity", cause, "Give it with --capacity.", "What is it?", ANY_SETTING)
     for name, line in names_grown(text).items():
         if name in lists:
             reading.notes.append(f"Line {line} adds to {excerpt(name)}. Nothing is run, so that does not count.")
@@ -56,9 +63,10 @@ def _found_in(text: str) -> list[Assignment]:
     found = bracketed(text)
     lists = {name: value for name, _, value in found if not isinstance(value, str)}
     of_numbers = [value for value in lists.values() if isinstance(value, list) and all(map(is_numeral, value[:9]))]
-    has_items = amounts_named(list(lists)) or len(of_numbers) > 1 or any(map(_are_records, lists.values()))
+    has_records = any(_are_records(value) or count_instances(value) > 1 for value in lists.values())
+    has_items = amounts_named(list(lists)) or len(of_numbers) > 1 or has_records
     # A list that is calculated is no fault as long as the items are there without it.
-    is_whole = len(of_numbers) > 1 or "time" in map(role_of, lists) or any(map(_are_records, lists.values()))
+    is_whole = len(of_numbers) > 1 or "time" in map(role_of, lists) or has_records
     if not is_whole and re.search(r"=[ \t]*\[", text) and (cause := _unwritten(text, found, *AMOUNTS)):
         raise InputError(f"{cause} Save the list as it is printed.")
     is_in_every_row = len(found) > 2 and len({name for name, _, _ in found}) == 1
@@ -96,7 +104,7 @@ def _lists_among(found: list[Assignment]) -> dict[str, Any]:
                 raise several_constraints(f"{excerpt(name)} has {len(value):,} rows")
             value = [entry for row in value for entry in row]
         if _is_amount(name) and lists.get(name, value) != value:
-            raise InputError(f"{excerpt(name)} is given twice, with different numbers. Keep one instance in a file.")
+            raise several_instances(f"{excerpt(name)} is given twice, with different numbers")
         if value:
             lists.setdefault(name, value)
     return lists
@@ -153,5 +161,5 @@ def _numbers_among(found: list[Assignment], lists: dict[str, Any], hints: Hints)
         elif role == "capacity" and hints.capacity is None:
             one, other = (f"the {number.value} in line {number.line}" for number in (first, rival))
             cause = f"Either {one} or {other} could be the capacity."
-            raise OpenQuestion("capacity", cause, "Give it with --capacity.", "What is it?")
+            raise OpenQuestion("capacity", cause, "Give it with --capacity.", "What is it?", ANY_SETTING)
     return numbers

@@ -67,7 +67,7 @@ def _chosen(sheets: dict[str, Worksheet], hints: Hints) -> Worksheet:
         cause = f"Several sheets hold numbers: {_names(shown)}."
     else:
         cause = f"Only hidden sheets hold numbers: {_names(candidates)}."
-    raise OpenQuestion("sheet", cause, "Pick one with --sheet.", "Which one should be read?")
+    raise OpenQuestion("sheet", cause, "Pick one with --sheet.", "Which one should be read?", shown or candidates)
 
 
 def _could_hold_items(sheet: Worksheet) -> bool:

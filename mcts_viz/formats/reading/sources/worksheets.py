@@ -6,6 +6,7 @@ from typing import IO, Any
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
+from ..error_values import is_error
 from ..sheet import MAX_CELLS, FormulaCell, NumberCell, Row, filled_rows, too_many_cells
 
 _XLSX = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
@@ -123,6 +124,9 @@ def _ods_cells(row: Element) -> Iterator[tuple[int, str]]:
 
 def _ods_text(cell: Element) -> str:
     kind, value, formula = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_OFFICE}value"), cell.get(f"{_TABLE}formula")
+    # Some programs store 0 as the value of a formula that failed.
+    if (formula or value == "0") and is_error(shown := cell.findtext(f"{_TEXT}p", "").strip()):
+        return shown
     if value is not None and kind != "string":
         return _number_cell(int(value) if value.isdecimal() else float(value))
     if kind in ("date", "time"):
