@@ -15,7 +15,7 @@ from ..resources import ASSETS
 from ..search.formula import Formula
 from ..search.problem import Problem
 from . import shell
-from .compression import compress
+from .compression import compress_replies
 from .explore import api
 from .instance import dialog as instance_dialog
 from .standalone import PLOTLY_JS
@@ -59,7 +59,7 @@ def app_of(state: ServerState, prefix: str = "/") -> Dash:
     mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, and browsers then refuse a module
     # An upload grows by a third as base64, and an edited table travels with it.
     app.server.config["MAX_CONTENT_LENGTH"] = 4 * MAX_FILE_BYTES
-    app.server.after_request(compress)
+    compress_replies(app.server)
     app.server.register_blueprint(api.blueprint(state), url_prefix=f"{home}_api")
     app.server.add_url_rule(plotly_url, "plotly", lambda: flask.send_file(PLOTLY_JS, max_age=_YEAR))
     app.layout = html.Div([dcc.Location(id="location"), html.Div(id="content")])
