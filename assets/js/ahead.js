@@ -29,7 +29,7 @@ export class FramesAhead {
     this.#prepare = prepare;
   }
 
-  /** After anything that changes how a view is drawn. */
+  /** After anything that changes how a view is drawn, or that calls off the requests. */
   forget() {
     this.#kept.clear();
     this.#turn++;

@@ -24,6 +24,8 @@ let isStopping = false;
 let keepsAddress = false;
 /** @type {AbortController | null} */
 let survey = null;
+/** Aborted when the user goes to another address, which calls off all that was asked for this one. */
+let visit = new AbortController();
 
 /** @type {Send} */
 export function send(action, how) {
@@ -79,7 +81,7 @@ function requestFor({ link, parts }, actions) {
 /** @param {Frame} from @param {Action} action */
 async function fetchAhead(from, action) {
   try {
-    const reply = await (await postOnce("frame", requestFor(from, [action]))).json();
+    const reply = await (await postOnce("frame", requestFor(from, [action]), visit.signal)).json();
     return reply.link && !reply.pending && !reply.message
       ? { ...reply, parts: { ...from.parts, ...reply.parts } }
       : null;
@@ -90,6 +92,7 @@ async function fetchAhead(from, action) {
 
 /** One request and its reply. Says whether the timeline will grow. */
 async function exchange() {
+  const { signal } = visit;
   const batch = queue.nextBatch();
   const slow = batch.find((entry) => entry.slow)?.slow;
   if (slow && !byId("progress").className) showProgress(slow);
@@ -99,10 +102,9 @@ async function exchange() {
   // The timeline on screen may have grown since.
   if (fetched?.surveying) delete fetched.parts.timeline;
   /** @type {(Reply & Replies["frame"]) | null} */
-  const reply = fetched ?? (await post("frame", request, survey?.signal));
-  if (!reply) return false;
+  const reply = fetched ?? (await post("frame", request, survey?.signal ?? signal));
+  if (!reply || signal.aborted) return false;
   const onward = queue.settle(reply).find((entry) => entry.then);
-  if (request.link !== link) return false; // the user pasted another address meanwhile
   if (reply.message) {
     say(reply.message);
     pause();
@@ -146,11 +148,12 @@ function show(parts, hasActed) {
 
 /** @param {Progress} progress */
 function keepWaiting(progress) {
-  const { reached, wanted, ahead } = progress;
+  const { reached, wanted, ahead, note } = progress;
   if (isStopping) queue.stopAt(progress);
   [isStale, isStopping] = [true, false];
   const [done, total] = [reached, wanted].map((count) => count.toLocaleString("en"));
-  if (ahead) showProgress(`The server is busy: ${ahead} ahead of you`, { canStop: true });
+  if (note) showProgress(note, { canStop: true });
+  else if (ahead) showProgress(`The server is busy: ${ahead} ahead of you`, { canStop: true });
   else if (wanted) showProgress(`Running: iteration ${done} of ${total}`, { share: reached / wanted, canStop: true });
   else showProgress(queue.entries[0]?.slow || "Working…", { canStop: true });
 }
@@ -167,6 +170,13 @@ function listenTo(plot) {
 }
 
 function followAddress() {
+  visit.abort();
+  visit = new AbortController();
+  queue.clear();
+  ahead.forget();
+  pause();
+  isStopping = false;
+  keepsAddress = false;
   link = readAddress();
   say("");
   refresh();

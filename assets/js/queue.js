@@ -27,6 +27,12 @@ export class ActionQueue {
     return finished;
   }
 
+  /** Also forgets the batch under way, whose reply must then not be settled. */
+  clear() {
+    this.entries = [];
+    this.#inFlight = 0;
+  }
+
   /** Drops all actions, and stays where a run has got to. `wanted` is 0 for other work. @param {Progress} progress */
   stopAt({ reached, wanted }) {
     this.entries = wanted ? [{ action: { do: "goto", position: 4 * reached } }] : [];

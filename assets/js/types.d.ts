@@ -9,10 +9,11 @@ type Part = { figure: Figure } | { html: string } | { text: string } | { attribu
 type Plot = HTMLElement & Figure & { on(event: string, listener: (event: { points: any[] }) => void): void };
 
 type Reply = { message?: string; missing?: string; broken?: boolean; failed?: boolean };
-type Progress = { reached: number; wanted: number; ahead: number };
+/** `note` says where a user's code has been for long. */
+type Progress = { reached: number; wanted: number; ahead: number; note?: string };
 type Replies = {
   frame: { done?: number; link?: string; pending?: Progress; surveying?: boolean; parts?: Record<string, Sent> };
-  download: { name?: string; content?: string };
+  download: { name?: string; content?: string; pending?: Progress };
   instance: { fingerprint?: string };
 };
 type Sent = Part & { checksum: number };
@@ -40,7 +41,7 @@ type Key = {
 };
 type Held = { link: string; fingerprint?: string; text?: string };
 type Study = { form: { current: Held | null }; rows: string };
-type Slice = Reply & { job: number; from: number; rows: string; count: number; total: number };
+type Slice = Reply & { job: number; from: number; rows: string; count: number; total: number; note?: string };
 
 declare const Plotly: Record<"react" | "newPlot" | "toImage", (...given: any[]) => Promise<any>> & {
   Fx: { unhover(plot: Plot): void };
