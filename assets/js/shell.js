@@ -30,7 +30,13 @@ const save = (download, href) => Object.assign(document.createElement("a"), { hr
 /** @param {HTMLElement} button */
 async function download(button) {
   say("Preparing the file…", "notice");
-  const { message = "", name, content = "" } = (await post("download", { link, kind: button.dataset.download })) ?? {};
+  const request = { link, kind: button.dataset.download };
+  let reply = await post("download", request);
+  while (reply?.pending) {
+    say(`Preparing the file… ${reply.pending.note}`, "notice");
+    reply = await post("download", request);
+  }
+  const { message = "", name, content = "" } = reply ?? {};
   say(message);
   if (!name) return;
   // The mark tells spreadsheets that the text is UTF-8.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from typing import NamedTuple, TypedDict
 from weakref import WeakValueDictionary
 
-from ..caching import Cache
+from ..caching import Cache, Value
 from ..errors import InputError
 from ..formats.catalogue import catalogue, entry
 from ..formats.documents import links
@@ -16,12 +16,14 @@ from ..problems.kind import is_storable
 from ..problems.references import optimal_values, quick_references
 from ..problems.served import Served
 from ..quantities import Number
+from ..search.formula import is_formula
 from ..search.problem import Problem
 from ..search.replay import Replay
 from ..search.search import Search
 from ..search.settings import Settings
 from .parts import Part
 from .throttle import Throttle
+from .watch import holding
 from .work_queue import WorkQueue
 
 _RUN_BYTES = 512 * 2**20
@@ -57,10 +59,27 @@ class Held(TypedDict, total=False):
     text: str | None
 
 
+class _WatchedCache(Cache[Value]):
+    """For entries that users' code helps to make. All who ask for one wait for its maker."""
+
+    def get(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        with holding((self, key)):
+            return super().get(key, make)
+
+
+class _WatchedReplay(Replay):
+    """All who need the scout wait for whoever has it."""
+
+    def survey(self, iteration: int, deadline: float) -> None:
+        if not self.is_complete and self.surveyed < iteration:
+            with holding(self):
+                super().survey(iteration, deadline)
+
+
 class RunCache:
     def __init__(self, start: Callable[..., Search]) -> None:
         self._start = start
-        self._runs = Cache[Replay](_RUN_BYTES, _run_bytes, Replay.shrink)
+        self._runs = _WatchedCache[Replay](_RUN_BYTES, _run_bytes, Replay.shrink)
         self._in_use = WeakValueDictionary[Hashable, Replay]()
         self.weigh = self._runs.weigh
 
@@ -69,10 +88,14 @@ class RunCache:
         key = run_key(view)
 
         def make() -> Replay:
-            replay = self._in_use[key] = self._in_use.get(key) or Replay(self._start(view, record=True))
+            replay = self._in_use[key] = self._in_use.get(key) or _WatchedReplay(self._start(view, record=True))
             return replay
 
         return self._runs.get(key, make)
+
+    def find(self, view: View) -> Replay | None:
+        """Unlike making a run, this calls none of users' code."""
+        return self._runs.find(run_key(view))
 
 
 class ServerState:
@@ -86,8 +109,8 @@ class ServerState:
         self.solver_queue, self.study_queue = (WorkQueue(self.throttle, runs_a_solver=True) for _ in range(2))
         self._taught = {scene.instance: scene.problem for lesson in self.lessons.values() for scene in lesson.scenes}
         self._instances = Cache[Problem](_INSTANCE_BYTES, _instance_bytes)
-        self._references = Cache[dict[str, Number]](1_000, lambda references: 1)
-        self.parts = Cache[Part](_PART_BYTES, lambda part: 1_000 + 4 * len(part.json))
+        self._references = _WatchedCache[dict[str, Number]](1_000, lambda references: 1)
+        self.parts = _WatchedCache[Part](_PART_BYTES, lambda part: 1_000 + 4 * len(part.json))
         self.frames = Cache[Drawing](_FRAME_BYTES, lambda drawing: sum(len(part) for _, part in drawing.parts.values()))
         self.study_rows = Cache[tuple[str, int]](_STUDY_BYTES, lambda rows: 2_000 + len(rows[0]))
         self._optima = Cache[tuple[int, ...]](1_000, lambda values: 1)
@@ -174,6 +197,11 @@ class ServerState:
 
 def run_key(view: View) -> Hashable:
     return view.instance, view.settings, view.choices, view.clock, view.shows_bounds
+
+
+def has_users_code(view: View) -> bool:
+    policies = [settings.policy for settings in (view.settings, view.other) if settings]
+    return view.instance.served is not None or any(map(is_formula, policies))
 
 
 def _run_bytes(replay: Replay) -> int:

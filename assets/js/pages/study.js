@@ -97,7 +97,7 @@ export const studyCallbacks = {
     const [done, total] = [job.done, reply.total].map((count) => count.toLocaleString("en"));
     set("progress", { value: String(job.done), max: String(reply.total) });
     if (job.done >= reply.total) return finish(job, `Done: ${total} runs.`);
-    showStatus(`${done} of ${total} runs`);
+    showStatus(reply.note ? `${done} of ${total} runs. ${reply.note}` : `${done} of ${total} runs`);
     ask(job);
   },
 

@@ -21,6 +21,7 @@ from ...limits import MAX_PAGE_ITERATIONS
 from ...search.replay import Pending
 from ...views.style import THEMES, Size
 from ..state import Drawing, InstanceMissing, ServerState, run_key
+from ..watch import HeldUp, holding
 from ..work_queue import Job, Lane, Unfinished, patiently
 from .actions.action import UNKNOWN_REQUEST, Action, parse_action
 from .downloads import FileKind, download
@@ -58,7 +59,7 @@ class FrameReply(TypedDict, total=False):
     message: str
     broken: bool  # the link cannot be shown
     missing: str  # the fingerprint of an instance that the browser must send
-    pending: dict[str, int]
+    pending: dict[str, int | str]
     surveying: bool
 
 
@@ -75,12 +76,14 @@ def blueprint(state: ServerState) -> flask.Blueprint:
         return flask.Response(_next_frame(state, request), mimetype="application/json")
 
     @routes.post("/download")
-    def file() -> dict[str, str]:
+    def file() -> dict[str, object]:
         request = DownloadRequest.model_validate_json(flask.request.get_data())
         try:
             export = partial(_export, state, _view(state, request), request.kind)
             key = (request.link, request.kind)
             name, content = patiently(lambda: state.export_queue.result(key, export), math.inf)
+        except Unfinished as job:
+            return {"pending": job.progress()}
         except InstanceMissing as missing:
             return {"missing": missing.fingerprint}
         except InputError as error:
@@ -115,6 +118,8 @@ def _export(state: ServerState, view: links.View, kind: FileKind, job: Job) -> t
     session = Session(state, view, time.monotonic() + _DOWNLOAD_SECONDS)
     try:
         return download(session, kind)
+    except HeldUp:
+        raise
     except Pending:
         raise InputError("That is too much for a page. Copy the link and use mcts-viz export.") from None
     finally:
@@ -139,11 +144,13 @@ def _next_frame(state: ServerState, request: FrameRequest) -> str:
         draw = _surveyed_drawing if request.survey else _drawing
         parts, reply["surveying"] = draw(session, request)
     except Unfinished as job:
-        reply["pending"] = {"reached": job.reached, "wanted": job.wanted, "ahead": job.ahead}
+        reply["pending"] = job.progress()
     except InstanceMissing as missing:
         reply["missing"] = missing.fingerprint
     except InputError as error:
-        reply["message"], reply["broken"] = str(error), True
+        reply["message"] = str(error)
+        # What a survey meets lies ahead of the view, which can stay on screen.
+        reply["broken"] = not request.survey
     # As JSON members, so that each part is serialised only once.
     changed = (
         f'"{element}": {part[:-1]}, "checksum": {checksum}}}'
@@ -186,23 +193,28 @@ def _drawing(session: Session, request: FrameRequest, stage: Hashable = None) ->
     name = (request.page, request.theme, frozenset(sizes.items()), stage)
 
     def draw(session: Session) -> Drawing:
-        frame = _FRAMES[request.page](session, Screen(THEMES[request.theme], sizes))
+        # Running comes first, so that a run which is stuck further on holds up no picture of its start.
+        _ = session.position
+        with holding(("drawing", *map(run_key, session.sides))):
+            frame = _FRAMES[request.page](session, Screen(THEMES[request.theme], sizes))
         parts = {element: (part.checksum, part.json) for element, part in frame.items()}
         return Drawing(parts, "tree" in frame and not all(replay.is_complete for replay in session.replays))
 
-    key = (session.view, name, *(replay.is_complete for replay in session.replays))
+    key = (session.view, name, *(bool(replay and replay.is_complete) for replay in session.known_replays()))
     return patiently(lambda: session.state.frames.get(key, lambda: _carry_out(session, name, draw, urgent=not stage)))
 
 
 def _surveyed_drawing(session: Session, request: FrameRequest) -> Drawing:
     """Run further ahead, for the timeline. Nobody waits for that, so it is never reported as pending."""
-    before = [replay.surveyed for replay in session.replays]
+    replays = session.known_replays()
+    before = [replay.surveyed if replay else 0 for replay in replays]
     # A run that was evicted and made anew needs a new survey.
-    key = ("survey", *map(run_key, session.sides), *map(id, session.replays))
+    key = ("survey", *map(run_key, session.sides), *map(id, replays))
     with contextlib.suppress(Unfinished):
         patiently(lambda: session.state.run_queue.result(key, _in_turns(session, _survey), Lane.BACKGROUND))
-    after = [replay.surveyed for replay in session.replays]
-    if after != before or all(replay.is_complete for replay in session.replays):
+    replays = session.known_replays()
+    after = [replay.surveyed if replay else 0 for replay in replays]
+    if after != before or all(replay and replay.is_complete for replay in replays):
         with contextlib.suppress(Unfinished):
             return _drawing(session, request, tuple(after))
     return Drawing({}, surveying=True)

@@ -18,7 +18,7 @@ from ...search.search import Search
 from ...search.snapshot import Phase, iteration_at, position_of
 from ...views.moment import Moment
 from ...views.text.difference import differ
-from ..state import ServerState, run_key
+from ..state import ServerState, has_users_code, run_key
 
 LAST_POSITION = PHASES * MAX_PAGE_ITERATIONS
 # Past these, a picture of the run takes too long to make in the middle of other people's steps.
@@ -35,8 +35,8 @@ class KeptRun(NamedTuple):
 class Session:
     """`deadline` bounds the search's work. `paired` is Compare, with two runs in lockstep.
 
-    A `light` session raises Pending rather than touch a large tree. `kept` holds on to the runs in use and the
-    positions rebuilt in them, whatever the cache evicts; work that is resumed passes the same one again.
+    A `light` session raises Pending rather than touch a large tree or users' code. `kept` holds on to the runs in use
+    and the positions rebuilt in them, whatever the cache evicts; work that is resumed passes the same one again.
     """
 
     state: ServerState
@@ -45,6 +45,10 @@ class Session:
     paired: bool = False
     light: bool = False
     kept: dict[Hashable, KeptRun] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.light and has_users_code(self.view):
+            raise Pending(0, 0)
 
     def changed(self, **changes: object) -> "Session":
         return self.showing(self.view.replace(**changes))
@@ -73,6 +77,10 @@ class Session:
     @cached_property
     def replays(self) -> list[Replay]:
         return [run.replay for run in self._runs]
+
+    def known_replays(self) -> list[Replay | None]:
+        """For a request's own thread, which must not start a run: that may call users' code."""
+        return [self.state.runs.find(side) for side in self.sides]
 
     @cached_property
     def _runs(self) -> list[KeptRun]:

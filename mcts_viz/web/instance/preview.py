@@ -126,7 +126,8 @@ def _saved_run(state: ServerState, document: Document) -> Preview:
     view, content = links.open_saved_run(document)
     if content:
         state.add(content)
-    problem = state.search(view).problem
+    # Starting the run checks it, but would call users' code in a request's thread.
+    problem = state.problem(view.instance) if view.instance.served else state.search(view).problem
     summary = html.P(
         [
             html.B("A saved run"),

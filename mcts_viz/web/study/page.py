@@ -175,12 +175,12 @@ def register(app: Dash, state: ServerState) -> None:
         reply: dict[str, object] = {"job": request["job"], "from": request["done"], "attempt": request["attempt"]}
         try:
             job = PageStudy(state, request["form"])
-            rows, count = job.work(request["done"])
+            worked = job.work(request["done"])
         except InstanceMissing as missing:
             return reply | {"missing": missing.fingerprint}
         except InputError as error:
             return reply | {"message": str(error)}
-        return reply | {"rows": rows, "count": count, "total": len(job.plan)}
+        return reply | worked | {"total": len(job.plan)}
 
     @app.callback(
         Output("study-conclusion", "children"),

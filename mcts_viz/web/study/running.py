@@ -74,17 +74,18 @@ class PageStudy:
             if max(budgets) > most:
                 raise InputError(f"On {problem.name}, a page's study takes a budget of up to {most:,}. {advice}")
 
-    def work(self, done: int) -> tuple[str, int]:
-        """Rows for the next few runs, and how many there are: none, while those are still to come."""
+    def work(self, done: int) -> dict[str, object]:
+        """Rows for the next few runs, and their count. While those are still to come, there may be a note on why."""
         state, key = self._state, (self.key, done)
 
         def from_queue() -> tuple[str, int]:
             return state.study_queue.result(key, partial(self._next_runs, done))
 
         try:
-            return patiently(lambda: state.study_rows.get(key, from_queue), _PATIENCE_SECONDS)
-        except Unfinished:
-            return "", 0
+            rows, count = patiently(lambda: state.study_rows.get(key, from_queue), _PATIENCE_SECONDS)
+        except Unfinished as unfinished:
+            return {"rows": "", "count": 0, "note": unfinished.note}
+        return {"rows": rows, "count": count}
 
     def _next_runs(self, done: int, queued: Job) -> tuple[str, int]:
         started = resumed = time.monotonic()
