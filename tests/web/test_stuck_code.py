@@ -1,7 +1,10 @@
 """Users' code that loops, blocks or is slow, on a server that others use too."""
 
 import inspect
+import os
 import re
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -209,3 +212,25 @@ def test_a_limit_that_is_no_time_is_refused(monkeypatch, written):
     monkeypatch.setenv("MCTS_VIZ_CALL_SECONDS", written)
     with pytest.raises(InputError, match="MCTS_VIZ_CALL_SECONDS must be a number"):
         ServerState()
+
+
+def test_python_ends_though_a_study_is_in_an_endless_call():
+    """As after Ctrl-C. Python waits at exit for the queue of studies."""
+    script = """
+from mcts_viz.search.formula import Formula
+from mcts_viz.web.throttle import Throttle
+from mcts_viz.web.work_queue import Unfinished, WorkQueue, patiently
+
+def endless(child, parent):
+    while True:
+        pass
+
+queue = WorkQueue(Throttle(), runs_a_solver=True)
+try:
+    patiently(lambda: queue.result("study", lambda job: Formula(endless).described()), float("inf"))
+except Unfinished as unfinished:
+    print(unfinished.note)
+"""
+    environment = os.environ | {"MCTS_VIZ_CALL_SECONDS": "inf"}
+    ended = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, timeout=120)
+    assert (ended.returncode, ended.stderr) == (0, "") and ended.stdout.startswith("endless has not returned")
