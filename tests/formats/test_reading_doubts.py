@@ -129,6 +129,7 @@ def test_other_files_of_several_instances(text):
 def test_a_table_that_adds_up_like_instances_by_chance_can_be_read():
     text = "2,9\n5,4\n6,3\n2,8\n7,1\n4,4\n"
     assert reading_of(text, columns="profit,weight", capacity="9", first_line="item").problems[0].variables == 6
+    assert_named(text.replace(",", " "), "2 instances", columns="profit,weight")
     assert reading_of("profit,weight\n" + text, capacity="9").problems[0].variables == 6
 
 
@@ -155,7 +156,13 @@ def test_several_constraints(text):
     assert_named(text, "constraint")
 
 
+def test_an_item_may_be_called_like_a_capacity():
+    assert reading_of("name,profit,weight\nbudget,5,4\nmap,3,2\n", capacity="9").problems[0].profits == (5, 3)
+
+
 def test_titles_beside_numbers():
+    with pytest.raises(OpenQuestion, match="Name all 5"):
+        reading_of("weight,price,1,2,3\n2,70,0,70,70\n5,160,0,1,2\n", capacity="9")
     text = "Masse brute,Apport,,1,2\n2,70,pot,0,70\n5,160,tent,0,70\n"
     problem = reading_of(text, capacity="9", columns="weight,profit,name,ignore,ignore").problems[0]
     assert contents(problem) == ((70, 160), (2, 5), 9)

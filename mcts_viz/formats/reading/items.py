@@ -43,7 +43,7 @@ def read_sheet(sheet: Sheet, hints: Hints, reading: Reading) -> None:
         block, clues = find_block(sheet, hints, reading)
         read_block(block, clues, reading)
     except InputError as error:
-        _name_other_content(sheet, hints, reading, is_question=isinstance(error, OpenQuestion))
+        _name_other_content(sheet, hints, reading, error.hint if isinstance(error, OpenQuestion) else None)
         if error_cell is None or isinstance(error, OpenQuestion | TooPrecise) or "spreadsheet error" in str(error):
             raise
         row, cell = error_cell
@@ -55,7 +55,7 @@ def read_sheet(sheet: Sheet, hints: Hints, reading: Reading) -> None:
         reading.notes.append(f"{sheet.where(row).capitalize()} holds {named(cell)}, where no number is needed.")
 
 
-def _name_other_content(sheet: Sheet, hints: Hints, reading: Reading, *, is_question: bool) -> None:
+def _name_other_content(sheet: Sheet, hints: Hints, reading: Reading, asked_for: str | None) -> None:
     """Says so, if the sheet could not be read because it holds something other than one instance."""
     rows = [row for row in sheet.rows if not is_comment(sheet, row)]
     # No choice of columns would help with these.
@@ -67,8 +67,9 @@ def _name_other_content(sheet: Sheet, hints: Hints, reading: Reading, *, is_ques
     reading.columns = columns
 
     # These signs can arise by chance, so a user who describes the file is believed.
-    is_described = any((hints.columns, hints.first_line, hints.capacity, hints.cranes))
-    if not (is_described and is_question):
+    has_columns = hints.columns and asked_for != "first_line"
+    is_described = any((has_columns, hints.first_line, hints.capacity, hints.cranes))
+    if not (is_described and asked_for):
         if hints.expected is not list_format():
             refuse_limit_per_weight(rows)
             refuse_several_knapsacks(rows)

@@ -94,6 +94,9 @@ def refuse_row_of_capacities(rows: list[Row]) -> None:
     if len(naming) != 1:
         return
     label, *limits = filter(None, naming[0].cells)
+    has_shape_of_item = len(limits) + 1 == len(naming[0].cells) == usual_width(rows)
+    if has_shape_of_item and not label.casefold().startswith("capac"):
+        return  # an item may be called Budget or Limit
     if _names_capacity(label) and len(set(limits)) > 1 and all(map(is_number, limits)):
         raise several_constraints(f"{excerpt(label)} lists {len(limits):,} capacities")
 

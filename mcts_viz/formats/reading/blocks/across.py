@@ -43,6 +43,9 @@ def bare_across(rows: list[Row], clues: Clues) -> Block | None:
     items = width - 1 if is_titled else width
     if height < max(2, len(lines) - 1) or items < 3:
         return None
+    # Two words over two numbers are titles of columns, whatever numbers stand beside them.
+    if not clues.fields and not any(map(is_number, lines[0].cells[:2])) and all(map(is_number, lines[1].cells[:2])):
+        return None
     outside = numbers_in([row for row in rows if row not in lines])
     counts = counts_in(outside + [number for number in clues.labelled if number.role == "count"])
     counted = next((count for count in counts if count in (items, height)), None)
