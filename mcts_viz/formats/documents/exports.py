@@ -1,6 +1,7 @@
 """A run's results as files for other programs."""
 
 import io
+import re
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from typing import Any
@@ -21,6 +22,8 @@ from .links import View
 from .stamps import dump, stamp
 
 _MAX_INLINE_VARIABLES = 2_000
+# XML has no way to write these, not even as character references.
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def graphml(search: Search) -> str:
@@ -32,6 +35,10 @@ def graphml(search: Search) -> str:
     for _, facts in graph.nodes(data=True):
         if "bound" in facts and not whole:
             facts["bound"] = float(facts["bound"])
+    for *_, facts in (*graph.nodes(data=True), *graph.edges(data=True)):
+        for name, fact in facts.items():
+            if isinstance(fact, str):
+                facts[name] = _NOT_IN_XML.sub(" ", fact)
     output = io.BytesIO()
     networkx.write_graphml_xml(graph, output)
     return output.getvalue().decode()
