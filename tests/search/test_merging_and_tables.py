@@ -3,12 +3,14 @@
 import html
 import json
 import re
-from itertools import product
+from fractions import Fraction
+from itertools import combinations, permutations, product
 from random import Random
 
+import numba
 import pytest
 
-from benchmarks.checks import checked_objective
+from benchmarks.checks import checked_objective, sweep
 from mcts_viz import Cranes, Knapsack, Reason, Search, generate, load, views
 from mcts_viz.formats.documents import links
 from mcts_viz.problems.knapsack import endgame
@@ -107,6 +109,51 @@ def test_a_schedule_is_merged_only_into_one_with_the_same_times():
     assert merged > 50
 
 
+OFF_THE_SHIP, TOO_CLOSE, SOUND = range(3)
+
+
+def standing(ship, cranes):
+    """The worst rule that these first bays break. Cranes that work at once need a bay for each one between them."""
+    if any(crane > bay or ship.cranes - crane > ship.variables - bay for bay, crane in enumerate(cranes)):
+        return OFF_THE_SHIP
+    starts = sweep(ship.times, ship.cranes, cranes)[0]
+    for left, right in combinations(range(len(cranes)), 2):
+        at_once = starts[left] < starts[right] + ship.times[right] and starts[right] < starts[left] + ship.times[left]
+        if at_once and cranes[right] - cranes[left] > right - left:
+            return TOO_CLOSE
+    return SOUND
+
+
+def steps_along(ship, *ways):
+    """Steers a search down each way in turn, one new node an iteration. Returns each node's step."""
+    nodes = list(dict.fromkeys(way[:depth] for way in ways for depth in range(len(way) + 1)))
+    choices = [(iteration, *choice) for iteration, node in enumerate(nodes, 1) for choice in enumerate(node)]
+    settings = {"merging": True, "relaxation": False, "domain_reduction": False}
+    search = Search(ship, "classic", iterations=len(nodes), choices=choices, **settings)
+    return {step.values: step for step in search}
+
+
+@pytest.mark.parametrize(
+    ("times", "cranes", "standings"),
+    [
+        ((1, 1, 1, 1, 1), 3, {(0, 0, 1, 1, 0): OFF_THE_SHIP, (0, 0, 0, 1, 1): OFF_THE_SHIP}),
+        ((1, 1, 1, 1, 1, 1), 4, {(0, 1, 0, 3, 0): OFF_THE_SHIP, (0, 0, 0, 1, 3): TOO_CLOSE}),
+        ((1, 1, 1, 1, 1), 3, {(0, 0, 1, 0): OFF_THE_SHIP, (0, 0, 0, 1): SOUND}),
+        ((1, 1, 1, 2, 1), 4, {(0, 0, 2, 3): TOO_CLOSE, (0, 0, 1, 3): TOO_CLOSE}),
+        ((1, 1, 1, 1, 1), 4, {(0, 0, 1, 3): TOO_CLOSE, (0, 0, 2, 3): SOUND}),
+        ((1, 1, 1, 1, 1), 3, {(0, 1, 0): SOUND, (0, 0, 1): SOUND}),
+    ],
+)
+def test_a_schedule_is_merged_unless_its_twin_breaks_a_worse_rule(times, cranes, standings):
+    ship = Cranes(times, cranes)
+    assert {way: standing(ship, way) for way in standings} == standings
+    for first, second in permutations(standings):
+        assert free_times(ship, first) == free_times(ship, second)
+        steps = steps_along(ship, first, second)
+        twins = [one.twin for one in steps[second].closed if one.reason is Reason.MERGED]
+        assert twins == ([steps[first].expansion.node] if standings[first] >= standings[second] else [])
+
+
 def test_the_page_names_the_twin_and_leads_to_it():
     client, bag = create_app().server.test_client(), load("camping")
     changes = [{"do": "setting", "name": name, "value": name == "merging"} for name in ("merging", "pruning", "beam")]
@@ -156,6 +203,84 @@ def test_a_thinned_table_gives_true_packings_whether_stepped_or_run():
     )
     assert run.run().solution == stepped.result.solution
     assert rollouts[0].objective > Search(bag, "tuned", iterations=200, endgame=False).run().objective
+
+
+def undominated(packings):
+    """Of (weight, profit) pairs, by weight."""
+    return sorted(
+        {one for one in packings if not any(w <= one[0] and p >= one[1] and (w, p) != one for w, p in packings)}
+    )
+
+
+def grouped(packings, span):
+    groups = []
+    for packing in packings:
+        if not groups or packing[0] >= groups[-1][0][0] + span:
+            groups.append([])
+        groups[-1].append(packing)
+    return groups
+
+
+def thinned(packings, most, ratio):
+    """The best of each group of like weights, with a quarter of the room to spare, and the most profitable of all."""
+    span = next(2**power for power in range(63) if len(grouped(packings, 2**power)) <= most * 3 // 4)
+    best = [max(group, key=lambda one: one[1] - ratio * one[0]) for group in grouped(packings[:-1], span)]
+    return [*best, packings[-1]]
+
+
+def most_from(items, room):
+    """With a fraction of the first item that does not fit."""
+    earned = 0
+    for weight, profit in items:
+        share = min(1, Fraction(room, weight))
+        earned, room = earned + share * profit, room - share * weight
+    return earned
+
+
+def expected_table(bag, longest, in_all, longest_unfiltered):
+    """Each item's list of packings, and how many lists were thinned."""
+    items = [(bag.weights[item], bag.profits[item]) for item in bag.order]
+    room, greedy, ratios_left_out = bag.capacity, 0, []
+    for weight, profit in items:
+        if weight <= room:
+            room, greedy = room - weight, greedy + profit
+        else:
+            ratios_left_out.append(profit / weight)
+    lists, packings, thinnings = [], [(0, 0)], 0
+    for item, (weight, profit) in reversed(list(enumerate(items))):
+        floor = greedy if len(packings) > longest_unfiltered else 0
+        packings = undominated([*packings, *((w + weight, p + profit) for w, p in packings)])
+        packings = [(w, p) for w, p in packings if w <= bag.capacity]
+        packings = [(w, p) for w, p in packings if p + most_from(items[:item], bag.capacity - w) >= floor]
+        share = min(longest, (in_all - sum(map(len, lists))) // (item + 1))
+        if len(packings) > share:
+            packings, thinnings = thinned(packings, share, ratios_left_out[0]), thinnings + 1
+        lists.insert(0, packings)
+    return items, lists, thinnings
+
+
+@pytest.mark.parametrize(("longest", "in_all", "longest_unfiltered"), [(16, 999, 99), (24, 190, 99), (20, 999, 6)])
+def test_the_table_is_thinned_to_the_best_packing_of_each_weight(monkeypatch, longest, in_all, longest_unfiltered):
+    # With such small limits a few items suffice. Compiled code has the real ones built in.
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", True)
+    monkeypatch.setattr(endgame, "MOST_PACKINGS", longest)
+    monkeypatch.setattr(endgame, "_MOST_IN_ALL", in_all)
+    monkeypatch.setattr(endgame, "_LONGEST_UNFILTERED", longest_unfiltered)
+    all_thinnings = 0
+    for seed in range(12):
+        draw = Random(seed)
+        weights = [draw.randint(1, draw.choice([8, 60])) for _ in range(14)]
+        bag = Knapsack([3 * weight + draw.randint(0, 6) for weight in weights], weights, sum(weights) * 2 // 3)
+        table = Search(bag, endgame=True)._prepared.kernel.table
+        items, lists, thinnings = expected_table(bag, longest, in_all, longest_unfiltered)
+        all_thinnings += thinnings
+        for item, packings in enumerate(lists):
+            assert list(map(tuple, table.sums[item, :, : table.counts[item]].T.tolist())) == packings
+            for number, (weight, profit) in enumerate(packings):
+                values = [0] * len(items)
+                endgame.unpack(table, item, number, values)
+                assert packed(bag, values) == (weight, profit)
+    assert all_thinnings > 10
 
 
 def test_the_whole_bay_bound_is_what_it_says_and_never_too_high():
