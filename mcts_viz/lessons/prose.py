@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from html import escape
 from pathlib import Path
@@ -12,6 +12,7 @@ from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 
 from ..errors import InputError, excerpt
+from .prices import is_price
 
 _markdown = MarkdownIt("commonmark", {"html": False}).disable("image").enable("table")
 _SPECIAL = re.compile(
@@ -67,8 +68,24 @@ def to_html(text: str, fact: Callable[[str], str], link: Callable[[str], str] = 
             pieces.append(_formula(found["block"] or found["inline"], "block" if found["block"] else "inline"))
         return f"\ue000{len(pieces) - 1}\ue001"
 
-    marked = _SPECIAL.sub(set_aside, _SLOT.sub("", text))
+    text = _SLOT.sub("", text)
+    marked, done = "", 0
+    for found in _special_parts(text):
+        marked += text[done : found.start()] + set_aside(found)
+        done = found.end()
+    marked += text[done:]
     return _SLOT.sub(lambda slot: pieces[int(slot[1])], _markdown.render(marked))
+
+
+def _special_parts(text: str) -> Iterator[re.Match[str]]:
+    position = 0
+    while found := _SPECIAL.search(text, position):
+        if found["inline"] and is_price(text[: found.start()], found["inline"], text[found.end() :]):
+            # Only this sign is passed over, since the next one may open a formula.
+            position = found.start() + 1
+        else:
+            yield found
+            position = found.end()
 
 
 def _term(written: str) -> str:
