@@ -48,9 +48,8 @@ def test_worksheets_can_be_answered_from_the_sheet_and_match_their_key(cli, tmp_
     assert 'class="solution"' not in (tmp_path / "all" / "student001.html").read_text("utf-8")
 
     for seed in (5, 6):
-        errors = cli("worksheet", "--students", 2, "--seed", seed, "--out", tmp_path / "all")[2]
-        assert (list(exercises_on(tmp_path / "all" / "student002.html")) == sheets[1]) == (seed == 5)
-    assert "does not cover the older sheets there: student003.html" in errors
+        cli("worksheet", "--students", 2, "--seed", seed, "--out", tmp_path / str(seed))
+        assert (list(exercises_on(tmp_path / str(seed) / "student002.html")) == sheets[1]) == (seed == 5)
 
 
 def test_each_final_test_is_new_and_points_to_real_lessons():

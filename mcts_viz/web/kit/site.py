@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from ...formats.documents.links import View
@@ -22,6 +22,7 @@ from ..explore.session import Session
 from ..standalone import PLOTLY_JS, standalone_page
 from ..state import ServerState
 from .packing import Pack, as_html
+from .site_folder import PAGE, lesson_script, script_name, sealed
 
 TESTS = 8
 _BEHIND, _AHEAD = 2, 8  # the phases that can be stepped to from a step's own
@@ -35,18 +36,22 @@ _SCREENS = (
 Sent = dict[str, Any]  # an action, as the page sends it
 
 
+def script_names(lessons: Iterable[str]) -> dict[str, list[str]]:
+    """The file of each version of each lesson, the final test included."""
+    versions = {TEST_NAME: TESTS} | dict.fromkeys(lessons, 1)
+    return {
+        name: [script_name(place, seed) for seed in range(count)]
+        for place, (name, count) in enumerate(versions.items())
+    }
+
+
 def site_files(state: ServerState) -> Iterator[tuple[str, bytes]]:
     """Each file's name and content. index.html comes last, so that it never names a file that is not there yet."""
-    files: dict[str, list[str]] = {}
+    files = script_names(state.lessons)
     versions = {TEST_NAME: list(map(final_test, range(TESTS)))} | {name: [one] for name, one in state.lessons.items()}
-    for place, (name, lessons) in enumerate(versions.items()):
-        files[name] = [f"lessons/{place}-{seed}.js" for seed in range(len(lessons))]
+    for name, lessons in versions.items():
         for seed, lesson in enumerate(lessons):
-            # A script, because a page on a disk may not fetch.
-            yield (
-                files[name][seed],
-                f'document.currentScript.dataset.packed = "{_packed(state, lesson, seed)}";\n'.encode(),
-            )
+            yield files[name][seed], lesson_script(_packed(state, lesson, seed))
     yield PLOTLY_JS.name, PLOTLY_JS.read_bytes()
     menu = lessons_frame(Session(state, state.opening_view(), math.inf), _SCREENS[0])
     data = json.dumps({"files": files, "menu": {element: part.content for element, part in menu.items()}})
@@ -57,7 +62,7 @@ def site_files(state: ServerState) -> Iterator[tuple[str, bytes]]:
         "offline/site.js",
         has_plotly_beside=True,
     )
-    yield "index.html", page.encode()
+    yield PAGE, sealed(page.encode())
 
 
 def _packed(state: ServerState, lesson: Lesson, seed: int) -> str:

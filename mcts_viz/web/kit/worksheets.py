@@ -9,6 +9,7 @@ from ...lessons.exercises import Topic, exercise, topics
 from ...lessons.prose import to_html
 from ...lessons.question import Question
 from ..parts import markup
+from .worksheet_folder import KEY, SOLUTIONS, sheet_name
 
 
 class Exercise(NamedTuple):
@@ -39,17 +40,15 @@ def worksheet_files(students: int, seed: int) -> Iterator[tuple[str, str]]:
             question = exercise(topic, f"sheet {seed} {student}", lambda question: _facts(question) not in seen)[1]
             seen.add(_facts(question))
             sheets[student].append(Exercise(topic, question))
-        yield (
-            f"student{student:03}.html",
-            markup("worksheet", sheets={student: sheets[student]}, seed=seed, solved=False),
-        )
-    yield "solutions.html", markup("worksheet", sheets=sheets, seed=seed, solved=True)
+        yield sheet_name(student), markup("worksheet", sheets={student: sheets[student]}, seed=seed, solved=False)
+    yield SOLUTIONS, markup("worksheet", sheets=sheets, seed=seed, solved=True)
     rows = (
-        (student, place, one.topic.title, one.answer)
+        (student, place, one.topic.title, one.answer, seed)
         for student, sheet in sheets.items()
         for place, one in enumerate(sheet, 1)
     )
-    yield "key.csv", csv_text([("student", "exercise", "topic", "answer"), *rows])
+    # The set comes last, because programs may read the other columns by their places.
+    yield KEY, csv_text([("student", "exercise", "topic", "answer", "set"), *rows])
 
 
 def _facts(question: Question) -> str:
