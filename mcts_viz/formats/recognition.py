@@ -11,12 +11,12 @@ from ..quantities import TooPrecise
 from ..search.problem import Problem
 from .documents import stamps
 from .documents.instances import from_document
-from .reading import other_formats
 from .reading.columns import check_kind
 from .reading.items import read_sheet
 from .reading.numerals import ask_to_round
+from .reading.refusals import other_formats
+from .reading.refusals.several_instances import several_instances
 from .reading.report import Hints, OpenQuestion, Reading
-from .reading.several_instances import several_instances
 from .reading.sources import decoding
 from .reading.sources.loose_json import json_sheet
 from .reading.sources.named_lists import named_lists_sheet

@@ -11,8 +11,8 @@ from .blocks.rows import is_numbering
 from .doubts import kind_doubt, order_doubt
 from .headers import ROLES, Match, Meaning, meaning_of, role_of
 from .numerals import as_count, is_number
+from .refusals.several_constraints import refuse_columns_of_capacities
 from .report import ANY_SETTING, Assumption, Column, OpenQuestion, Reading
-from .several_constraints import refuse_columns_of_capacities
 from .sheet import MAX_COLUMNS
 
 

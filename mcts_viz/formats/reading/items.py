@@ -14,20 +14,20 @@ from .error_values import errors_in, named
 from .headers import AMOUNTS, SETTINGS
 from .numerals import Numerals
 from .outside import check_count
-from .report import Hints, OpenQuestion, Reading
-from .several_constraints import (
+from .refusals.several_constraints import (
     refuse_limit_per_weight,
     refuse_or_library,
     refuse_row_of_capacities,
     refuse_several_knapsacks,
 )
-from .several_instances import (
+from .refusals.several_instances import (
     refuse_instance_column,
     refuse_instance_per_row,
     refuse_paragraphs,
     refuse_repeated_setting,
     refuse_sequence,
 )
+from .report import Hints, OpenQuestion, Reading
 from .sheet import Sheet
 from .table import Table
 from .totals import without_totals

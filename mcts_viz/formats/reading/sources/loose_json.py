@@ -6,9 +6,9 @@ from typing import Any
 
 from ....errors import InputError, excerpt
 from ..headers import AMOUNTS, role_of
+from ..refusals.several_constraints import several_constraints
+from ..refusals.several_instances import several_instances
 from ..report import Reading
-from ..several_constraints import several_constraints
-from ..several_instances import several_instances
 from ..sheet import NumberCell, Row, Sheet
 
 

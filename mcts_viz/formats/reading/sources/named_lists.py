@@ -8,10 +8,10 @@ from ....problems.kind import list_format
 from ..blocks.labelled import label_role
 from ..error_values import error_in_code
 from ..headers import AMOUNTS, amounts_named, role_of
-from ..other_formats import refuse_crane_rules
+from ..refusals.other_formats import refuse_crane_rules
+from ..refusals.several_constraints import several_constraints
+from ..refusals.several_instances import several_instances
 from ..report import ANY_SETTING, Assumption, Hints, OpenQuestion, Reading
-from ..several_constraints import several_constraints
-from ..several_instances import several_instances
 from ..sheet import Row, Sheet
 from .assignments import Assignment, bracketed, is_numeral, names_grown, names_set, unbracketed
 from .loose_json import count_instances, json_sheet, refuse_instances

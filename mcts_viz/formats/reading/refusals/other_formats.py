@@ -2,7 +2,7 @@
 
 import re
 
-from ...errors import InputError
+from ....errors import InputError
 
 AS_TABLE = "Save the items as a table with the columns profit and weight, and a line 'capacity: N'."
 _AS_SHIP = (

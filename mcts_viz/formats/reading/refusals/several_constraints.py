@@ -2,13 +2,13 @@
 
 from itertools import chain, islice
 
-from ...errors import InputError, excerpt
-from .blocks.block import counts_in, is_near, numbers_in, usual_width
-from .blocks.rows import MARGIN, is_numbering
-from .headers import role_of
-from .numerals import all_numbers, as_count, is_number
+from ....errors import InputError, excerpt
+from ..blocks.block import counts_in, is_near, numbers_in, usual_width
+from ..blocks.rows import MARGIN, is_numbering
+from ..headers import role_of
+from ..numerals import all_numbers, as_count, is_number
+from ..sheet import MAX_COLUMNS, Row
 from .other_formats import AS_TABLE
-from .sheet import MAX_COLUMNS, Row
 
 _ONE_LIMIT = "Only knapsacks with one weight per item and one capacity are solved."
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise, product
 from typing import Any, NamedTuple
 
-from ...errors import InputError, excerpt
-from .blocks.block import MOST_OUTSIDE, Block
-from .blocks.labelled import take_labelled
-from .blocks.rows import is_numbering
-from .headers import SETTINGS, amounts_named
-from .numerals import all_numbers, as_count, is_number
-from .sheet import MAX_COLUMNS, Row, Sheet
+from ....errors import InputError, excerpt
+from ..blocks.block import MOST_OUTSIDE, Block
+from ..blocks.labelled import take_labelled
+from ..blocks.rows import is_numbering
+from ..headers import SETTINGS, amounts_named
+from ..numerals import all_numbers, as_count, is_number
+from ..sheet import MAX_COLUMNS, Row, Sheet
 
 _ONE_EACH = "Save each in a file of its own, with a line per item."
 _NUMBERS = r"[\d.]+(?:[ ,;|]+[\d.]+)+"
