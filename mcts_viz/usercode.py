@@ -1,41 +1,15 @@
-"""Loading a user's Python file, and reporting what goes wrong in it."""
+"""Reporting what goes wrong in a user's Python file, and naming the file in a script."""
 
-import importlib.util
 import os
-import sys
 import traceback
-from hashlib import sha256
 from pathlib import Path
-from typing import Any
 
 from .errors import InputError
 
 _PACKAGE = f"{Path(__file__).parent}{os.sep}"
 
 
-def load_member(target: str, advice: str) -> tuple[Any, str]:
-    """Run `file.py:name`. Gives what the file calls so, or None, and the target with its whole path."""
-    file, _, name = target.rpartition(":")
-    path = Path(file).resolve()
-    module_name = f"mcts_viz_problem_{sha256(str(path).encode()).hexdigest()[:12]}"
-    spec = importlib.util.spec_from_file_location(module_name, path)
-    if not path.is_file() or spec is None or spec.loader is None:
-        raise InputError(f"There is no Python file {file!r}. {advice}" if file else advice)
-    module = sys.modules[module_name] = importlib.util.module_from_spec(spec)
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))
-    try:
-        spec.loader.exec_module(module)
-    except Exception as error:
-        raise located(error, path.name) from error
-    return getattr(module, name, None), f"{path}:{name}"
-
-
-def content_hash(*files: str | None) -> str:
-    return sha256(b"".join(Path(file).read_bytes() for file in files if file and Path(file).is_file())).hexdigest()[:32]
-
-
-def located(error: Exception, fallback: str) -> InputError:
+def located(error: BaseException, fallback: str) -> InputError:
     """The error as one message, with the last line of the user's file that it passed through."""
     if isinstance(error, SyntaxError) and error.filename:
         return InputError(f"{Path(error.filename).name}, line {error.lineno}: SyntaxError: {error.msg}")

@@ -8,7 +8,7 @@ import pytest
 
 from .conftest import ROOT
 
-BASE = {"caching", "errors", "files", "limits", "quantities", "resources", "usercode", "version"}
+BASE = {"caching", "errors", "files", "limits", "quantities", "resources", "sources", "usercode", "version"}
 # From the bottom. A kind's folder may use any layer below the pages, since no layer imports it.
 LAYERS = [
     "base",

@@ -11,7 +11,8 @@ import pytest
 from nbclient import NotebookClient
 
 import mcts_viz
-from mcts_viz import InputError, Knapsack, Search, load
+from mcts_viz import InputError, Knapsack, Search, Settings, load
+from mcts_viz.formats.documents import links
 
 from .conftest import HOSTILE_NAMES, ROOT
 from .problems.states import Change, Queue, best_below
@@ -59,6 +60,22 @@ def test_what_a_cell_defines_again_replaces_the_old():
         )
         assert f"t{sign}<" in frame_of(explorer.url, {"do": "goto", "position": 401})["details"]["html"]
     assert "capacity" in frame_of(mcts_viz.explore(load("camping")).url)["narration"]["html"]
+
+
+def test_a_formula_whose_helper_has_changed_is_run_anew():
+    cell = {}
+    exec("def mine(child, parent): return helper(child)", cell)
+    for term in ("before", "after"):
+        exec(f"def helper(child): return {{{term!r}: -child.visits}}", cell)
+        explorer = mcts_viz.explore(load("camping"), "classic", policy=cell["mine"])
+        assert f"{term}<" in frame_of(explorer.url, {"do": "goto", "position": 41})["details"]["html"]
+
+
+@pytest.mark.parametrize("problem", [Queue(), load("camping")], ids=type)
+@pytest.mark.parametrize(("preset", "changes"), [("paper", {}), ("classic", {"seed": 4}), ("tuned", {"iterations": 9})])
+def test_explore_takes_its_arguments_as_search_does(problem, preset, changes):
+    link = mcts_viz.explore(problem, preset, **changes).url.partition("#")[2]
+    assert links.decode(link).settings == Settings.preset(preset, **changes)
 
 
 @pytest.mark.parametrize("arguments", [(Queue,), (Queue(), "best"), (Queue(), 3), ([],)])

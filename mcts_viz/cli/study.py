@@ -79,7 +79,7 @@ def study(
     problems = shared.load_problems(files, hints)
     plan = Plan(named(problems), chosen, seeds, exact_seconds)
 
-    with open_folder(out, plan) as folder:
+    with open_folder(out, plan, shared.say) as folder:
         finished = folder.finished()
         tasks = [task for task in plan.tasks() if task.key not in finished]
         if finished:

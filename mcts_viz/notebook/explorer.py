@@ -12,7 +12,7 @@ from ..formats.documents import links
 from ..problems.warmup import warm_up
 from ..search.arguments import as_limit, as_problem, as_settings
 from ..search.formula import Formula
-from ..search.settings import Settings, preset_fields
+from ..search.settings import Settings
 
 if TYPE_CHECKING:
     from ..web.state import ServerState
@@ -55,17 +55,17 @@ def explore(problem: object, settings: Settings | str = "paper", *, height: int 
     The browser must run on the machine that Python runs on.
     """
     own = as_problem(problem)
-    as_settings(settings)
-    warm_up([own])
-    state, address = _server()
-    view = state.view_of(state.take_in(own))
-    chosen = settings if isinstance(settings, Settings) else view.settings.replace(**preset_fields(settings))
-    chosen = chosen.replace(**changes)
-    if isinstance(chosen.policy, Formula):
-        chosen = chosen.replace(policy=_offer(state, chosen.policy))
+    chosen = as_settings(settings).replace(**changes)
     if chosen.seconds is not None:
         raise InputError("The explorer steps through a run, so its budget is in iterations, not seconds.")
-    view = view.replace(settings=chosen)
+    if isinstance(settings, str) and "iterations" not in changes:
+        # A page cannot replay the usual budget on a very large instance.
+        chosen = chosen.replace(iterations=min(chosen.iterations, links.most_iterations(own)))
+    warm_up([own])
+    state, address = _server()
+    if isinstance(chosen.policy, Formula):
+        chosen = chosen.replace(policy=_offer(state, chosen.policy))
+    view = state.view_of(state.take_in(own)).replace(settings=chosen)
     state.search(view)  # what cannot run is refused here, and not in the frame
 
     explorer = Explorer(f"{address}#{links.encode(view)}", as_limit(height, "The height"))
@@ -75,12 +75,14 @@ def explore(problem: object, settings: Settings | str = "paper", *, height: int 
 
 
 def _offer(state: "ServerState", formula: Formula) -> str:
-    """A function that was edited and defined again gets a new name, since runs are cached by name."""
+    """Runs are cached by the formula's name, so each call takes a new one.
+
+    Even the same function may be another formula by now, since a cell may have changed a helper or a constant.
+    """
     offered = state.served.formulas
-    known = next((name for name, other in offered.items() if other.function == formula.function), None)
     stem = formula.removesuffix("()")
     names = (f"{stem}_{copy}()" if copy > 1 else str(formula) for copy in count(1))
-    name = known or next(name for name in names if name not in offered)
+    name = next(name for name in names if name not in offered)
     state.served.formulas = offered | {name: Formula(formula.function, name=name)}
     return name
 

@@ -14,7 +14,7 @@ from ..search.arguments import as_problem
 from ..search.formula import Formula
 from ..study.executors import calls_python, run_locally
 from ..study.plan import Plan, make_variants, named
-from ..study.runs import Run
+from ..study.runs import Run, perform
 from ..study.statistics import Analysis
 
 
@@ -51,9 +51,12 @@ def study(
     )
     plan = Plan(instances, chosen, int(seeds), exact_seconds)
     warm_up(list(instances.values()))
-    # Other processes could not import what a notebook's cell defines.
-    with closing(run_locally(plan, plan.tasks(), 1 if calls_python(plan) else None)) as finished:
-        runs = {run.key: run for run in finished}
+    if calls_python(plan):
+        # Other processes could not import what a cell defines, and Stop reaches only this thread.
+        runs = {task.key: perform(task, instances[task.instance], exact_seconds) for task in plan.tasks()}
+    else:
+        with closing(run_locally(plan, plan.tasks())) as finished:
+            runs = {run.key: run for run in finished}
     analysis = Analysis(plan, list(runs.values()))
 
     def row(run: Run) -> dict[str, Any]:

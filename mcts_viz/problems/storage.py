@@ -8,6 +8,8 @@ from ..errors import InputError
 from ..quantities import one_line
 from ..search.result import Result
 from ..search.snapshot import Solution
+from ..sources.data import DataFile
+from ..sources.source import Source
 from .outcome import Outcome
 from .wording import P
 
@@ -49,6 +51,14 @@ class Storage(Generic[P]):
 
     def identity(self) -> str | None:
         """What a study knows the instance by, if it has no fields."""
+        return None
+
+    def code(self) -> Source | None:
+        """A user's class as it was read, if it comes from a file."""
+        return None
+
+    def data(self) -> DataFile | None:
+        """Its data file as it was read."""
         return None
 
     def data_file(self) -> str | None:

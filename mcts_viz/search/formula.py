@@ -9,7 +9,8 @@ from typing import Any, NamedTuple, Self
 
 from ..errors import InputError, excerpt
 from ..quantities import one_line
-from ..usercode import content_hash, load_member, located
+from ..sources.source import Source, load_member
+from ..usercode import located
 from .engine.policies import POLICIES, Policy, by_formula
 
 
@@ -34,13 +35,18 @@ class Formula(str):
     """As text it is the function's name with (), which is all that links and studies store of it."""
 
     function: Callable[[Child, Parent], Any]
-    source: str | None
+    code: Source | None
 
-    def __new__(cls, function: Callable[[Child, Parent], Any], source: str | None = None, name: str = "") -> Self:
+    def __new__(cls, function: Callable[[Child, Parent], Any], code: Source | None = None, name: str = "") -> Self:
         name = name.removesuffix("()") or getattr(getattr(function, "func", function), "__name__", "")
         formula = super().__new__(cls, f"{name if name.isidentifier() else 'formula'}()")
-        formula.function, formula.source = function, source
+        formula.function, formula.code = function, code
         return formula
+
+    @property
+    def source(self) -> str | None:
+        """As file.py:function, if it comes from a file."""
+        return self.code.target if self.code else None
 
     def __eq__(self, other: object) -> bool:
         return super().__eq__(other) is True and getattr(other, "function", self.function) == self.function
@@ -51,14 +57,10 @@ class Formula(str):
     __hash__ = str.__hash__
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return (load_formula, (self.source,)) if self.source else (Formula, (self.function,))
+        return (_rebuilt, (self.code,)) if self.code else (Formula, (self.function, None, str(self)))
 
     def __deepcopy__(self, memo: object) -> Self:
         return self
-
-    def identity(self) -> str | None:
-        """What a study knows it by."""
-        return self.source and content_hash(self.source.rpartition(":")[0])
 
     def answer(self, child: Child, parent: Parent) -> tuple[float, dict[str, float]]:
         """The score and its terms. A bare score has none."""
@@ -108,7 +110,11 @@ def load_formula(target: str) -> Formula:
     if not callable(function):
         file, _, name = target.rpartition(":")
         raise InputError(f"{file} has no function {excerpt(name)}.")
-    return Formula(function, source, source.rpartition(":")[2])
+    return Formula(function, source, source.name)
+
+
+def _rebuilt(code: Source) -> Formula:
+    return Formula(code.member(), code, code.name)
 
 
 def is_formula(policy: str) -> bool:

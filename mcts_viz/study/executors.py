@@ -1,9 +1,8 @@
 """Doing a study's runs on all cores, or on a Dask cluster. Runs come back as they end."""
 
 import logging
-import multiprocessing
 import os
-import signal
+import pickle
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent import futures
@@ -12,9 +11,10 @@ from typing import Any
 
 from ..errors import InputError, excerpt
 from ..search.engine.compiling import jit
-from ..search.problem import Problem
+from .parcels import Parcel, perform_sent
 from .plan import Plan, Task
 from .runs import Run, perform
+from .workers import WorkerDied, Workers
 
 _CONNECT_SECONDS = 10
 _CHECK_SECONDS = 2
@@ -32,29 +32,35 @@ def calls_python(plan: Plan) -> bool:
 
 def run_locally(plan: Plan, tasks: Iterable[Task], workers: int | None = None) -> Generator[Run, None, None]:
     """Compiled searches release the interpreter, so threads do. Those that call Python need processes."""
-    workers = workers or cores()
-    cancelled = threading.Event()
-    threaded = workers == 1 or not calls_python(plan)
-    pool: futures.Executor
-    if threaded:
-        pool = futures.ThreadPoolExecutor(workers)
-    else:
-        pool = futures.ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), die_with_parent)
+    run = _run_in_processes if calls_python(plan) else _run_in_threads
+    return run(plan, tasks, workers or cores())
+
+
+def _run_in_threads(plan: Plan, tasks: Iterable[Task], workers: int) -> Generator[Run, None, None]:
+    pool, cancelled = futures.ThreadPoolExecutor(workers), threading.Event()
 
     def submit(task: Task) -> Any:
-        return pool.submit(
-            perform, task, plan.instances[task.instance], plan.exact_seconds, cancelled.is_set if threaded else bool
-        )
+        return pool.submit(perform, task, plan.instances[task.instance], plan.exact_seconds, cancelled.is_set)
 
     try:
         yield from _as_they_end(tasks, submit, futures.wait, 2 * workers)
-    except futures.BrokenExecutor:
-        raise InputError(f"A worker process died, perhaps for lack of memory. {_RESUME}") from None
     finally:
         cancelled.set()
         pool.shutdown(wait=False, cancel_futures=True)
-        for child in () if threaded else multiprocessing.active_children():
-            child.terminate()
+
+
+def _run_in_processes(plan: Plan, tasks: Iterable[Task], workers: int) -> Generator[Run, None, None]:
+    """Even for one worker, since nothing can end a thread in which a user's class loops."""
+    parcels = {name: Parcel.of(problem) for name, problem in plan.instances.items()}
+
+    def submit(task: Task) -> Any:
+        return pool.submit(perform_sent, pickle.dumps(task), parcels[task.instance], plan.exact_seconds)
+
+    try:
+        with Workers(workers) as pool:
+            yield from _as_they_end(tasks, submit, futures.wait, 2 * workers)
+    except WorkerDied as death:
+        raise InputError(f"{death} {_RESUME}") from None
 
 
 def run_on_cluster(
@@ -90,13 +96,15 @@ def run_on_cluster(
                 count_threads()
 
     def submit(task: Task) -> Any:
-        return client.submit(perform, task, problems[task.instance], plan.exact_seconds, pure=False)
+        return client.submit(perform_sent, pickle.dumps(task), parcels[task.instance], plan.exact_seconds, pure=False)
 
     with client:
         try:
             count_threads()
             # As tasks rather than scattered data, so that the scheduler can rebuild them when a worker dies.
-            problems = {name: client.submit(_itself, problem, pure=False) for name, problem in plan.instances.items()}
+            parcels = {
+                name: client.submit(Parcel, *Parcel.of(problem), pure=False) for name, problem in plan.instances.items()
+            }
             yield from _as_they_end(tasks, submit, wait, max(64, 4 * (threads or 0)))
         except InputError:
             raise
@@ -117,20 +125,6 @@ def _as_they_end(
     waiting, running = iter(tasks), set[Any]()
     while running := running | {submit(task) for task in islice(waiting, ahead - len(running))}:
         done, running = wait(running, return_when="FIRST_COMPLETED")
-        for future in done:
+        # Failures come last, so that they cost no finished run.
+        for future in sorted(done, key=lambda future: future.exception() is not None):
             yield future.result()
-
-
-def _itself(problem: Problem) -> Problem:
-    return problem
-
-
-def die_with_parent() -> None:
-    def watch() -> None:
-        parent = multiprocessing.parent_process()
-        assert parent is not None
-        parent.join()
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()

@@ -2,11 +2,13 @@
 
 import errno
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
 from typing import IO
+
+from pydantic import ValidationError
 
 from ..errors import InputError, excerpt
 from ..files import append, replace_file, writing
@@ -15,6 +17,9 @@ from ..formats.documents.instances import study_fingerprint
 from ..formats.documents.stamps import Document, version_1_presets
 from ..search.engine.switches import SWITCHES
 from ..search.settings import Preset, Settings, current_presets
+from ..sources.source import digest
+from .identity import Code, changes, code_of
+from .older_code import OlderRuns
 from .plan import Plan
 from .runs import HEADER, Run, from_csv, to_csv
 
@@ -67,7 +72,7 @@ class Folder:
 
 
 @contextmanager
-def open_folder(path: Path, plan: Plan) -> Iterator[Folder]:
+def open_folder(path: Path, plan: Plan, tell: Callable[[str], None] = print) -> Iterator[Folder]:
     """Resumes what is there. A study may grow by seeds, variants or instances, but no name may change its meaning."""
     with writing(path):
         path.mkdir(parents=True, exist_ok=True)
@@ -80,13 +85,13 @@ def open_folder(path: Path, plan: Plan) -> Iterator[Folder]:
             content = file.read()
             if content and not (path / "study.json").exists():
                 raise InputError(f"{path} holds a runs.csv but no study.json. Choose another folder with --out.")
-            with writing(path / "study.json"):
-                document = _merge_plan(path / "study.json", plan)
             whole = content[: content.rfind(b"\n") + 1]
             try:
                 runs = from_csv(whole.decode("utf-8-sig", errors="replace").replace("\r\n", "\n") or HEADER)
             except InputError as error:
                 raise InputError(f"{path / 'runs.csv'}: {error}") from None
+            with writing(path / "study.json"):
+                document = _merge_plan(path / "study.json", plan, runs, tell)
             file.truncate(len(whole))
             if not whole:
                 append(file, HEADER.encode())
@@ -120,7 +125,7 @@ def stored_presets(path: Path) -> dict[str, Preset]:
 
 def _stored_plan(path: Path) -> Document:
     if not path.is_file():
-        return {"instances": {}, "variants": {}, "presets": current_presets()}
+        return {"instances": {}, "variants": {}, "presets": current_presets(), "code": {}}
     stored = stamps.parse(path.read_text("utf-8-sig", errors="replace"))
     damaged = InputError(f"{path} is damaged. Choose another folder with --out.")
     if not stamps.is_stamped(stored, "study"):
@@ -128,43 +133,62 @@ def _stored_plan(path: Path) -> Document:
     stamps.check_version(stored.get("version"), "study")
     if stored["version"] == 1:
         stored["presets"] = version_1_presets()
+    if stored["version"] < 3:
+        stored["code"] = {}
     if not all(isinstance(stored.get(key), dict) for key in ("instances", "variants", "presets")):
         raise damaged
+    try:
+        Code.model_validate(stored.get("code"))
+    except ValidationError:
+        raise damaged from None
     if not all(isinstance(preset, dict) for preset in stored["presets"].values()):
         raise damaged
     return dict(stored)
 
 
-def _merge_plan(path: Path, plan: Plan) -> Document:
-    instances = {name: study_fingerprint(problem) for name, problem in plan.instances.items()}
-    variants = {name: settings.model_dump(exclude={"seed"}) for name, settings in plan.variants if settings}
+def _merge_plan(path: Path, plan: Plan, runs: list[Run], tell: Callable[[str], None]) -> Document:
     stored = _stored_plan(path)
+    if not isinstance(stored.get("formulas"), dict):
+        stored["formulas"] = {}
+    if not runs and stored["code"]:
+        # Code that failed before its first run may be mended.
+        stored |= {"instances": {}, "formulas": {}, "code": {}}
+    recorded, code = Code.model_validate(stored["code"]), code_of(plan)
+    named: dict[str, Document] = {
+        "instances": {name: study_fingerprint(problem) for name, problem in plan.instances.items()},
+        "variants": {name: settings.model_dump(exclude={"seed"}) for name, settings in plan.variants if settings},
+        "formulas": {str(formula): digest(formula.code.text) for formula in plan.formulas if formula.code},
+    }
 
-    changed = [
-        f"instance {excerpt(name)}"
-        for name, known in stored["instances"].items()
-        if instances.get(name, known) != known
-    ]
-    changed += [
-        f"variant {excerpt(name)}"
-        for name, known in stored["variants"].items()
-        if name in variants
-        and not (isinstance(known, dict) and Settings().replace(**known) == Settings(**variants[name]))
-    ]
-    formulas, earlier = {str(formula): formula.identity() for formula in plan.formulas}, stored.get("formulas")
-    earlier = earlier if isinstance(earlier, dict) else {}
-    changed += [f"the formula {name}" for name, identity in formulas.items() if earlier.get(name, identity) != identity]
-    if changed:
-        raise InputError(
-            f"{path.parent} holds a study in which {changed[0]} was different. Choose another folder with --out."
-        )
-    merged = {"instances": stored["instances"] | instances, "variants": stored["variants"] | variants}
-    merged["presets"] = current_presets() | stored["presets"]
-    if formulas:
-        merged["formulas"] = earlier | formulas
-    document = stored | merged | stamps.stamp("study")
+    change = (
+        next(changes(recorded, code, plan), None)
+        or next(_changed_names(stored, named, code), None)
+        or OlderRuns(plan, code, recorded, stored["variants"], runs).change(tell)
+    )
+    if change:
+        raise InputError(f"{path.parent} holds a study in which {change}. Choose another folder with --out.")
+
+    document = stored | {key: stored[key] | entries for key, entries in named.items()} | stamps.stamp("study")
+    document["presets"] = current_presets() | stored["presets"]
+    recorded.instances |= code.instances
+    recorded.formulas |= code.formulas
+    document["code"] = recorded.model_dump(exclude_defaults=True)
     _write_document(path, document)
     return document
+
+
+def _changed_names(stored: Document, named: dict[str, Document], code: Code) -> Iterator[str]:
+    for name, known in stored["instances"].items():
+        if named["instances"].get(name, known) != known:
+            how = ": the file of its class, or its data file, has changed" if name in code.instances else ""
+            yield f"instance {excerpt(name)} was different{how}"
+    for name, known in stored["variants"].items():
+        fields = named["variants"].get(name)
+        if fields and not (isinstance(known, dict) and Settings().replace(**known) == Settings(**fields)):
+            yield f"variant {excerpt(name)} was different"
+    for name, known in stored["formulas"].items():
+        if named["formulas"].get(name, known) != known:
+            yield f"the formula {name} was different: its file has changed"
 
 
 def _write_document(path: Path, document: Document) -> None:

@@ -1,11 +1,12 @@
 """Independent searches on one problem at once, which all stop when one has a proof."""
 
 import math
-import multiprocessing
-import threading
+import time
 from collections.abc import Callable
 from concurrent import futures
-from typing import Any, Generic, NamedTuple, TypeVar
+from ctypes import c_bool
+from functools import partial
+from typing import Generic, NamedTuple, TypeVar
 
 from ..errors import InputError
 from ..quantities import Number
@@ -14,11 +15,12 @@ from ..search.formula import Formula
 from ..search.problem import Problem
 from ..search.search import Search
 from ..search.settings import Settings
-from .executors import die_with_parent
+from .workers import CONTEXT, Workers
 
 Report = TypeVar("Report")
 _LOOK_SECONDS = 0.02
-_worker_stop: Any = None  # in a worker process, which cannot be handed an event with each task
+_PATIENCE_SECONDS = 3  # for the others to stop once there is a proof
+_worker_stop = c_bool()  # a worker process can be handed shared memory only when it starts
 
 
 class Entrant(NamedTuple, Generic[Report]):
@@ -42,41 +44,60 @@ def race(
     if problem.is_game:
         raise InputError(f"{problem.name} is a game, which has no best solution for workers to compete on.")
     pool: futures.Executor
-    stop: Any
+    handed: c_bool | None
     if jit.runs_in_parallel(problem.kernel) and not isinstance(settings.policy, Formula):
         problem.prepared(problem.effective(settings))  # once, and not in each thread
-        pool, stop = futures.ThreadPoolExecutor(workers), threading.Event()
-        handed = stop
+        stop = handed = c_bool()
+        pool = futures.ThreadPoolExecutor(workers)
     else:
-        context = multiprocessing.get_context("spawn")
-        stop, handed = context.Event(), None
-        pool = futures.ProcessPoolExecutor(workers, context, _start_worker, (stop,))
+        stop, handed = CONTEXT.RawValue(c_bool), None
+        pool = Workers(workers, partial(_start_worker, stop))
     seeded = [settings.replace(seed=settings.seed + worker) for worker in range(workers)]
     with pool:
         try:
             running = [pool.submit(_enter, problem, one, memory_limit // workers, report, handed) for one in seeded]
-            while (waited := futures.wait(running, _LOOK_SECONDS, futures.FIRST_EXCEPTION)).not_done:
-                if should_stop() or any(done.exception() for done in waited.done):
-                    stop.set()
-            return min(entrant.result() for entrant in running).report
-        except futures.BrokenExecutor:
-            raise InputError("A worker process died, perhaps for lack of memory. Try fewer --workers.") from None
+            return min(_finishers(running, stop, should_stop)).report
         finally:
-            stop.set()
+            stop.value = True
 
 
-def _start_worker(stop: Any) -> None:
+def _finishers(
+    running: list[futures.Future[Entrant[Report]]], stop: c_bool, should_stop: Callable[[], bool]
+) -> list[Entrant[Report]]:
+    """A search whose class loops for ever does not stop when told. It must not cost the others' results."""
+    entrants: list[Entrant[Report]] = []
+    deadline = math.inf
+    try:
+        while len(entrants) < len(running) and time.monotonic() < deadline:
+            done = futures.wait(running, _LOOK_SECONDS, futures.FIRST_EXCEPTION).done
+            entrants = [future.result() for future in done]
+            if should_stop():
+                stop.value = True
+            if not all(entrant.is_unproven for entrant in entrants):
+                deadline = min(deadline, time.monotonic() + _PATIENCE_SECONDS)
+    except KeyboardInterrupt:
+        if not (entrants and should_stop()):
+            raise
+    return entrants
+
+
+def _start_worker(stop: c_bool) -> None:
     global _worker_stop
     _worker_stop = stop
-    die_with_parent()
 
 
 def _enter(
-    problem: Problem, settings: Settings, memory_limit: int, report: Callable[[Search], Report], stop: Any
+    problem: Problem, settings: Settings, memory_limit: int, report: Callable[[Search], Report], handed: c_bool | None
 ) -> Entrant[Report]:
-    stop, search = stop or _worker_stop, Search(problem, settings, memory_limit=memory_limit)
-    result = search.run(stop=lambda search: stop.is_set())
+    stop = _worker_stop if handed is None else handed
+    search = Search(problem, settings, memory_limit=memory_limit)
+    result = search.run(stop=lambda search: stop.value)
     if result.proven_optimal:
-        stop.set()
-    cost = math.inf if result.objective is None else -result.objective if problem.maximise else result.objective
-    return Entrant(not result.proven_optimal, cost, settings.seed, report(search))
+        stop.value = True
+    return Entrant(not result.proven_optimal, _cost(problem, result.objective), settings.seed, report(search))
+
+
+def _cost(problem: Problem, objective: Number | None) -> Number:
+    if objective is None:
+        return math.inf
+    return -objective if problem.maximise else objective

@@ -10,7 +10,7 @@ from ...search.engine.switches import SWITCHES
 from ...search.settings import Preset, current_presets
 
 # Raise a number only together with a migration from the old one, and keep the old fixtures.
-VERSIONS = {"instance": 1, "link": 1, "run": 1, "trace": 1, "study": 2, "lesson": 3}
+VERSIONS = {"instance": 1, "link": 1, "run": 1, "trace": 1, "study": 3, "lesson": 3}
 Document = dict[str, Any]  # parsed JSON, which each reader checks for itself
 
 # The switches of each preset in version 1 of lessons and studies. Those presets left the policy alone.

@@ -17,7 +17,9 @@ from ...search.engine.compiling.callback import Handle
 from ...search.engine.switches import ROUND_SWITCHES
 from ...search.problem import Problem
 from ...search.settings import Settings
-from ...usercode import load_member, located
+from ...sources.data import DataFile
+from ...sources.source import Source, load_member
+from ...usercode import located
 from . import openspiel, trials
 from .cursor import Cursor
 from .definition import Definition
@@ -37,6 +39,8 @@ class CustomProblem(Problem):
 
     kind = "custom"
     cost_type = np.float64
+    code: Source | None = None
+    data: DataFile | None = None
 
     def __new__(cls, definition: object = None, *arguments: object, **keywords: object) -> Self:
         has_states = cls is CustomProblem and definition is not None and Definition(definition).has_states
@@ -137,7 +141,9 @@ class CustomProblem(Problem):
         return super()._why_missing(switch)
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        # Another process cannot import a class that was loaded from a file, but it can load the file too.
+        # Another process cannot import a class that was loaded from a file, so it gets the text that was read.
+        if self.code:
+            return _rebuilt, (self.code, self.data)
         return (load_class, self.source) if self.source else super().__reduce_ex__(protocol)
 
 
@@ -203,18 +209,27 @@ def load_class(target: str, data_file: str | None = None) -> CustomProblem:
         return problem
 
     made, source = load_member(target, "Name a problem as file.py:Class.")
-    file, _, class_name = source.rpartition(":")
     if not inspect.isclass(made):
-        raise InputError(f"{Path(file).name} has no class {excerpt(class_name)}.")
+        raise InputError(f"{Path(source.path).name} has no class {excerpt(source.name)}.")
+    with source.noting_imports():
+        return _built(made, source, DataFile.read(data_file) if data_file else None)
+
+
+def _rebuilt(code: Source, data: DataFile | None) -> CustomProblem:
+    return _built(code.member(), code, data.as_it_was() if data else None)
+
+
+def _built(made: type, code: Source, data: DataFile | None) -> CustomProblem:
     try:
-        definition = made(*([data_file] if data_file else []))
-    except Exception as error:
+        definition = made(data.given) if data else made()
+    except (Exception, SystemExit) as error:
         if isinstance(error, TypeError) and not (error.__traceback__ and error.__traceback__.tb_next):
-            need = "takes no data file" if data_file else "needs a data file. Name one after the command"
-            raise InputError(f"{class_name} {need}. ({error})") from None
-        raise located(error, class_name) from error
+            need = "takes no data file" if data else "needs a data file. Name one after the command"
+            raise InputError(f"{code.name} {need}. ({error})") from None
+        raise located(error, code.name) from error
     problem = CustomProblem(definition)
-    problem.source = (source, data_file and str(Path(data_file).resolve()))
-    if data_file:
-        problem.name = Path(data_file).name
+    problem.code, problem.data = code, data
+    problem.source = (code.target, data.path if data else None)
+    if data:
+        problem.name = data.name
     return problem

@@ -4,7 +4,9 @@ import inspect
 from pathlib import Path
 
 from ...errors import InputError
-from ...usercode import content_hash, loading_expression
+from ...sources.data import DataFile
+from ...sources.source import Source, digest
+from ...usercode import loading_expression
 from ..storage import Script, Storage
 from .model import CustomProblem
 from .openspiel import PREFIX
@@ -15,12 +17,19 @@ class CustomStorage(Storage[CustomProblem]):
         raise InputError("A problem of your own is a Python class, which no instance file can hold.")
 
     def identity(self) -> str | None:
-        if self.problem.source is None:
-            return None
-        target, data_file = self.problem.source
-        if target.startswith(PREFIX):
-            return target
-        return content_hash(inspect.getfile(type(self.problem.definition)), data_file)
+        """OpenSpiel's name for it, or a hash of the file that defines the class and of the data."""
+        code, data = self.problem.code, self.problem.data
+        if code is None:
+            return self.problem.source[0] if self.problem.source else None
+        defined_in = code.modules.get(type(self.problem.definition).__module__)
+        text = defined_in.text if defined_in else _installed_text(type(self.problem.definition))
+        return digest(text + data.content if data and data.content else text)
+
+    def code(self) -> Source | None:
+        return self.problem.code
+
+    def data(self) -> DataFile | None:
+        return self.problem.data
 
     def data_file(self) -> str | None:
         return self.problem.source and self.problem.source[1]
@@ -33,3 +42,11 @@ class CustomStorage(Storage[CustomProblem]):
             return Script("load", f"problem = load({target!r})")
         argument = repr(Path(data_file).name) if data_file else ""
         return Script("CustomProblem", f"problem = CustomProblem({loading_expression(target)}({argument}))")
+
+
+def _installed_text(made: type) -> bytes:
+    """The user's file may only import the class from a package."""
+    try:
+        return Path(inspect.getfile(made)).read_bytes()
+    except (OSError, TypeError):
+        return b""

@@ -1,0 +1,131 @@
+"""Finding the user's own modules that a file imports, without running any of them."""
+
+import ast
+import pkgutil
+import sys
+import sysconfig
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from importlib.machinery import PathFinder
+from importlib.util import resolve_name
+from pathlib import Path
+from typing import NamedTuple
+
+_STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib")).resolve()
+_PACKAGE_FOLDERS = {"site-packages", "dist-packages"}
+
+
+class Module(NamedTuple):
+    """A module as it was read. Only a package has `folders`, and one without an __init__.py has no `file`."""
+
+    file: str | None
+    text: bytes
+    folders: tuple[str, ...] = ()
+
+    def is_current(self) -> bool:
+        if self.file is None:
+            return all(Path(folder).is_dir() for folder in self.folders)
+        return Path(self.file).is_file() and Path(self.file).read_bytes() == self.text
+
+
+def read_own(name: str, folders: Sequence[str] | None = None) -> Module | None:
+    """What `import name` would find, if that is the user's own. A submodule needs the folders of its package."""
+    if name.partition(".")[0] in ("mcts_viz", "__main__", *sys.builtin_module_names):
+        return None
+    spec = PathFinder.find_spec(name.rpartition(".")[2], folders)
+    if spec is None:
+        return None
+    inside = tuple(spec.submodule_search_locations or ())
+    if any(map(_is_installed, [spec.origin] if spec.origin else inside)):
+        return None
+    if spec.origin is None:
+        return Module(None, b"", inside)
+    if not spec.origin.endswith(".py"):
+        return None
+    return Module(spec.origin, Path(spec.origin).read_bytes(), inside)
+
+
+def _is_installed(place: str) -> bool:
+    path = Path(place).resolve()
+    return path.is_relative_to(_STANDARD_LIBRARY) or not _PACKAGE_FOLDERS.isdisjoint(path.parts)
+
+
+def with_imports(modules: dict[str, Module], known: dict[str, Module], home: str) -> dict[str, Module]:
+    """These and all own modules that they can come to import. A `known` one is not read again."""
+    found, waiting = dict(modules), list(modules)
+
+    def follow(name: str) -> None:
+        package = name.rpartition(".")[0]
+        if package:
+            follow(package)
+        if name in found or (package and package not in found):
+            return
+        if module := known.get(name) or read_own(name, found[package].folders if package else None):
+            found[name] = module
+            waiting.append(name)
+
+    def follow_all(start: str) -> None:
+        package = start.rpartition(".")[0]
+        if package:
+            follow(package)
+        if package and package not in found:
+            return
+        folders = found[package].folders if package else [home]
+        for entry in pkgutil.iter_modules(folders, f"{package}." if package else ""):
+            if entry.name.startswith(start):
+                follow(entry.name)
+                follow_all(f"{entry.name}.")
+
+    while waiting:
+        importer = waiting.pop()
+        for name in _names_imported(importer, found[importer]):
+            if name.endswith("*"):
+                follow_all(name.removesuffix("*"))
+            else:
+                follow(name)
+    return found
+
+
+def _names_imported(name: str, module: Module) -> Iterator[str]:
+    """Wherever in the file the import stands. A * stands for the part of a name that only running can tell."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(module.text)
+    except (SyntaxError, ValueError):
+        return  # importing it will say so, if it comes to that
+    package = name if module.folders else name.rpartition(".")[0]
+    for node in ast.walk(tree):
+        for written in _written_names(node):
+            with suppress(ImportError):
+                yield resolve_name(written, package)
+
+
+def _written_names(node: ast.AST) -> list[str]:
+    match node:
+        case ast.Import(names=names):
+            return [alias.name for alias in names]
+        case ast.ImportFrom(module=module, names=names, level=level):
+            origin = "." * level + (module or "")
+            start = f"{origin}." if module else origin
+            return [origin, *(start + alias.name for alias in names if alias.name != "*")]
+        case ast.Call(func=ast.Name(id=called) | ast.Attribute(attr=called), args=[first, *rest]):
+            if called not in ("import_module", "__import__"):
+                return []
+            written = _known_part(first)
+            match [*rest, *(keyword.value for keyword in node.keywords)]:
+                case [ast.Constant(value=str(package))] if written.startswith("."):
+                    return [package + written]
+            return [written]
+    return []
+
+
+def _known_part(name: ast.expr) -> str:
+    match name:
+        case ast.Constant(value=str(whole)):
+            return whole
+        case ast.JoinedStr(values=[ast.Constant(value=str(start)), *_]):
+            return f"{start}*"
+        case ast.BinOp(left=ast.Constant(value=str(start)), op=ast.Add()):
+            return f"{start}*"
+    return "*"
