@@ -13,6 +13,10 @@ class Clock:
         self.seconds = seconds
         self.readings = list(readings)
 
+    def padded(self, last: int) -> list[int]:
+        """A reading for every tick, so that a replay ends with this iteration at the latest."""
+        return self.readings + [last] * (CLOCK_TICKS - len(self.readings))
+
     def ticks_at(self, iteration: int, elapsed: float) -> int:
         """The ticks that have passed when `iteration` begins."""
         if not self.readings or iteration > self.readings[-1]:

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..errors import InputError
-from ..limits import MAX_DOMAIN, MAX_MOVES
+from ..limits import MAX_DOMAIN, MAX_MOVES, TREE_BYTES
 from ..quantities import Number, unscale
 from .engine.arrays import VALUE, Array
 from .engine.compiling.jit import compiled
@@ -169,7 +169,7 @@ class Problem(ABC):
     def average(self, raw: float) -> float:
         return float(raw) / (WIN if self.is_game else 10**self.decimals)
 
-    def new_state(self, settings: Settings | None = None) -> Any:
+    def new_state(self, settings: Settings | None = None, memory_limit: int = TREE_BYTES) -> Any:
         """Room for a partial solution, in the form that the kernel takes."""
         return np.zeros(self.state_size, np.int64)
 

@@ -110,7 +110,7 @@ class Replay:
         except InputError as error:
             self.failure = str(error)
         self._history = scout._history()
-        self.surveyed = scout.iteration - 1 if self.failure else scout.iteration
+        self.surveyed = scout.iteration
         if scout.finished or self.failure:
             self._history, self._scout = self._history.copy(), None
 

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from ..errors import InputError
+from ..limits import MAX_ITERATIONS
 from .engine.arrays import (
     VALUE,
     Array,
@@ -24,6 +25,7 @@ from .engine.compiling.callback import Handle
 from .engine.policies import POLICIES
 from .engine.random import seeded
 from .engine.switches import SWITCHES
+from .engine.tree import node_limit
 from .formula import Formula, Scorer, policy_of
 from .problem import Problem
 from .settings import Settings
@@ -35,9 +37,10 @@ _SMALL_BITS = 80  # a problem is small if values^variables is at most 2 to this 
 Rows = TypeVar("Rows", bound=Array)
 
 
-def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: bool) -> Engine:
+def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: bool, memory_limit: int) -> Engine:
     cost, variables = problem.cost_type, problem.limits[0]
     options = _options(problem, settings)
+    options.memory_limit = memory_limit
     progress = records(Progress, 1, cost)[0]
     progress.best = progress.dropped[:] = options.worst
     best_values = np.zeros(variables, VALUE)
@@ -54,13 +57,15 @@ def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: b
         options=options,
         progress=progress,
         random=seeded(settings.seed),
+        marked_progress=records(Progress, 1, cost),
+        marked_random=seeded(settings.seed),
         formula=Handle(_scorer(problem, settings)),
         nodes=records(NodeRecord, 0, cost),
         children=np.zeros((0, problem.width), np.int32),
         best_values=best_values,
         twins=np.zeros((0, KEY + problem.key_columns if settings.merging else 0), cost),
         twin_roots=np.full(variables + 1 if settings.merging else 0, NO_NODE, np.int32),
-        state=problem.new_state(settings),
+        state=problem.new_state(settings, memory_limit),
         values=np.zeros(variables, VALUE),
         path=np.zeros(0, np.int32),
         domain=np.zeros(problem.width, VALUE),
@@ -71,6 +76,7 @@ def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: b
         queue=np.zeros(0, np.int32),
         history=history,
     )
+    options.node_bytes = bytes_per_node(engine)
     return with_capacity(engine, _FIRST_CAPACITY)
 
 
@@ -98,6 +104,7 @@ def _options(problem: Problem, settings: Settings) -> Options:
     options.is_small = problem.variables * math.log2(problem.width) <= _SMALL_BITS
     options.timed = settings.seconds is not None
     options.budget = CLOCK_TICKS if options.timed else settings.iterations
+    options.most_iterations = MAX_ITERATIONS
     options.variables = problem.variables
     options.is_game = problem.is_game
     options.sense = -1 if problem.maximise else 1
@@ -113,7 +120,7 @@ def bytes_per_node(engine: Engine) -> int:
 
 
 def size_in_bytes(engine: Engine) -> int:
-    return sum(getattr(part, "nbytes", 0) for part in engine)
+    return sum(getattr(part, "nbytes", 0) for part in engine) + int(engine.progress.key_bytes)
 
 
 def with_capacity(engine: Engine, nodes: int) -> Engine:
@@ -132,12 +139,23 @@ def with_capacity(engine: Engine, nodes: int) -> Engine:
 def with_shape(engine: Engine, variables: int, width: int) -> Engine:
     """The same engine with room for deeper or wider nodes."""
     engine.options.variables = variables
-    if more := width - len(engine.domain):
-        candidates = records(CandidateRecord, (len(engine.candidates), width))
-        np.asarray(candidates)[:, :-more] = engine.candidates
-        children = np.pad(engine.children, ((0, 0), (0, more)), constant_values=ABSENT)
-        engine = engine._replace(children=children, candidates=candidates, domain=np.zeros(width, VALUE))
+    if width > len(engine.domain):
+        engine = _widened(engine, width)
     return _with_levels(engine)
+
+
+def _widened(engine: Engine, width: int) -> Engine:
+    old_width = len(engine.domain)
+    engine.options.node_bytes = bytes_per_node(engine) + (width - old_width) * engine.children.itemsize
+    # Fewer of the wider nodes fit the memory limit. The one that asked for the width is let in.
+    fitting = max(node_limit(engine), engine.progress.nodes + 1)
+    if fitting < len(engine.nodes):
+        engine = with_capacity(engine, fitting)
+
+    candidates = records(CandidateRecord, (len(engine.candidates), width))
+    np.asarray(candidates)[:, :old_width] = engine.candidates
+    children = np.pad(engine.children, ((0, 0), (0, width - old_width)), constant_values=ABSENT)
+    return engine._replace(children=children, candidates=candidates, domain=np.zeros(width, VALUE))
 
 
 def _with_levels(engine: Engine) -> Engine:

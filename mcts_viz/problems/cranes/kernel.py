@@ -70,11 +70,12 @@ class CraneKernel(NamedTuple):
         )
         return self.whole_bay_bound(state, bay, bound) if 0 < bay < len(self.fullest) else bound
 
-    def describe(self, state: Array, row: Array) -> None:
+    def describe(self, state: Array, row: Array) -> int:
         """A node that already breaks a rule must not stand in for one that does not."""
         row[GAIN] = 0 if self.is_hopeless(state) else 2 if self.is_feasible(state) else 1
         for crane in range(self.cranes):
             row[KEY + crane] = state[EARLIEST + crane]
+        return 0
 
     def complete(self, engine: Engine, bay: int) -> int:
         options, best = engine.options, engine.progress.best

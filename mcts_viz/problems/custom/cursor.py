@@ -4,7 +4,7 @@ import copy
 from collections.abc import Callable, Sequence
 from itertools import compress, count
 from random import Random
-from typing import Any, NoReturn, Self
+from typing import Any, NamedTuple, NoReturn, Self
 
 import numpy as np
 
@@ -18,15 +18,23 @@ _SCRAMBLER = 0x9E3779B97F4A7  # odd, so that no two numbers fall together
 _FINISHED = None, (), (), None
 
 
+class _Draws(NamedTuple):
+    """The heuristic's generator as it was before the rollout of this iteration."""
+
+    iteration: int
+    state_before: tuple[Any, ...]
+
+
 class Cursor:
     """`at` is the node at hand. A rollout leaves it there, and sets `result`. `depth` and `width` are the room.
 
-    `no_bound` stands in for each bound, unless it is None.
+    `no_bound` stands in for each bound, unless it is None. Any method may be interrupted, and then be called again.
     """
 
     def __init__(self, rules: Rules, seed: int, no_bound: float | None, depth: int, width: int) -> None:
         self._rules, self._no_bound, self._depth, self._width = rules, no_bound, depth, width
         self._random = Random(seed)
+        self._latest_draws = _Draws(iteration=0, state_before=())
         self._keys: dict[Any, int] = {}
         self._came_from: tuple[Position, int] | None = None  # set if the rules do not remember `at`
         self._verdicts: list[Any] | None = None
@@ -68,15 +76,20 @@ class Cursor:
         if len(at.moves) > self._width or (at.moves and depth >= self._depth):
             if depth >= MAX_MOVES:
                 self.give_up()
-            self._depth = max(self._depth, depth + 1)
-            if len(at.moves) > self._width:
-                self._width = min(MAX_DOMAIN, len(at.moves) * 5 // 4)
-            raise Outgrown(self._depth, self._width)
+            is_too_wide = len(at.moves) > self._width
+            width = min(MAX_DOMAIN, len(at.moves) * 5 // 4) if is_too_wide else self._width
+            raise Outgrown(max(self._depth, depth + 1), width, self._take_room)
         return self._rules.bound_at(at) if self._no_bound is None else self._no_bound
+
+    def _take_room(self, depth: int, width: int) -> None:
+        self._depth, self._width = depth, width
 
     def key(self) -> int:
         """A number for each different key, scrambled, since an index of rising numbers would be one long chain."""
         return self._keys.setdefault(self._rules.merge_key(self.at.state), len(self._keys)) * _SCRAMBLER % 2**52
+
+    def key_bytes(self) -> int:
+        return 0
 
     def gain(self) -> float:
         return self._rules.gain(self.at.state)
@@ -90,8 +103,12 @@ class Cursor:
     def objective(self) -> float | None:
         return self.result
 
-    def roll_greedily(self, reduced: int) -> int:
+    def roll_greedily(self, reduced: int, iteration: int) -> int:
         """Follow the heuristic to the end, and return how many moves it made."""
+        if iteration == self._latest_draws.iteration:  # the first try was interrupted
+            self._random.setstate(self._latest_draws.state_before)
+        else:
+            self._latest_draws = _Draws(iteration, self._random.getstate())
         rules, at = self._rules, self.at
         self._values, self.is_stuck = [], False
         while at.moves and len(self._values) <= rules.longest:
@@ -152,12 +169,13 @@ class Cursor:
     def value_taken(self, step: int) -> int:
         """Few random rollouts are ever looked at, so their picks become values only now, by playing them again."""
         if not self._values:
-            at, is_reduced = self.at, self._is_reduced
+            at, is_reduced, values = self.at, self._is_reduced, []
             for pick in self._picks:
                 kept = list(compress(count(), self._rules.verdicts(at.state, at.moves))) if is_reduced else []
                 is_reduced = bool(kept)
-                self._values.append(kept[pick] if kept else pick)
-                at = self._rules.after(at, self._values[-1])
+                values.append(kept[pick] if kept else pick)
+                at = self._rules.after(at, values[-1])
+            self._values = values
         return self._values[step]
 
     def give_up(self) -> NoReturn:

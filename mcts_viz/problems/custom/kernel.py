@@ -39,11 +39,14 @@ class PythonKernel(NamedTuple):
     def bound(self, state: Any, depth: int) -> float:
         return call(state, "bound", depth)
 
-    def describe(self, state: Any, row: Array) -> None:
-        row[KEY], row[GAIN] = call(state, "key"), call(state, "gain")
+    def describe(self, state: Any, row: Array) -> int:
+        row[KEY] = call(state, "key")
+        row[GAIN] = call(state, "gain")
+        return int(call(state, "key_bytes"))
 
     def complete(self, engine: Engine, depth: int) -> int:
-        return fetch_values(engine, depth, int(call(engine.state, "roll_greedily", engine.options.domain_reduction)))
+        made = call(engine.state, "roll_greedily", engine.options.domain_reduction, engine.progress.iteration)
+        return fetch_values(engine, depth, int(made))
 
     def complete_at_random(self, engine: Engine, depth: int) -> int:
         """Python gets its random numbers by the batch. Those that it leaves are put back."""

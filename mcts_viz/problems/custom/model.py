@@ -11,6 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from ...errors import InputError, excerpt
+from ...limits import TREE_BYTES
 from ...quantities import Number, counted, one_line
 from ...search.engine.arrays import Array
 from ...search.engine.compiling.callback import Handle
@@ -89,7 +90,7 @@ class CustomProblem(Problem):
             self._unrepeatable[greedy] = trials.why_unrepeatable(self.rules, greedy=greedy)
         return self._unrepeatable[greedy]
 
-    def new_state(self, settings: Settings | None = None) -> Handle:
+    def new_state(self, settings: Settings | None = None, memory_limit: int = TREE_BYTES) -> Handle:
         no_bound = None if self.has_bound else math.inf if self.maximise else -math.inf
         if self.has_bound and settings and settings.forgiving and not (settings.pruning or settings.beam):
             no_bound = math.nan  # such a search never reads a bound, and those on show are worked out when shown

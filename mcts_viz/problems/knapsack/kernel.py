@@ -48,8 +48,9 @@ class KnapsackKernel(NamedTuple):
             bound += fraction_of(self.profits[end], left, self.weights[end])
         return bound
 
-    def describe(self, state: Array, row: Array) -> None:
+    def describe(self, state: Array, row: Array) -> int:
         row[KEY], row[GAIN] = state[ROOM], state[PROFIT]
+        return 0
 
     def complete(self, engine: Engine, item: int) -> int:
         room, profit = engine.state[ROOM], engine.state[PROFIT]

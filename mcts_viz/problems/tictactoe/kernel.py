@@ -39,8 +39,8 @@ class TicTacToeKernel(NamedTuple):
     def bound(self, state: Array, depth: int) -> int:
         return WIN
 
-    def describe(self, state: Array, row: Array) -> None:
-        pass
+    def describe(self, state: Array, row: Array) -> int:
+        return 0
 
     def complete(self, engine: Engine, depth: int) -> int:
         return complete_at_random(engine, self, depth)

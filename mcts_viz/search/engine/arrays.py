@@ -77,6 +77,7 @@ class Progress(Record):
     rollouts: int
     infeasible_rollouts: int
     skipped_rollouts: int  # in the current tree
+    key_bytes: int  # of the merge keys that a kernel keeps outside these arrays
     # The current iteration.
     events: int
     depth: int
@@ -114,6 +115,9 @@ class Options(Record, Switches):
     sense: int
     variables: int  # where solutions differ in length, the most that are known of
     budget: int
+    most_iterations: int
+    memory_limit: int  # in bytes, like the next
+    node_bytes: int
     beam_width: int
     policy: int  # its row in the table of policies; a user's formula comes after the last
     exploration: float
@@ -160,6 +164,9 @@ class Engine(NamedTuple):
     options: Options
     progress: Progress
     random: Array
+    # Copies of the last two, as they were before the work in hand. See `marks`.
+    marked_progress: Records[Progress]
+    marked_random: Array
     formula: Handle  # of a user's selection formula, if there is one
     # The tree. Nodes are numbered in order of creation.
     nodes: Records[NodeRecord]

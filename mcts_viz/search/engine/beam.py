@@ -137,6 +137,8 @@ def end_of_best_path(engine: Engine) -> int:
     """The last open node on the way to the best solution, no deeper than the cut."""
     number = ROOT
     for value in engine.best_values[: min(engine.progress.cut_depth, engine.progress.best_depth)]:
+        if value >= engine.children.shape[1]:  # a user's class offered other moves this time
+            break
         child = int(engine.children[number, value])
         if not is_open_node(engine, child):
             break

@@ -1,5 +1,6 @@
 """What the engine needs from a problem."""
 
+from collections.abc import Callable
 from typing import Any, Protocol
 
 from .arrays import Array, Engine
@@ -7,11 +8,16 @@ from .compiling.jit import jitable
 
 
 class Outgrown(Exception):
-    """Raised by `bound` for a node that is deeper or has more children than there is room for."""
+    """Raised by `bound` for a node that is deeper or has more children than there is room for.
 
-    def __init__(self, variables: int, width: int) -> None:
+    The kernel goes on refusing that node until `grant` tells it that the arrays have grown.
+    """
+
+    def __init__(self, variables: int, width: int, grant: Callable[[int, int], None]) -> None:
         super().__init__(variables, width)
-        self.variables, self.width = variables, width
+        self.variables = variables
+        self.width = width
+        self.grant = grant
 
 
 class Kernel(Protocol):
@@ -33,8 +39,11 @@ class Kernel(Protocol):
     def bound(self, state: Array, depth: int) -> Any:
         """No completion is better than this."""
 
-    def describe(self, state: Array, row: Array) -> None:
-        """Fill in the GAIN and the KEY by which `twins` compares states. Only called if the problem has `merging`."""
+    def describe(self, state: Array, row: Array) -> int:
+        """Fill in the GAIN and the KEY by which `twins` compares states. Only called if the problem has `merging`.
+
+        Returns the bytes of all keys that the kernel keeps outside the rows.
+        """
 
     def complete(self, engine: Engine, depth: int) -> int:
         """Finish `engine.state` and `engine.values` by the heuristic; return the final depth."""

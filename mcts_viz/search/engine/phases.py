@@ -23,6 +23,7 @@ from .codes import (
     NOT_IN_DOMAIN,
     NOT_IN_RELAXATION,
     OPEN,
+    OUT_OF_MEMORY,
     PHASES,
     PRUNED,
     RELAXED,
@@ -37,9 +38,10 @@ from .codes import (
 )
 from .compiling.jit import jitable
 from .kernel import Kernel
+from .marks import set_mark
 from .random import random_below
 from .selection import choose_child
-from .tree import add_node, close, drop_on_a_guess, is_proven, mean_cost
+from .tree import add_node, close, drop_on_a_guess, is_proven, mean_cost, node_limit
 from .twins import forget_twins, has_twin
 
 # Rollouts without a feasible solution, after which the relaxation no longer speaks for nodes that cannot give one.
@@ -47,11 +49,15 @@ PATIENCE = 100
 
 
 def advance(engine: Engine, kernel: Kernel, until: int) -> None:
-    """Run phases until `until` of them are done or the search ends. Each iteration needs room for a node."""
+    """Run phases until `until` of them are done or the search ends. Stop early if the arrays are full."""
     progress = engine.progress
     while progress.position < until and progress.end == RUNNING:
         phase = progress.position % PHASES
         if phase == SELECTION:
+            restart_if_closed(engine)
+            if progress.nodes >= len(engine.nodes):
+                return
+            set_mark(engine)
             begin_iteration(engine)
             select(engine, kernel)
         elif phase == EXPANSION:
@@ -262,12 +268,19 @@ def keep_as_best(engine: Engine) -> None:
 
 @jitable
 def begin_iteration(engine: Engine) -> None:
-    """Start afresh, keeping only the best solution, if the last iteration closed the root."""
     progress = engine.progress
     progress.iteration = progress.position // PHASES + 1
-    progress.events = progress.closed_now = 0
-    if progress.nodes > 0 and engine.nodes[ROOT].status != OPEN:
+    progress.events = 0
+    progress.closed_now = 0
+    if progress.nodes == 0 and progress.restarts > 0:
         progress.events |= RESTARTED
+
+
+@jitable
+def restart_if_closed(engine: Engine) -> None:
+    """Start afresh, keeping only the best solution, if the last iteration closed the root."""
+    progress = engine.progress
+    if progress.nodes > 0 and engine.nodes[ROOT].status != OPEN:
         progress.restarts += 1
         progress.nodes = progress.cut_depth = progress.skipped_rollouts = 0
         forget_twins(engine)
@@ -288,6 +301,10 @@ def end_iteration(engine: Engine) -> None:
     if engine.nodes[ROOT].status != OPEN and (is_proven(engine) or not options.restarts):
         progress.end = ROOT_CLOSED
     elif progress.spent >= options.budget:
+        progress.end = BUDGET_SPENT
+    elif progress.nodes >= node_limit(engine):
+        progress.end = OUT_OF_MEMORY
+    elif progress.iteration >= options.most_iterations:
         progress.end = BUDGET_SPENT
 
     if len(engine.history) > 0:

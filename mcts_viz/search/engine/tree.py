@@ -58,6 +58,13 @@ def is_open_node(engine: Engine, child: int) -> bool:
 
 
 @jitable
+def node_limit(engine: Engine) -> int:
+    """How many nodes fit the memory limit. They are numbered in 32 bits."""
+    room = engine.options.memory_limit - engine.progress.key_bytes
+    return max(1, min(room // engine.options.node_bytes, 2**31 - 1))
+
+
+@jitable
 def mean_cost(node: NodeRecord) -> float:
     """The average cost, counted from the origin."""
     return node.total / node.visits

@@ -14,7 +14,7 @@ from .kernel import Kernel
 def has_twin(engine: Engine, kernel: Kernel) -> bool:
     """Of the node that was just added. Its row then names the twin; otherwise the row joins the index."""
     number, depth, rows = engine.progress.node, engine.progress.depth, engine.twins
-    kernel.describe(engine.state, rows[number])
+    engine.progress.key_bytes = kernel.describe(engine.state, rows[number])
     rows[number, LEFT] = rows[number, RIGHT] = NO_NODE
     rows[number, TOP_GAIN] = rows[number, GAIN]
     if engine.twin_roots[depth] == NO_NODE:
@@ -66,3 +66,4 @@ def top_below(engine: Engine, at: int) -> int:
 def forget_twins(engine: Engine) -> None:
     for depth in range(len(engine.twin_roots)):
         engine.twin_roots[depth] = NO_NODE
+    engine.progress.key_bytes = 0

@@ -4,6 +4,7 @@ Numba's own ways (object mode, ctypes) take many times as long, and ctypes swall
 """
 
 import copy
+import traceback
 from typing import Any, NamedTuple, Self
 
 import numba
@@ -44,6 +45,11 @@ class Handle(_Address):
 def call(handle: Handle, method: str, *numbers: float) -> float:
     """The method must return a number, or None for 0. An exception in it comes out of the compiled code as it is."""
     return float(getattr(handle.target, method)(*numbers) or 0)
+
+
+def came_through_call(error: BaseException) -> bool:
+    """For uncompiled code, which Ctrl-C can also stop between any two of its own lines."""
+    return any(frame.f_code is call.__code__ for frame, _ in traceback.walk_tb(error.__traceback__))
 
 
 @overload(call, prefer_literal=True, jit_options=OPTIONS | {"forceinline": True}, strict=False)
