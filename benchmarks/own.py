@@ -171,9 +171,7 @@ def play_openspiel(name: str, simulations: int, seed: int, is_plain: bool) -> fl
     state, us = game.new_initial_state(), seed % 2
     while not state.is_terminal():
         if state.current_player() == us:
-            search = Search(
-                Game(game, name, state.clone()), "classic", iterations=simulations, seed=draws.randint(2**31)
-            )
+            search = Search(Game(state.clone(), name), "classic", iterations=simulations, seed=draws.randint(2**31))
             state.apply_action(search.run().move)
         else:
             state.apply_action(rival.step(state))

@@ -25,5 +25,8 @@ def first_complaint(error: ValidationError) -> str:
 
 def excerpt(text: object, length: int = 40) -> str:
     """Users' text, quoted, on one line and short enough for a message."""
-    shown = str(text)
+    try:
+        shown = str(text)
+    except Exception:  # a user's __str__ may fail, and so does Python's own for a number of 5,000 digits
+        shown = f"<{type(text).__name__}>"
     return repr(shown if len(shown) <= length else shown[:length] + "…")

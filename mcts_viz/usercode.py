@@ -7,6 +7,8 @@ from pathlib import Path
 from .errors import InputError
 
 _PACKAGE = f"{Path(__file__).parent}{os.sep}"
+# What a user's code may raise. sys.exit() in it is a mistake like any other, but Ctrl-C is none.
+FAULTS = (Exception, SystemExit)
 
 
 def located(error: BaseException, fallback: str) -> InputError:
@@ -17,7 +19,7 @@ def located(error: BaseException, fallback: str) -> InputError:
     frames = [frame for frame in passed if not frame.filename.startswith(("<", _PACKAGE))]
     if isinstance(error, InputError) and not frames:
         return InputError(*error.args)
-    cause = f"{type(error).__name__}: {error}"
+    cause = "it tries to end the program" if isinstance(error, SystemExit) else f"{type(error).__name__}: {error}"
     if not frames:
         return InputError(f"{fallback}: {cause}")
     frame = [frame for frame in frames if frame.filename == frames[0].filename][-1]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 from ..errors import InputError, excerpt
 from ..quantities import one_line
 from ..sources.source import Source, load_member
-from ..usercode import located
+from ..usercode import FAULTS, located
 from .engine.policies import POLICIES, Policy, by_formula
 
 
@@ -66,16 +66,22 @@ class Formula(str):
         """The score and its terms. A bare score has none."""
         try:
             given = self.function(child, parent)
-        except Exception as error:
+        except FAULTS as error:
             raise located(error, self) from error
         if type(given) is float and given == given:
             return given, {}
         is_named = isinstance(given, Mapping)
         terms = given if is_named else {"": given}
         if terms and all(type(term) is float or isinstance(term, Real) for term in terms.values()):
-            score = float(sum(terms.values()))
+            try:
+                score = float(sum(terms.values()))
+                numbers = {str(name): float(term) for name, term in terms.items()}
+            except OverflowError:
+                raise InputError(
+                    f"{self} returned a number past 10^308. For 'before all others', use math.inf."
+                ) from None
             if not math.isnan(score):
-                return score, {str(name): float(term) for name, term in terms.items() if is_named}
+                return score, numbers if is_named else {}
         raise InputError(f"{self} returned {excerpt(given, 80)}; it must be a number, or a dict of named numbers.")
 
     def described(self) -> str:

@@ -163,7 +163,7 @@ class Problem(ABC):
     def number(self, raw: float) -> Number:
         """One of the kernel's numbers in the user's units, exactly."""
         if self.is_game:
-            return int(raw) // WIN if raw % WIN == 0 else int(raw) / WIN
+            return int(raw) // WIN if raw % WIN == 0 else float(raw) / WIN
         return unscale(int(raw), self.decimals)
 
     def average(self, raw: float) -> float:

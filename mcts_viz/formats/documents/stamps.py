@@ -77,4 +77,5 @@ def dump(value: Any) -> str:
             return "{" + ", ".join(f"{dump(str(key))}: {dump(entry)}" for key, entry in value.items()) + "}"
         if isinstance(value, list | tuple):
             return "[" + ", ".join(map(dump, value)) + "]"
-        return dump(value.item() if hasattr(value, "item") else str(value))
+        is_from_numpy = hasattr(value, "tolist")
+        return dump(value.tolist() if is_from_numpy else str(value))

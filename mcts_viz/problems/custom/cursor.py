@@ -10,7 +10,7 @@ import numpy as np
 
 from ...limits import MAX_DOMAIN, MAX_MOVES
 from ...search.engine.kernel import Outgrown
-from ...usercode import located
+from ...usercode import FAULTS, located
 from .kernel import DRAWS, VERDICTS
 from .rules import SEQUENCES, STUCK, Position, Rules
 
@@ -69,7 +69,7 @@ class Cursor:
 
     def judge_moves(self) -> None:
         verdicts = self._verdicts = self._rules.verdicts(self.at.state, self.at.moves)
-        self.notes[VERDICTS : VERDICTS + len(verdicts)] = list(map(bool, verdicts))
+        self.notes[VERDICTS : VERDICTS + len(verdicts)] = verdicts
 
     def bound(self, depth: int) -> float:
         at = self.at
@@ -151,7 +151,7 @@ class Cursor:
                             options.append(move)
                     if not options:
                         options, allowed = moves, None
-        except Exception as error:
+        except FAULTS as error:
             raise located(error, rules.title) from error
         if moves:
             self._reached = state, moves, options, allowed

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from ...errors import InputError, excerpt
-from ...usercode import located
+from ...usercode import FAULTS, located
 
 _AS_STATES, _AS_VARIABLES = ("start", "moves", "play", "objective"), ("variables", "domain", "objective")
 _OPTIONAL = (
@@ -76,7 +76,7 @@ class Definition:
         """An exception in the user's method comes out with its line."""
         try:
             return getattr(self.source, method)(*arguments)
-        except Exception as error:
+        except FAULTS as error:
             raise located(error, f"{self.title}.{method}") from error
 
     def heuristic_takes_random(self) -> bool:

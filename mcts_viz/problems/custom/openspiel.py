@@ -1,6 +1,8 @@
 """OpenSpiel's games, in the state protocol."""
 
 import os
+import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -10,6 +12,14 @@ from typing import Any
 from ...errors import InputError, excerpt
 
 PREFIX = "openspiel:"
+_TRIAL_SECONDS = 10
+_TRIAL = """
+import sys, pyspiel
+state = pyspiel.load_game(sys.argv[1]).new_initial_state()
+str(state)
+for action in state.legal_actions()[:1]:
+    state.child(action).legal_actions()
+"""
 
 
 class Puzzle:
@@ -18,8 +28,8 @@ class Puzzle:
     maximise = True
     objective_name = "return"
 
-    def __init__(self, game: Any, name: str, start: Any = None) -> None:
-        self._start, self.name = start or game.new_initial_state(), name
+    def __init__(self, start: Any, name: str) -> None:
+        self._start, self.name = start, name
 
     def start(self) -> Any:
         return self._start
@@ -64,9 +74,12 @@ def open_game(target: str) -> Puzzle:
     if name not in types:
         close = get_close_matches(name, types, 1)
         raise InputError(f"OpenSpiel has no game {excerpt(name)}.{f' Did you mean {close[0]}?' if close else ''}")
+    if written != name:
+        _try_parameters(written)
     try:
         with _quiet():
             game = pyspiel.load_game(written)
+            start = game.new_initial_state()  # some parameters are only checked now
     except Exception as error:  # its C++ raises many types
         raise InputError(f"OpenSpiel cannot load {excerpt(written, 80)}: {excerpt(error, 200)[1:-1]}") from None
 
@@ -83,7 +96,20 @@ def open_game(target: str) -> Puzzle:
         raise InputError(
             f"{name} {fault}. The search takes deterministic games of perfect information, for one or two players."
         )
-    return (Game if players == 2 else Puzzle)(game, written)
+    if start.is_terminal():
+        raise InputError(f"{excerpt(written, 80)} is over before its first move. Check its parameters.")
+    return (Game if players == 2 else Puzzle)(start, written)
+
+
+def _try_parameters(written: str) -> None:
+    """In another process, because some that OpenSpiel does not check crash its C++."""
+    try:
+        trial = subprocess.run([sys.executable, "-c", _TRIAL, written], capture_output=True, timeout=_TRIAL_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise InputError(f"OpenSpiel takes too long to begin {excerpt(written, 80)}. Check its parameters.") from None
+    # Status 1 is an ordinary error, which loading the game here will report in OpenSpiel's words.
+    if trial.returncode not in (0, 1):
+        raise InputError(f"OpenSpiel crashes on {excerpt(written, 80)}. Check its parameters.")
 
 
 @contextmanager

@@ -4,14 +4,17 @@ import math
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from numbers import Real
+from itertools import islice
+from numbers import Integral, Real
 from random import Random
 from typing import Any
+
+import numpy as np
 
 from ...errors import InputError, excerpt
 from ...limits import MAX_DOMAIN, MAX_ITEMS, MAX_MOVES
 from ...search.engine.policies import WIN
-from ...usercode import located
+from ...usercode import FAULTS, located
 from .definition import Definition
 
 STUCK = -1
@@ -68,7 +71,7 @@ class Rules:
             moves = self.moves(state)
             if type(moves) not in SEQUENCES or len(moves) > MAX_DOMAIN:
                 moves = self.listed(moves)
-        except Exception as error:
+        except FAULTS as error:
             raise located(error, f"{self.title}.moves") from error
         return Position(state, moves, None if moves else self.objective(state))
 
@@ -80,7 +83,7 @@ class Rules:
     def after(self, position: Position, value: int) -> Position:
         try:
             state = self.play(position.state, position.moves[value])
-        except Exception as error:
+        except FAULTS as error:
             raise located(error, f"{self.title}.play") from error
         if state is None:
             raise InputError("play returned None; it must return the next state. Is a `return` missing?")
@@ -107,19 +110,20 @@ class Rules:
         """In a game: the result of the player who moves at the root, in the engine's units."""
         try:
             value = self._objective(state)
-        except Exception as error:
+        except FAULTS as error:
             raise located(error, f"{self.title}.objective") from error
         if self.player is None:
             return None if value is None else _number(value, "objective", state)
-        if value not in (0, 0.5, 1):
-            raise _refusal("objective", state, value, "player 0's result: 1, 0.5 or 0")
-        return float(WIN * (1 - value if self.first_player else value))
+        result = _as_float(value)
+        if not 0 <= result <= 1:
+            raise _refusal("objective", state, value, "player 0's result, from 0 for a loss to 1 for a win")
+        return WIN * (1 - result if self.first_player else result)
 
     def bound(self, state: Any) -> float:
         assert self._bound
         try:
             value = self._bound(state)
-        except Exception as error:
+        except FAULTS as error:
             raise located(error, f"{self.title}.bound") from error
         return _number(value, "bound", state)
 
@@ -129,8 +133,9 @@ class Rules:
 
     def merge_key(self, state: Any) -> Hashable:
         key = self.definition.call("merge_key", state)
-        with suppress(TypeError):
-            if key is not None and hash(key) is not None:
+        with suppress(*FAULTS):
+            if key is not None:
+                hash(key)
                 return key
         raise _refusal("merge_key", state, key, "a hashable value, such as a tuple or a frozenset")
 
@@ -145,40 +150,39 @@ class Rules:
         assert self.player
         try:
             player = self.player(state)
-        except Exception as error:
+        except FAULTS as error:
             raise located(error, f"{self.title}.player") from error
-        if player not in (0, 1):
+        if _as_float(player) not in (0, 1):
             raise _refusal("player", state, player, "0 or 1")
         return int(player)
 
-    def verdicts(self, state: Any, moves: Sequence[Any]) -> list[Any]:
+    def verdicts(self, state: Any, moves: Sequence[Any]) -> list[bool]:
         """Whether `allowed` keeps each of these moves."""
         allowed = self.allowed
         assert allowed
         try:
             answers = [allowed(state, move) for move in moves]
-        except Exception as error:
+            if None in answers:
+                raise InputError("allowed returned None; it must return True or False. Is a `return` missing?")
+            return list(map(bool, answers))
+        except FAULTS as error:
             raise located(error, f"{self.title}.allowed") from error
-        if None in answers:
-            raise InputError("allowed returned None; it must return True or False. Is a `return` missing?")
-        return answers
 
     def advice(self, state: Any, moves: Sequence[Any], random: Random, *, reduced: bool) -> int:
         """The number of the heuristic's move, or STUCK."""
         assert self._heuristic
         try:
             move = self._heuristic(state, random) if self._takes_random else self._heuristic(state)
-        except Exception as error:
+            value = _place_of(move, moves)
+        except FAULTS as error:
             raise located(error, f"{self.title}.heuristic") from error
-        try:
-            value = moves.index(move)
-        except ValueError:
+        if value is None:
             if move is None:
                 return STUCK
             where = f"one of the moves in {excerpt(state, 80)}"
             if not self.definition.has_states:
                 where = f"in the domain of {excerpt(self.names[len(state)])}"
-            raise InputError(f"heuristic returned {excerpt(move)}, which is not {where}.") from None
+            raise InputError(f"heuristic returned {excerpt(move)}, which is not {where}.")
         # Where nothing is allowed, any move is as good as another, as in a random rollout.
         if reduced and self.allowed and not self.verdicts(state, (move,))[0] and any(self.verdicts(state, moves)):
             raise InputError(
@@ -194,16 +198,44 @@ class Rules:
         )
 
 
+def _place_of(move: Any, moves: Sequence[Any]) -> int | None:
+    try:
+        return moves.index(move)
+    except ValueError:  # it is not there, or == met an array and gave no single answer
+        return next((place for place, other in enumerate(moves) if _is_same_move(move, other)), None)
+
+
+def _is_same_move(one: Any, other: Any) -> bool:
+    if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
+        return bool(np.array_equal(one, other))
+    if isinstance(one, tuple | list) and isinstance(other, tuple | list):
+        return len(one) == len(other) and all(map(_is_same_move, one, other))
+    return bool(one == other)
+
+
+def _as_float(value: Any) -> float:
+    """NaN for all that is no number, or too large a one."""
+    if type(value) is float:
+        return value
+    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        value = value.item()
+    with suppress(OverflowError, ValueError):
+        if isinstance(value, int | Real | Decimal):
+            return float(value)
+    return math.nan
+
+
 def _number(value: Any, method: str, state: Any) -> float:
-    """Only a bound may be infinite."""
+    """Only an objective must be finite."""
     if (type(value) is int or type(value) is float) and abs(value) <= 2**53:
         return float(value)
-    if not isinstance(value, Real | Decimal) or value != value or (method == "objective" and abs(value) == math.inf):
+    if isinstance(value, Integral) and abs(int(value)) > 2**53:
+        raise InputError(f"{method} returned a whole number past 2^53, which cannot be compared exactly.")
+    number = _as_float(value)
+    if math.isnan(number) or (method == "objective" and math.isinf(number)):
         wanted = "a finite number, or None if infeasible" if method == "objective" else "a number"
         raise _refusal(method, state, value, wanted)
-    if isinstance(value, int) and abs(value) > 2**53:
-        raise InputError(f"{method} returned a whole number past 2^53, which cannot be compared exactly.")
-    return float(value)
+    return number
 
 
 def _refusal(method: str, state: Any, value: Any, wanted: str) -> InputError:
@@ -213,8 +245,14 @@ def _refusal(method: str, state: Any, value: Any, wanted: str) -> InputError:
 def _listed(values: Any, what: str, least: int, most: int = MAX_DOMAIN) -> list[Any]:
     if not hasattr(values, "__iter__") and not hasattr(values, "__getitem__"):
         raise InputError(f"{what} must be a list, but it is {excerpt(values)}.")
-    size = len(values) if hasattr(values, "__len__") else len(values := list(values))
-    if not least <= size <= most:
-        raise InputError(f"{what} has {size:,} entries; it needs {least} to {most:,}.")
+    if not hasattr(values, "__len__"):
+        try:
+            values = list(islice(values, most + 1))  # a generator may never end
+        except FAULTS as error:
+            raise located(error, what) from error
+        if len(values) > most:
+            raise InputError(f"{what} has more than {most:,} entries, which is the limit.")
+    if not least <= len(values) <= most:
+        raise InputError(f"{what} has {len(values):,} entries; it needs {least} to {most:,}.")
     # A set's order changes from one process to the next, and the search with it.
     return sorted(values, key=repr) if isinstance(values, set | frozenset) else list(values)

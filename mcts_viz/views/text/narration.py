@@ -111,7 +111,7 @@ def _simulation(moment: Moment, snapshot: Snapshot) -> list[str]:
         return [f"No rollout: the node was closed in expansion, so iteration {snapshot.iteration:,} ends here."]
     steps = len(rollout.values) - rollout.depth
     if problem.is_game:
-        outcome = "it is a draw" if rollout.objective == 0.5 else f"{_winner(problem, rollout)} wins"
+        outcome = _game_outcome(problem, rollout)
         if not steps:
             return [f"The game is already over: {outcome}."]
         return [f"After {counted(steps, f'{_rollout_kind(moment, rollout)} move')}, {outcome}."]
@@ -125,6 +125,14 @@ def _simulation(moment: Moment, snapshot: Snapshot) -> list[str]:
     assert best is not None
     comparison = "equal to" if rollout.objective == best.objective else "worse than"
     return [f"{outcome}, {comparison} the best, {number(best.objective)}."]
+
+
+def _game_outcome(game: Problem, rollout: Rollout) -> str:
+    if rollout.objective == 0.5:
+        return "it is a draw"
+    if rollout.objective in (0, 1):
+        return f"{_winner(game, rollout)} wins"
+    return f"{game.players[0]} gets {words.rounded(float(rollout.objective or 0), 3)} out of 1"
 
 
 def _winner(game: Problem, rollout: Rollout) -> str:
@@ -202,6 +210,10 @@ def _counting(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> list[str]
     if problem.is_game:
         if rollout.objective == 0.5:
             counting = f"The draw is counted in {reach}, as ½."
+        elif rollout.objective not in (0, 1):
+            first, second = problem.players
+            own, others = words.rounded(float(rollout.result), 3), words.rounded(1 - float(rollout.result), 3)
+            counting = f"The result is counted in {reach}: {own} where {first} moved last, {others} where {second} did."
         else:
             winner = _winner(problem, rollout)
             counting = f"{winner}'s win is counted in {reach}: 1 where {winner} moved last, else 0."
