@@ -193,3 +193,11 @@ def test_pictures_words_and_questions_show_the_true_numbers(made):
             # A number that has wrapped round is long, and mostly negative.
             assert not re.search(r"[−-]\d[\d,.]{20}", " ".join(said))
     assert asked > 20
+
+
+@pytest.mark.parametrize("size", [(5, 1), (23, 3), (60, 2)])
+@pytest.mark.parametrize("whole_bay_bound", [True, False])
+def test_a_ship_whose_bays_times_work_pass_64_bits_gets_no_table(size, whole_bay_bound):
+    ship = full_ship(Random(0), size)
+    check_search(ship, {"iterations": 5, "whole_bay_bound": whole_bay_bound})
+    assert ship.table_bytes() == 0

@@ -125,9 +125,8 @@ class Cranes(Problem):
         return f"frees the cranes at the same times, {listed(times, 6)}"
 
     def prepared(self, settings: Settings) -> tuple[Self, float]:
-        is_small = (
-            self.variables <= _MOST_TABLED_BAYS and self.variables * self.kernel.work_left[0] <= _MOST_TABLED_CELLS
-        )
+        cells = self.variables * int(self.kernel.work_left[0])  # can pass 64 bits
+        is_small = self.variables <= _MOST_TABLED_BAYS and cells <= _MOST_TABLED_CELLS
         if not (settings.is_on("whole_bay_bound") and is_small):
             return self, 0.0
         fullest, seconds = self._fullest
