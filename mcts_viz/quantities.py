@@ -1,5 +1,6 @@
 """Users' numbers and names: checked, scaled to integers without loss, and written out."""
 
+import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 from numbers import Integral
@@ -11,6 +12,8 @@ from .limits import MAX_DECIMALS, MAX_SUM
 
 Exact = int | Decimal
 Number = int | float | Decimal
+_ROUNDING = 1e-9  # relative; sums of floats in another order differ by about this much at most
+_ROUNDING_NEAR_ZERO = 1e-15
 
 
 class TooPrecise(InputError):
@@ -100,6 +103,13 @@ def distance(one: Any, other: Any) -> Number:
     """Between two numbers of one problem, which are of one type or whole."""
     difference: Number = abs(one - other)
     return difference
+
+
+def beats(one: Number, other: Number, *, maximise: bool) -> bool:
+    """Whether `one` is better by more than rounding can explain. Whole numbers have no rounding."""
+    is_better = one > other if maximise else one < other
+    are_whole = all(math.isfinite(value) and value == int(value) for value in (one, other))
+    return is_better and (are_whole or not math.isclose(one, other, rel_tol=_ROUNDING, abs_tol=_ROUNDING_NEAR_ZERO))
 
 
 def number(value: Number | None) -> str:

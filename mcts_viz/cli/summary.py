@@ -44,6 +44,10 @@ def search_facts(search: Search) -> dict[str, object]:
         more["dead_end"] = {"cause": stuck.cause, "try": [mend.flag for mend in stuck.mends]}
     if result.optimum is not None:
         more |= {"optimum": result.optimum, "gap": result.gap}
+    if result.doubt:
+        more["doubt"] = result.doubt
+    if result.left_out:
+        more["left_out"] = result.left_out
     if result.move is not None:
         more["move"] = result.move
     return _facts(problem, result, result.iterations) | more

@@ -11,6 +11,7 @@ from ..search.settings import Settings
 from .kind import KINDS
 
 _TINY = 10  # variables; a table for so few costs nothing but compiling its builder
+_NO_TIME = 1e-9  # seconds, so that nothing slow is prepared
 
 
 def warm_up(problems: Sequence[Problem] | None = None) -> None:
@@ -24,9 +25,9 @@ def warm_up(problems: Sequence[Problem] | None = None) -> None:
 
     with jit.on_compiling(lambda: say_once("Compiling the search engine. This takes some seconds the first time.")):
         for problem in {type(problem.kernel): problem for problem in problems if problem.is_worth_compiling}.values():
-            Search(problem, "classic", iterations=1)
+            Search(problem, "classic", seconds=_NO_TIME)
             problem.state_after(())
-            if problem.variables < _TINY:
+            if problem.is_fixed and problem.variables < _TINY:
                 problem.prepared(problem.effective(Settings.preset("tuned")))
             if jit.uncached:
                 say_once(

@@ -1,9 +1,15 @@
 """A budget in seconds, read in a way that can be replayed."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 from .storage import CLOCK_TICKS
+
+# The share of the budget that tables and trials may take before the search begins.
+_PREPARATION_SHARE = 0.9
+# No iteration has this number. As the first reading, it says that the preparation was given up.
+_GAVE_UP = 0
 
 
 class Clock:
@@ -12,6 +18,16 @@ class Clock:
     def __init__(self, seconds: float, readings: Sequence[int] = ()) -> None:
         self.seconds = seconds
         self.readings = list(readings)
+
+    def allowance(self) -> float:
+        """The seconds that preparing may take. A replay must do as its run did, however long that takes now."""
+        if not self.readings:
+            return _PREPARATION_SHARE * self.seconds
+        return 0.0 if self.readings[0] == _GAVE_UP else math.inf
+
+    def note_giving_up(self) -> None:
+        if not self.readings:
+            self.readings.append(_GAVE_UP)
 
     def padded(self, last: int) -> list[int]:
         """A reading for every tick, so that a replay ends with this iteration at the latest."""

@@ -1,5 +1,6 @@
 """A problem instance as the search and its views see it: a kernel, and the words for its numbers."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, Self
@@ -16,6 +17,19 @@ from .engine.policies import GAME_POLICY, POLICIES, WIN
 from .engine.switches import SWITCHES
 from .formula import policy_of
 from .settings import Preset, Settings, current_presets
+
+
+class TooSlow(Exception):
+    """What this switch needs would take more of a budget in seconds than it may. Finding that out took `seconds`.
+
+    The search goes on without the switch, on `problem`.
+    """
+
+    def __init__(self, switch: str, seconds: float, problem: "Problem") -> None:
+        super().__init__(switch)
+        self.switch = switch
+        self.seconds = seconds
+        self.problem = problem
 
 
 class Problem(ABC):
@@ -107,6 +121,11 @@ class Problem(ABC):
         """A sentence, if the same seed may give another run."""
         return ""
 
+    @property
+    def contradicts_itself(self) -> bool:
+        """Whether it has given two answers to one question, so that no proof about it holds."""
+        return False
+
     def domain_size(self, depth: int) -> int:
         return self.width
 
@@ -122,8 +141,11 @@ class Problem(ABC):
         """How the twin's state equals or beats this node's, as what follows the twin's name."""
         return "is in the same state, or a better one"
 
-    def prepared(self, settings: Settings) -> tuple[Self, float]:
-        """The problem with any tables in its kernel that these settings need, and the seconds that those took."""
+    def prepared(self, settings: Settings, allowance: float = math.inf) -> tuple[Self, float]:
+        """The problem with any tables in its kernel that these settings need, and the seconds that those took.
+
+        Raises TooSlow if they take more seconds than the allowance, now or when they were made.
+        """
         return self, 0.0
 
     def table_bytes(self) -> int:

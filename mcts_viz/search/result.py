@@ -23,7 +23,8 @@ class Result:
 
     `bound` is the root's; `end` is None while the search can go on. `move` is a game's recommended move.
     `optimum` is the one that the problem declares, if any. `assumptions` say how the instance's file was read where it
-    could mean two things; the result holds only if they are right.
+    could mean two things; the result holds only if they are right. `doubt` says why a proof does not count, if the run
+    has shown the problem's own answers to be wrong. `left_out` is a switch that a budget in seconds was too short for.
     """
 
     objective: Number | None
@@ -40,6 +41,8 @@ class Result:
     move: Any = None
     optimum: Number | None = None
     assumptions: tuple[str, ...] = ()
+    doubt: str | None = None
+    left_out: str | None = None
 
     @property
     def gap(self) -> Number | None:

@@ -1,20 +1,20 @@
 """The public face of the engine: step a phase, step an iteration, or run to the end."""
 
 import copy
-import math
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, SearchFinished, Unrepeatable, excerpt
 from ..limits import MAX_ITERATIONS, TREE_BYTES
-from ..quantities import Number
+from ..quantities import Number, beats, text
 from .arguments import as_limit, as_problem, as_settings, whole_numbers
 from .clock import Clock
 from .engine import codes
 from .engine.arrays import Array, Engine
 from .engine.codes import PHASES
 from .engine.tree import is_proven
+from .problem import Problem, TooSlow
 from .readout.capture import REASONS, Capture
 from .readout.treeview import TreeView
 from .readout.units import Units
@@ -65,10 +65,11 @@ class Search:
         if fault := problem.why_unrepeatable(self.settings):
             warnings.warn(fault, Unrepeatable, stacklevel=2)
 
-        # Tables are made once for all searches, but each pays for them, or a budget in seconds would be unfair.
-        self._prepared, seconds = problem.prepared(self.settings)
+        timer = Clock(self.settings.seconds, whole_numbers(clock, "The clock")) if self.settings.seconds else None
+        self._left_out: str | None = None  # a switch that the budget in seconds was too short for
+        self._prepared, seconds = self._prepare(timer)
         recipe = Recipe(
-            problem=problem,
+            problem=self.problem,
             kernel=self._prepared.kernel,
             settings=self.settings,
             choices=self.choices,
@@ -76,13 +77,26 @@ class Search:
             compiled=compiled and problem.is_worth_compiling,
             record=record,
         )
-        timer = Clock(self.settings.seconds, whole_numbers(clock, "The clock")) if self.settings.seconds else None
         self._runner = Runner(recipe, timer, seconds)
-        self._units = Units(problem, self._engine)
-        self._capture = Capture(problem, self._engine)
+        self._units = Units(self.problem, self._engine)
+        self._capture = Capture(self.problem, self._engine)
         self._snapshot: Snapshot | None = None
         self._stepping_to: int | None = None  # the position of a step that has not given its snapshot yet
         self._best: Solution | None = None
+
+    def _prepare(self, timer: Clock | None) -> tuple[Problem, float]:
+        """Tables are made once for all searches, but each pays for them, or a budget in seconds would be unfair."""
+        if timer is None:
+            return self.problem.prepared(self.settings)
+        try:
+            return self.problem.prepared(self.settings, timer.allowance())
+        except TooSlow as slow:
+            timer.note_giving_up()
+            if self.settings.is_on(slow.switch):
+                self._left_out = slow.switch
+            self.settings = self.settings.replace(**{slow.switch: False})
+            self.problem = slow.problem
+            return slow.problem, slow.seconds
 
     @property
     def iteration(self) -> int:
@@ -121,11 +135,13 @@ class Search:
         """Where the search stands now."""
         progress, best = self._engine.progress, self.best
         move = self._tree().recommended() if self.problem.is_game else None
+        has_proof = best is not None and bool(is_proven(self._engine))
+        doubt = self._doubt(best) if best and has_proof else None
         return Result(
             objective=best.objective if best else None,
             solution=best.solution if best else None,
             bound=self._units.bound(self._engine.options.root_bound),
-            proven_optimal=best is not None and bool(is_proven(self._engine)) and not self._is_contradicted(best),
+            proven_optimal=has_proof and doubt is None and not self._misses_declared_optimum(),
             iterations=self.iteration,
             best_iteration=best.iteration if best else None,
             seconds=self._seconds,
@@ -135,6 +151,8 @@ class Search:
             restarts=int(progress.restarts),
             move=move and self.problem.solution([move.value or 0])[0],
             optimum=self.problem.optimum,
+            doubt=doubt,
+            left_out=self._left_out,
             assumptions=self.problem.assumptions,
         )
 
@@ -233,14 +251,23 @@ class Search:
     def _tree(self) -> TreeView:
         return TreeView(self.problem, self._engine)
 
-    def _is_contradicted(self, best: Solution) -> bool:
-        """A proof rests on the user's bound and reduction, and counts for nothing against a declared optimum."""
-        optimum = self.problem.optimum
-        return (
-            optimum is not None
-            and not math.isclose(best.objective, optimum)
-            and ((best.objective < optimum) == self.problem.maximise)
-        )
+    def _doubt(self, best: Solution) -> str | None:
+        """A proof is only as good as the user's class, which this very run may have shown to be wrong."""
+        if self.problem.contradicts_itself:
+            return "The problem gave two different answers to one question, so no proof holds."
+        tree = self._tree()
+        # Without pruning, only the root's bound is relied on.
+        for number in tree.follow(best.values if self.settings.pruning else ()):
+            bound = tree.node(number).bound
+            if bound is not None and beats(best.objective, bound, maximise=self.problem.maximise):
+                return f"It beats the bound {text(bound)} of a node above it, so the bound is wrong and no proof holds."
+        return None
+
+    def _misses_declared_optimum(self) -> bool:
+        optimum, best = self.problem.optimum, self.best
+        if optimum is None or best is None:
+            return False
+        return beats(optimum, best.objective, maximise=self.problem.maximise)
 
     def _history(self) -> Array:
         return self._engine.history[: self._engine.progress.position // PHASES + 1]

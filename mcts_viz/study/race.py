@@ -46,7 +46,7 @@ def race(
     pool: futures.Executor
     handed: c_bool | None
     if jit.runs_in_parallel(problem.kernel) and not isinstance(settings.policy, Formula):
-        problem.prepared(problem.effective(settings))  # once, and not in each thread
+        Search(problem, settings)  # makes any table once, and not in each thread
         stop = handed = c_bool()
         pool = futures.ThreadPoolExecutor(workers)
     else:

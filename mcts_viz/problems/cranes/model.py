@@ -1,5 +1,6 @@
 """Quay crane scheduling with non-crossing constraints."""
 
+import math
 import time
 from bisect import bisect_right
 from collections import Counter
@@ -124,7 +125,8 @@ class Cranes(Problem):
         times = [text(self.number(free)) for free in self.earliest(self.state_after(twin))]
         return f"frees the cranes at the same times, {listed(times, 6)}"
 
-    def prepared(self, settings: Settings) -> tuple[Self, float]:
+    def prepared(self, settings: Settings, allowance: float = math.inf) -> tuple[Self, float]:
+        """The table is so small that it takes some hundredths of a second at most, and is always made."""
         cells = self.variables * int(self.kernel.work_left[0])  # can pass 64 bits
         is_small = self.variables <= _MOST_TABLED_BAYS and cells <= _MOST_TABLED_CELLS
         if not (settings.is_on("whole_bay_bound") and is_small):

@@ -4,14 +4,14 @@ from ...search.engine.switches import Switch
 from ..kind import Kind
 from .bag import scene
 from .exact import EXACT
+from .files.pisinger import read_pisinger
+from .files.reading import TABLE
+from .files.storage import KnapsackStorage, from_fields
 from .generator import GENERATORS
 from .kernel import LEAVE
 from .model import Knapsack
 from .pictures import picture
-from .pisinger import read_pisinger
 from .questions import what_rollout, which_breaks, which_taken
-from .reading import TABLE
-from .storage import KnapsackStorage, from_fields
 from .words import KnapsackWording
 
 KIND = Kind(

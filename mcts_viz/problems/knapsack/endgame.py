@@ -44,24 +44,50 @@ def empty_table(items: int = 0) -> Table:
     )
 
 
-def build(kernel: Any, greedy: int, ratio: float, old: Array, new: Array, sources: Array) -> None:
-    """Fill the kernel's table. The last three are room for two lists, and for the sources of the new one."""
-    table, count, used = kernel.table, 1, 0
-    for item in range(len(kernel.weights) - 1, -1, -1):
-        count = extend(kernel, item, greedy if count > _LONGEST_UNFILTERED else 0, old, count, new, sources)
+class Workspace(NamedTuple):
+    """`lists` has room for two lists of packings, which take turns as the old and the new one.
+
+    `sources` are those of the new list. `ratio` is the profit that a unit of weight is usually worth.
+    """
+
+    profit_to_beat: int
+    ratio: float
+    lists: Array
+    sources: Array
+
+
+def build(kernel: Any, work: Workspace, first: int, end: int, count: int) -> int:
+    """Add the items from `end` − 1 down to `first` to the kernel's table.
+
+    `count` is the length of the latest list, which at the start holds just the empty packing. Returns the new length.
+    """
+    table = kernel.table
+    for item in range(end - 1, first - 1, -1):
+        is_last_item = item == len(kernel.weights) - 1
+        used = 0 if is_last_item else table.starts[item + 1] + count
+        old, new = work.lists[(item + 1) % 2], work.lists[item % 2]
+
+        floor = work.profit_to_beat if count > _LONGEST_UNFILTERED else 0
+        count = extend(kernel, item, floor, old, count, new, work.sources)
+        # The items still to come share what is left of the table equally.
         share = min(MOST_PACKINGS, (len(table.sources) - used) // (item + 1))
         if count > share:
-            count = thin(new, sources, count, share, ratio)
+            count = thin(new, work.sources, count, share, work.ratio)
+
         table.starts[item] = used
         for packing in range(count):
-            table.sources[used + packing] = sources[packing]
-        used += count
-        old, new = new, old
+            table.sources[used + packing] = work.sources[packing]
         if item % table.stride == 0:
-            table.counts[item // table.stride] = count
-            for packing in range(count):
-                table.sums[item // table.stride, WEIGHT, packing] = old[WEIGHT, packing]
-                table.sums[item // table.stride, PROFIT, packing] = old[PROFIT, packing]
+            keep_as_entrance(table, item // table.stride, new, count)
+    return count
+
+
+@jitable
+def keep_as_entrance(table: Table, entrance: int, packings: Array, count: int) -> None:
+    table.counts[entrance] = count
+    for packing in range(count):
+        table.sums[entrance, WEIGHT, packing] = packings[WEIGHT, packing]
+        table.sums[entrance, PROFIT, packing] = packings[PROFIT, packing]
 
 
 @jitable

@@ -1,22 +1,21 @@
 """The 0-1 knapsack problem."""
 
-import time
+import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from ...caching import cached_property
 from ...errors import InputError
 from ...limits import MAX_ITEMS, MAX_NAME_LENGTH
 from ...quantities import Exact, all_exact, counted, exact, one_line, scaled, text, unscale
 from ...search.engine.arrays import Array
-from ...search.engine.compiling.jit import compiled
 from ...search.engine.switches import PAPER_SWITCHES, ROUND_SWITCHES
-from ...search.problem import Problem
+from ...search.problem import Problem, TooSlow
 from ...search.settings import Settings
 from . import endgame
 from .kernel import LEAVE, PROFIT, ROOM, TAKE, KnapsackKernel
+from .tabling import Tabled, make_table
 
 # Past this, each level's share of the table would be too small to be of use.
 _MOST_TABLED_ITEMS = 100_000
@@ -38,6 +37,7 @@ class Knapsack(Problem):
     width = 2
     state_size = 2
     has_ordered_keys = True
+    _tabled: Tabled | None = None
 
     def __init__(
         self,
@@ -129,30 +129,26 @@ class Knapsack(Problem):
         )
         return f"weighs no more ({' against '.join(loads)}) and earns no less ({' against '.join(profits)})"
 
-    def prepared(self, settings: Settings) -> tuple[Self, float]:
+    def prepared(self, settings: Settings, allowance: float = math.inf) -> tuple[Self, float]:
         wants_table = settings.is_on("endgame") and settings.heuristic and self.variables <= _MOST_TABLED_ITEMS
-        return (self._twin(kernel=self._with_table[0]), self._with_table[1]) if wants_table else (self, 0.0)
-
-    @cached_property
-    def _with_table(self) -> tuple[KnapsackKernel, float]:
-        kernel = self.kernel._replace(table=endgame.empty_table(self.variables))
-        edge = min(kernel.break_item(0, kernel.capacity), self.variables - 1)
-        ratio = float(kernel.profits[edge] / max(1, kernel.weights[edge]))
-        longest = 2 * kernel.table.sums.shape[2]
-        room = *np.zeros((2, 2, longest), np.int64), np.zeros(longest, np.int16)
-        build, greedy = compiled(endgame.build, kernel), int(kernel.greedy_profit(0, kernel.capacity))
-        build(kernel._replace(weights=kernel.weights[:0]), greedy, ratio, *room)  # so that compiling is not timed
-        started = time.perf_counter()
-        build(kernel, greedy, ratio, *room)
-        return kernel, time.perf_counter() - started
+        if not wants_table:
+            return self, 0.0
+        if self._tabled is None:
+            attempt = make_table(self.kernel, allowance)
+            if attempt.kernel is None:
+                raise TooSlow("endgame", attempt.seconds, self)
+            self._tabled = attempt
+        elif self._tabled.seconds >= allowance:
+            raise TooSlow("endgame", 0.0, self)
+        return self._twin(kernel=self._tabled.kernel), self._tabled.seconds
 
     def table_bytes(self) -> int:
-        table = self._with_table[0].table if "_with_table" in vars(self) else self.kernel.table
+        table = self._tabled.kernel.table if self._tabled and self._tabled.kernel else self.kernel.table
         return table.sources.nbytes + table.sums.nbytes
 
     def __getstate__(self) -> dict[str, object]:
         """Without the table, which another process makes faster than it could receive it."""
-        return {name: value for name, value in vars(self).items() if name != "_with_table"}
+        return vars(self) | {"_tabled": None}
 
     def first_solution(self, settings: Settings) -> list[int]:
         return [LEAVE] * self.variables

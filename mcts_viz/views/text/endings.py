@@ -1,8 +1,7 @@
 """Why a run ended, and what its result is worth."""
 
-import math
-
-from ...quantities import Number, counted, distance, number
+from ...quantities import Number, beats, counted, distance, number
+from ...search.engine.switches import SWITCHES
 from ...search.problem import Problem
 from ...search.result import End, Result
 from ..moment import Moment
@@ -22,6 +21,9 @@ def ending(moment: Moment) -> str:
         End.MEMORY: "the tree reached its memory limit",
     }[result.end]
     opening = f"Ended after {counted(result.iterations, 'iteration')}: {cause}."
+    if result.left_out:
+        needy = SWITCHES[result.left_out].label.lower()
+        opening += f" The budget was too short to prepare the {needy}, so the search ran without it."
     if problem.is_game and (move := moment.recommended):
         label = problem.choice_label(0, move.value or 0)
         return (
@@ -40,14 +42,17 @@ def verdict(problem: Problem, result: Result, optimum: Number | None = None, *, 
         return "" if problem.is_game else "No feasible solution was found."
     best = f"{words.capitalised(problem.objective_name)} {number(result.objective)}"
     optimum = result.optimum if optimum is None else optimum
-    if optimum is not None and not math.isclose(result.objective, optimum):
-        if (result.objective > optimum) == problem.maximise:
+    if optimum is not None:
+        if beats(result.objective, optimum, maximise=problem.maximise):
             return f"{best} beats the declared optimum, {number(optimum)}, so that or the objective is wrong."
-        if result.optimum is not None and is_exhaustive:
+        is_short = beats(optimum, result.objective, maximise=problem.maximise)
+        if is_short and result.optimum is not None and is_exhaustive:
             return (
                 f"{best} is the best that this tree can hold, but it misses the declared optimum, {number(optimum)}, "
                 f"by {number(result.gap)}. So that, the bound or the reduction is wrong."
             )
+    if result.doubt:
+        return f"{best} is not proven optimal. {result.doubt}"
     if result.proven_optimal:
         reason = "it equals the bound" if result.objective == result.bound else "nothing that was dropped could beat it"
         return f"{best} is proven optimal: {reason}."

@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 from itertools import takewhile
 
-from ...formats.reading.blocks.block import Block, Clues, Outside
-from ...formats.reading.items import read_block
-from ...formats.reading.report import Hints, Reading
-from ...formats.reading.sheet import Row, Sheet
+from ....formats.reading.blocks.block import Block, Clues, Outside
+from ....formats.reading.items import read_block
+from ....formats.reading.report import Hints, Reading
+from ....formats.reading.sheet import Row, Sheet
 
 _HEAD = re.compile(r'^[ \t"]*n[ \t]+\d+[ \t",;]*\n[\s",;]*c[ \t]+\d', re.MULTILINE)
 _FIRST_ITEM = re.compile(r"^[ \t\"]*\d[^,;|\t \n]*(?:[,;|\t ]+[^,;|\t \n]+){3}", re.MULTILINE)

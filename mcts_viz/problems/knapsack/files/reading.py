@@ -2,14 +2,14 @@
 
 from bisect import bisect_right
 
-from ...formats.reading.headers import mass_unit
-from ...formats.reading.numerals import all_rounded, is_number, rounding_note
-from ...formats.reading.outside import Stated, overridden, settle
-from ...formats.reading.report import ANY_SETTING, Hints, OpenQuestion
-from ...formats.reading.table import Table
-from ...quantities import Exact, text
-from ..kind import Items, TableFormat
-from .model import Knapsack
+from ....formats.reading.headers import mass_unit
+from ....formats.reading.numerals import all_rounded, is_number, rounding_note
+from ....formats.reading.outside import Stated, overridden, settle
+from ....formats.reading.report import ANY_SETTING, Hints, OpenQuestion
+from ....formats.reading.table import Table
+from ....quantities import Exact, text
+from ...kind import Items, TableFormat
+from ..model import Knapsack
 
 
 def knapsack_in(table: Table, name: str) -> Knapsack:

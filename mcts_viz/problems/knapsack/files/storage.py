@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from ...search.snapshot import Solution
-from ..storage import Fields, Script, Storage, as_python
-from .model import Knapsack
+from ....search.snapshot import Solution
+from ...storage import Fields, Script, Storage, as_python
+from ..model import Knapsack
 
 
 def from_fields(fields: Fields) -> Knapsack:

@@ -1,0 +1,1 @@
+"""Knapsacks in files: tables, Pisinger's format, and our own."""
