@@ -8,7 +8,7 @@ import pytest
 
 from mcts_viz import CustomProblem, Search
 from mcts_viz.errors import InputError
-from mcts_viz.problems.custom.check import check_report
+from mcts_viz.problems.custom.examining.check import check_report
 from mcts_viz.problems.custom.model import load_class
 from mcts_viz.web.app import create_app
 from tests.conftest import ROOT, TOUR

@@ -1,7 +1,7 @@
 """A user's own problem, written as one plain Python class."""
 
 from ..kind import Kind, UserCode
-from .check import check_report
+from .examining.check import check_report
 from .model import CustomProblem, load_class
 from .pictures import picture
 from .storage import CustomStorage

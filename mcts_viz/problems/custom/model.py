@@ -2,6 +2,8 @@
 
 import inspect
 import math
+import time
+import warnings
 from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Real
@@ -10,25 +12,33 @@ from typing import Any, Self
 
 import numpy as np
 
-from ...errors import InputError, excerpt
+from ...errors import InputError, Unrepeatable, excerpt
 from ...limits import TREE_BYTES
 from ...quantities import Number, counted, one_line
 from ...search.engine.arrays import Array
 from ...search.engine.compiling.callback import Handle
 from ...search.engine.switches import ROUND_SWITCHES
-from ...search.problem import Problem
+from ...search.problem import Problem, TooSlow
 from ...search.settings import Settings
 from ...sources.data import DataFile
 from ...sources.source import Source, load_member
 from ...usercode import located
-from . import openspiel, trials
-from .cursor import Cursor
+from . import openspiel
+from .cursor import Cursor, Room
 from .definition import Definition
+from .examining import trials
+from .examining.set_order import has_set_order
+from .examining.shape import Shape, estimate_shape
 from .kernel import PythonKernel
-from .rules import Position, Rules
+from .rules import MOST_REMEMBERED_BYTES, Position, Rules
 
 _NEEDS = {"heuristic": "heuristic", "domain_reduction": "allowed", "pruning": "bound", "merging": "merge_key"}
 _NOT_IN_GAMES = {"pruning", "merging"}
+_CACHE_SHARE = 16  # the positions that are remembered take at most one in this many bytes of the memory limit
+_SET_ORDER = (
+    "{} seems to list its {} in the order of a set, which changes from one Python process to the next, "
+    "and the run with it. Use sorted(...)."
+)
 
 
 class CustomProblem(Problem):
@@ -59,15 +69,18 @@ class CustomProblem(Problem):
         self.has_bound = own.has("bound") and not self.is_game
         self.optimum = None if self.is_game else self._declared_optimum()
         self.kernel = PythonKernel(self.is_game, own.has("allowed"))
-        self.variables, self.width = self._shape()
-        self._unrepeatable: dict[bool, str] = {}
+        self._trials: dict[bool, trials.Trial] = {}  # by whether they follow the heuristic
+        self._look_at_the_rules()
 
         supported = {switch for switch, method in _NEEDS.items() if own.has(method)}
         general = {"beam", "forgiving", *ROUND_SWITCHES, *(["lowest_beam"] if self.maximise else [])}
         self.switches = frozenset(supported - _NOT_IN_GAMES if self.is_game else supported | general)
 
-    def _shape(self) -> tuple[int, int]:
-        return len(self.rules.names), max(map(len, self.rules.domains))
+    def _look_at_the_rules(self) -> None:
+        self.variables = len(self.rules.names)
+        self.width = max(map(len, self.rules.domains))
+        if has_set_order([self.rules.names, *self.rules.domains]):
+            warnings.warn(_SET_ORDER.format(self.rules.title, "variables or values"), Unrepeatable, stacklevel=3)
 
     def _declared_optimum(self) -> Number | None:
         declared = self.rules.definition.value("optimum")
@@ -85,16 +98,33 @@ class CustomProblem(Problem):
         return self.rules.title == written.rpartition(":")[2] or (self.source or ("",))[0] == written
 
     def why_unrepeatable(self, settings: Settings) -> str:
-        greedy = settings.heuristic and self.has("heuristic")
-        if greedy not in self._unrepeatable:
-            self._unrepeatable[greedy] = trials.why_unrepeatable(self.rules, greedy=greedy)
-        return self._unrepeatable[greedy]
+        self._trial(greedy=False)
+        if settings.heuristic and self.has("heuristic") and not self.rules.fault:
+            fault = self._trial(greedy=True).fault
+            return fault.sentence if fault else ""
+        return self.rules.fault
+
+    def _trial(self, *, greedy: bool) -> trials.Trial:
+        if greedy not in self._trials:
+            trial = trials.Trial(self.rules, greedy=greedy)
+            # A random heuristic only changes which solutions are found first, and so spoils no proof.
+            if trial.fault and trial.fault.member != "heuristic":
+                self.rules.fault = trial.fault.sentence
+            self._trials[greedy] = trial
+        return self._trials[greedy]
+
+    @property
+    def contradicts_itself(self) -> bool:
+        return bool(self.rules.fault)
 
     def new_state(self, settings: Settings | None = None, memory_limit: int = TREE_BYTES) -> Handle:
         no_bound = None if self.has_bound else math.inf if self.maximise else -math.inf
         if self.has_bound and settings and settings.forgiving and not (settings.pruning or settings.beam):
             no_bound = math.nan  # such a search never reads a bound, and those on show are worked out when shown
-        return Handle(Cursor(self.rules, settings.seed if settings else 0, no_bound, self.variables, self.width))
+        # Without settings there is no search, and so no arrays to outgrow.
+        room = Room(self.variables, self.width) if settings else Room(*self.limits)
+        cache_bytes = min(MOST_REMEMBERED_BYTES, memory_limit // _CACHE_SHARE)
+        return Handle(Cursor(self.rules, settings.seed if settings else 0, no_bound, room, cache_bytes))
 
     def state_after(self, values: Sequence[int] | Array, *, compile: bool = True) -> Handle:
         state: Any = self.new_state()
@@ -154,7 +184,7 @@ class StateProblem(CustomProblem):
     is_fixed = False
     _way: Sequence[Position] = ()
 
-    def _shape(self) -> tuple[int, int]:
+    def _look_at_the_rules(self) -> None:
         if not self.rules.root.moves:
             raise InputError(f"{self.rules.title} has no move at its start, so there is nothing to search.")
         if self.is_game:
@@ -163,7 +193,39 @@ class StateProblem(CustomProblem):
                 raise InputError(f"{self.rules.title}.players must be two names, but it is {excerpt(named)}.")
             first = self.rules.first_player
             self.players = one_line(named[first]), one_line(named[1 - first])
-        return trials.estimate_shape(self.rules)
+        trials.refuse_plain_mutation(self.rules)
+        trial = self._trial(greedy=False)
+        if self.rules.fault == trials.CHANGES_ITS_STATE:
+            raise InputError(self.rules.fault)
+        if has_set_order(trial.move_lists):
+            warnings.warn(_SET_ORDER.format(self.rules.title, "moves"), Unrepeatable, stacklevel=3)
+        self._shape = estimate_shape(self.rules, trials.SECONDS)
+
+    @property
+    def variables(self) -> int:  # type: ignore[override]
+        return self._known_shape().depth
+
+    @property
+    def width(self) -> int:  # type: ignore[override]
+        return self._known_shape().width
+
+    def _known_shape(self) -> Shape:
+        """A slow class is only measured when that is needed."""
+        if self._shape is None:
+            self._shape = estimate_shape(self.rules)
+        assert self._shape is not None  # it had all the time that it needed
+        return self._shape
+
+    def prepared(self, settings: Settings, allowance: float = math.inf) -> tuple[Self, float]:
+        if allowance == math.inf:
+            return self, self._known_shape().seconds
+        started = time.perf_counter()
+        if self._shape is None and settings.beam:  # nothing else needs it, since the arrays can grow
+            self._shape = estimate_shape(self.rules, allowance)
+        if self._shape is not None and self._shape.seconds < allowance:
+            return self, self._shape.seconds
+        unmeasured = self._twin(_shape=Shape(1, len(self.rules.root.moves), 0.0))
+        raise TooSlow("beam", time.perf_counter() - started, unmeasured)
 
     def along(self, values: Sequence[int]) -> Self:
         return self._twin(_way=self.rules.way(values))
@@ -190,7 +252,10 @@ class StateProblem(CustomProblem):
         return Problem.choice_label(self, depth, value)
 
     def solution(self, values: Sequence[int]) -> tuple[Any, ...]:
-        return tuple(at.moves[value] for at, value in zip(self.rules.way(values), values, strict=False))
+        way = self.rules.way(values)
+        if len(way) <= len(values):  # a move that was made is no longer there
+            raise self.rules.contradiction(way[-1].state)
+        return tuple(at.moves[value] for at, value in zip(way, values, strict=False))
 
     def domain_size(self, depth: int) -> int:
         return len(self._at(depth).moves)

@@ -1,6 +1,7 @@
 """A user's problem as states and moves, whichever protocol it is written in, with its answers checked."""
 
 import math
+import warnings
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from decimal import Decimal
@@ -11,29 +12,39 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, excerpt
+from ...errors import InputError, Unrepeatable, excerpt
 from ...limits import MAX_DOMAIN, MAX_ITEMS, MAX_MOVES
 from ...search.engine.policies import WIN
 from ...usercode import FAULTS, located
+from .contents import MOST_PARTS, SINGLETONS, bytes_in, parts_of
 from .definition import Definition
 
 STUCK = -1
 SEQUENCES = frozenset({list, tuple, range})
 _MOST_REMEMBERED = 30_000
+MOST_REMEMBERED_BYTES = 64 * 2**20
+_WEIGH_EVERY = 16  # positions; the others are taken to weigh as much as the latest that was weighed
 
 
 class Position:
-    """A state with its moves. If it has none, it has an `objective`, which is None if it is infeasible."""
+    """A state with its moves. If it has none, it has an `objective`, which is None if it is infeasible.
 
-    __slots__ = ("children", "moves", "objective", "state")
+    `glimpses` has the number of moves and the objective of each child that a search has met.
+    """
+
+    __slots__ = ("children", "glimpses", "moves", "objective", "state")
 
     def __init__(self, state: Any, moves: Sequence[Any], objective: float | None) -> None:
         self.state, self.moves, self.objective = state, moves, objective
         self.children: dict[int, Position] = {}
+        self.glimpses: dict[int, tuple[int, float | None]] = {}
 
 
 class Rules:
-    """Remembers the positions near the root, so that selection need not play its moves again."""
+    """Remembers the positions near the root, so that selection need not play its moves again.
+
+    `fault` says how the class has been seen to contradict itself, if it has.
+    """
 
     def __init__(self, source: object) -> None:
         self.definition = definition = Definition(source)
@@ -60,8 +71,12 @@ class Rules:
             self.moves, self.play = lambda partial: ahead[len(partial)], lambda partial, value: (*partial, value)
             start, self.longest = (), len(domains)
         self.first_player = self.turn(start) if self.player else 0
-        self._remembered = 0
+        self.fault = ""
+        self._remembered = self._remembered_bytes = self._position_bytes = 0
         self.root = self.position(start)
+        # Taken before any search, which may fill the class's own caches, so that a key weighs the same in every run.
+        self._shared = list(islice(parts_of([source, start]), MOST_PARTS))
+        self._shared_ids = SINGLETONS | frozenset(map(id, self._shared))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Rules, (self.definition.source,)
@@ -81,20 +96,49 @@ class Rules:
         return _listed(moves, "moves()", 0)
 
     def after(self, position: Position, value: int) -> Position:
+        return self.position(self.state_after(position, value))
+
+    def state_after(self, position: Position, value: int) -> Any:
+        if value >= len(position.moves):
+            raise self.contradiction(position.state)
         try:
             state = self.play(position.state, position.moves[value])
         except FAULTS as error:
             raise located(error, f"{self.title}.play") from error
         if state is None:
             raise InputError("play returned None; it must return the next state. Is a `return` missing?")
-        return self.position(state)
+        return state
 
-    def remember(self, position: Position, value: int, child: Position) -> Position:
+    def note_contradiction(self, state: Any) -> None:
+        """For one that a search can live with."""
+        if not self.fault:
+            warnings.warn(str(self.contradiction(state)), Unrepeatable, stacklevel=1)
+
+    def contradiction(self, state: Any) -> InputError:
+        """Moves to or from this state have led somewhere else than before."""
+        self.fault = self.fault or (
+            f"{self.title} answered otherwise than before, near {excerpt(state, 80)}, so a run cannot be repeated or "
+            "stepped back. Either play, moves or objective is random, or one of them changes what it is given."
+        )
+        return InputError(self.fault)
+
+    def remember(
+        self, position: Position, value: int, child: Position, most_bytes: int = MOST_REMEMBERED_BYTES
+    ) -> Position:
+        """All is forgotten when it gets too much. That costs time, but changes no run."""
+        if self._remembered % _WEIGH_EVERY == 0:
+            self._position_bytes = self.own_bytes(child)
         self._remembered += 1
-        if self._remembered > _MOST_REMEMBERED:
-            self._remembered, self.root.children = 0, {}
+        self._remembered_bytes += self._position_bytes
+        if self._remembered > _MOST_REMEMBERED or self._remembered_bytes > most_bytes:
+            self.root.children = {}
+            self._remembered = self._remembered_bytes = 0
         position.children[value] = child
         return child
+
+    def own_bytes(self, made: object) -> int:
+        """Of something that the class has made, without what it shares with the class and the start."""
+        return bytes_in(made, self._shared_ids)
 
     def way(self, values: Sequence[int]) -> list[Position]:
         """From the root along these values, as far as they name moves."""
@@ -103,7 +147,10 @@ class Rules:
             at = positions[-1]
             if not 0 <= value < len(at.moves):
                 break
-            positions.append(at.children.get(value) or self.remember(at, value, self.after(at, value)))
+            child = at.children.get(value)
+            if child is None:
+                child = self.remember(at, value, self.after(at, value))
+            positions.append(child)
         return positions
 
     def objective(self, state: Any) -> float | None:
@@ -167,6 +214,13 @@ class Rules:
             return list(map(bool, answers))
         except FAULTS as error:
             raise located(error, f"{self.title}.allowed") from error
+
+    def kept_values(self, position: Position) -> Sequence[int]:
+        """The numbers of the moves that domain reduction keeps."""
+        if not self.allowed:
+            return range(len(position.moves))
+        verdicts = self.verdicts(position.state, position.moves)
+        return [value for value, is_kept in enumerate(verdicts) if is_kept]
 
     def advice(self, state: Any, moves: Sequence[Any], random: Random, *, reduced: bool) -> int:
         """The number of the heuristic's move, or STUCK."""

@@ -1,0 +1,1 @@
+"""Looking at a user's problem outside any search: its size, and whether it keeps to the rules."""
