@@ -4,7 +4,7 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
@@ -36,6 +36,13 @@ def check_writable(path: Path) -> None:
             draft = _draft_beside(path)
             draft.touch(exist_ok=False)
             draft.unlink()
+
+
+def refuse_to_replace_input(path: Path, inputs: Iterable[str | None]) -> None:
+    for name in filter(None, inputs):
+        with suppress(OSError):  # one of the two is no file
+            if path.is_file() and path.samefile(name):
+                raise InputError(f"{path} is read by this very command, and would be lost. Write to another file.")
 
 
 def replace_file(path: Path, content: bytes) -> None:

@@ -18,6 +18,7 @@ from .check import check
 from .course import site, worksheet
 from .export import export
 from .generate import generate
+from .hash_seed import restart_with_fixed_hashes
 from .help import Command, Group
 from .serve import serve
 from .shared import say
@@ -48,6 +49,7 @@ def _overview(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Unusable input or output ends with one plain message and exit status 2; a closed pipe ends quietly with 1."""
+    restart_with_fixed_hashes(sys.argv[1:] if arguments is None else arguments)
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:  # closed before we started

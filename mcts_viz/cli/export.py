@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from ..errors import InputError
-from ..files import check_writable, replace_file
+from ..files import check_writable, refuse_to_replace_input, replace_file
 from ..formats.catalogue import catalogue
 from ..formats.documents import links
 from ..formats.reading.report import Hints
@@ -90,6 +90,8 @@ def export(
     if phase and at is None:
         raise InputError("--phase needs --at, to say of which iteration.")
     check_writable(out)
+    own_files = [target.rpartition(":")[0] for target in (hints.problem, flags.policy) if target]
+    refuse_to_replace_input(out, [source, data, *own_files])
     state = ServerState()
     view, pointed_to = _stored_view(source, state)
     if view and view.instance.served and hints.problem and shared.is_own_class(hints.problem):
@@ -109,6 +111,7 @@ def export(
         warm_up([session.problem])
     except InstanceMissing:
         raise InputError("This link's instance is too large to be inside it. Export its saved run instead.") from None
+    session.confirm_saved_run()
     if at is not None:
         session = _moved(session, at, phase or Phase.BACKPROPAGATION)
     if out.suffix in _PICTURES:

@@ -8,9 +8,10 @@ from typing import Annotated, NamedTuple
 from typer import Exit, Option
 
 from ..errors import InputError
-from ..files import check_writable
+from ..files import check_writable, refuse_to_replace_input
 from ..formats.documents import links
 from ..formats.documents.stamps import dump
+from ..formats.documents.witness import outcome_digest
 from ..formats.reading.report import Hints
 from ..limits import TREE_BYTES
 from ..problems.baselines import EXACT_SECONDS, all_methods, baseline
@@ -36,6 +37,7 @@ class Solved(NamedTuple):
     settings: Settings
     clock: tuple[int, ...]
     iterations: int
+    outcome: str
 
 
 @with_flags(flags=SearchFlags, hints=reading_flags)
@@ -74,6 +76,7 @@ def solve(
         raise InputError("--workers is for the search. A baseline runs once.")
     if save:
         check_writable(save)
+        refuse_to_replace_input(save, files or [])
     warm_up(problems)
 
     with shared.interruptible() as pressed:
@@ -116,7 +119,7 @@ def _solved(search: Search, *, as_json: bool, seeds: range) -> Solved:
             else ""
         )
         printed = search_summary(search) + won
-    return Solved(printed, search.settings, search.clock, search.iteration)
+    return Solved(printed, search.settings, search.clock, search.iteration, outcome_digest(search))
 
 
 def _show(text: str, is_json: bool) -> None:
@@ -149,7 +152,7 @@ def _save(problem: Problem, solved: Solved, path: Path) -> None:
         clock=solved.clock,
         position=PHASES * solved.iterations,
     )
-    shared.write_file(path, links.saved_run(view, problem, str(path.resolve().parent)))
+    shared.write_file(path, links.saved_run(view.witnessed(solved.outcome), problem, str(path.resolve().parent)))
 
 
 def reference_for(problem: Problem) -> links.InstanceRef:

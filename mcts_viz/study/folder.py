@@ -75,6 +75,8 @@ class Folder:
 def open_folder(path: Path, plan: Plan, tell: Callable[[str], None] = print) -> Iterator[Folder]:
     """Resumes what is there. A study may grow by seeds, variants or instances, but no name may change its meaning."""
     with writing(path):
+        if (path / "report.html").exists() and not (path / "study.json").exists():
+            raise InputError(f"{path} holds a report.html but no study.json. Choose another folder with --out.")
         path.mkdir(parents=True, exist_ok=True)
         # A file of its own, because runs.csv may be replaced, and a lock on Windows would keep readers out.
         guard = (path / ".lock").open("ab")

@@ -16,7 +16,6 @@ from ..problems.kind import is_storable
 from ..problems.references import optimal_values, quick_references
 from ..problems.served import Served
 from ..quantities import Number
-from ..search.formula import is_formula
 from ..search.problem import Problem
 from ..search.replay import Replay
 from ..search.search import Search
@@ -197,11 +196,6 @@ class ServerState:
 
 def run_key(view: View) -> Hashable:
     return view.instance, view.settings, view.choices, view.clock, view.shows_bounds
-
-
-def has_users_code(view: View) -> bool:
-    policies = [settings.policy for settings in (view.settings, view.other) if settings]
-    return view.instance.served is not None or any(map(is_formula, policies))
 
 
 def _run_bytes(replay: Replay) -> int:

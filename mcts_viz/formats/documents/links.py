@@ -13,6 +13,7 @@ from ...errors import InputError, first_complaint
 from ...limits import MAX_CHOICES, MAX_DOMAIN, MAX_LINK_BYTES, MAX_PAGE_ITERATIONS, MAX_PAGE_WORK
 from ...problems.kind import storage_of
 from ...search.engine.codes import PHASES
+from ...search.formula import is_formula
 from ...search.problem import Problem
 from ...search.settings import Settings
 from ...search.snapshot import Reason
@@ -20,6 +21,7 @@ from ...search.storage import CLOCK_TICKS
 from . import stamps
 from .instances import fingerprint, from_document, to_document
 from .stamps import Document
+from .witness import Witness, run_digest
 
 # An instance travels inside its link up to this size, packed. Longer links get cut by mail and chat programs.
 _MAX_INLINE_BYTES = 3_000
@@ -64,6 +66,7 @@ class View(_Frozen):
     choices: Annotated[tuple[tuple[Count, Count, Count], ...], Field(max_length=MAX_CHOICES)] = ()
     clock: Annotated[tuple[Count, ...], Field(max_length=CLOCK_TICKS)] = ()
     other: Settings | None = None  # the right-hand side of Compare
+    witness: Witness | None = None  # of a saved run on a user's code
     # The place in it.
     position: Count = 0
     level: Count | None = None  # levels of selection shown; None is all
@@ -93,6 +96,26 @@ class View(_Frozen):
     def budget(self) -> int:
         """In iterations. For a budget in seconds, those that the run had time for."""
         return self.clock[-1] if self.settings.seconds and self.clock else self.settings.iterations
+
+    @property
+    def runs_users_code(self) -> bool:
+        policies = [settings.policy for settings in (self.settings, self.other) if settings]
+        return self.instance.served is not None or any(map(is_formula, policies))
+
+    def witnessed(self, outcome: str) -> "View":
+        """With the digest of what its run comes to at its position, if that depends on a user's code."""
+        if not self.runs_users_code:
+            return self
+        return self.replace(witness=Witness(self.position, self._run_digest(), outcome))
+
+    def expected_outcome(self) -> str | None:
+        """The witness's digest, as long as this is its run and its position."""
+        if self.witness and (self.witness.position, self.witness.run) == (self.position, self._run_digest()):
+            return self.witness.outcome
+        return None
+
+    def _run_digest(self) -> str:
+        return run_digest(self.settings, self.choices, self.clock, self.instance.model_dump(exclude_none=True))
 
     def replace(self, **changes: object) -> "View":
         try:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from ...errors import InputError
 from ...formats.documents import exports, instances, links
+from ...formats.documents.witness import outcome_digest
 from ...search.engine.codes import PHASES
 from ...search.replay import Pending
 from ...search.snapshot import iteration_at
@@ -54,7 +55,7 @@ def _content(session: Session, kind: FileKind) -> str:
         case "python":
             return exports.python_lines(view.replace(settings=session.state.served.completed(view.settings)), problem)
         case "run":
-            return links.saved_run(view, problem)
+            return links.saved_run(view.witnessed(outcome_digest(session.moment.search)), problem)
         case "instance-json":
             return instances.to_json(problem)
         case "instance-csv":

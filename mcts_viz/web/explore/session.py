@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...caching import cached_property
+from ...errors import InputError
 from ...formats.catalogue import Optimum, known_optimum
 from ...formats.documents.links import View
+from ...formats.documents.witness import outcome_digest
 from ...limits import MAX_PAGE_ITERATIONS
 from ...problems.kind import can_be_tried
 from ...problems.references import objective_of
@@ -14,11 +16,12 @@ from ...search.engine.codes import PHASES
 from ...search.problem import Problem
 from ...search.readout.treeview import Address, Node
 from ...search.replay import Pending, Replay
+from ...search.result import End
 from ...search.search import Search
 from ...search.snapshot import Phase, iteration_at, position_of
 from ...views.moment import Moment
 from ...views.text.difference import differ
-from ..state import ServerState, has_users_code, run_key
+from ..state import ServerState, run_key
 
 LAST_POSITION = PHASES * MAX_PAGE_ITERATIONS
 # Past these, a picture of the run takes too long to make in the middle of other people's steps.
@@ -47,7 +50,7 @@ class Session:
     kept: dict[Hashable, KeptRun] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if self.light and has_users_code(self.view):
+        if self.light and self.view.runs_users_code:
             raise Pending(0, 0)
 
     def changed(self, **changes: object) -> "Session":
@@ -99,10 +102,26 @@ class Session:
 
     @cached_property
     def moments(self) -> list[Moment]:
-        return [
-            self.moment_at(self.position, side, None if self.paired else self.view.level)
-            for side in range(len(self.replays))
-        ]
+        level = None if self.paired else self.view.level
+        moments = [self.moment_at(self.position, side, level) for side in range(len(self.replays))]
+        self._refuse_another_run(moments[0])
+        return moments
+
+    def confirm_saved_run(self) -> None:
+        """For work that may never look at the position that was saved."""
+        if self.view.expected_outcome():
+            self._refuse_another_run(self.moment_at(self.position))
+
+    def _refuse_another_run(self, moment: Moment) -> None:
+        expected = self.view.expected_outcome()
+        # A run that was cut short says so itself.
+        if expected is None or self.replays[0].failure or moment.result.end is End.MEMORY:
+            return
+        if outcome_digest(moment.search) != expected:
+            raise InputError(
+                "This is not the run that was saved: the same settings now come to another result. "
+                "The class, its data or the formula has changed since, or takes its order from a set or from chance."
+            )
 
     @property
     def moment(self) -> Moment:
