@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from mcts_viz.problems.warmup import warm_up
+from mcts_viz.registry.warmup import warm_up
 
 from . import own, quality, sets, speed, tree_share, variants
 

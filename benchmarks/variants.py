@@ -7,9 +7,9 @@ from typing import Any
 from mcts_viz import Search, generate
 from mcts_viz.problems.knapsack.kernel import ROOM
 from mcts_viz.search.engine.switches import PAPER_SWITCHES
-from mcts_viz.study.executors import run_locally
-from mcts_viz.study.plan import PAPER_VARIANTS, Plan, Variant, make_variants, named
-from mcts_viz.study.statistics import Analysis
+from mcts_viz.studies.executors import run_locally
+from mcts_viz.studies.plan import PAPER_VARIANTS, Plan, Variant, make_variants, named
+from mcts_viz.studies.statistics import Analysis
 from mcts_viz.views.study.summary import conclusion, effect_in_words, gap_text, p_text
 
 from .quality import Sets, solved

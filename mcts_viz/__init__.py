@@ -7,18 +7,16 @@ from .errors import InputError, SearchFinished
 from .formats.loading import load, load_all
 from .notebook.display import teach_to_display
 from .notebook.explorer import explore
-
-# As an attribute this hides the subpackage of the same name, which `from mcts_viz.study.x import y` still finds.
 from .notebook.rows import study
-from .problems.baselines import baseline
 from .problems.cranes.model import Cranes
 from .problems.custom.model import CustomProblem
-from .problems.generators import generate
-from .problems.kind import register_kinds
 from .problems.knapsack.model import Knapsack
-from .problems.outcome import Outcome
 from .problems.tictactoe.model import TicTacToe
 from .problems.toy.model import Toy
+from .registry.baselines import baseline
+from .registry.generators import generate
+from .registry.kind import register_kinds
+from .registry.outcome import Outcome
 from .search.result import End, Result
 from .search.search import Search
 from .search.settings import Settings

@@ -13,9 +13,9 @@ BASE = {"caching", "errors", "files", "limits", "quantities", "resources", "sour
 LAYERS = [
     "base",
     "search",
-    "problems",
+    "registry",
     "formats",
-    "study",
+    "studies",
     "views",
     "lessons",
     "kind",
@@ -31,8 +31,8 @@ KINDS = {path.parent.name for path in (ROOT / "mcts_viz" / "problems").glob("*/_
 def place_of(module):
     """Its layer, and its kind of problem if it belongs to one."""
     _, top, below, *_ = [*module.split("."), "api", ""]
-    if top == "problems" and below in KINDS:
-        return "kind", below
+    if top == "problems":
+        return "kind", below if below in KINDS else None
     return "base" if top in BASE else top, None
 
 
@@ -61,7 +61,7 @@ def test_imports_point_down_and_never_at_a_concrete_problem(graph):
         ("search.search", "views.style", "points up"),
         ("views.solutions", "problems.cranes.model", "names a concrete problem"),
         ("web.app", "problems.knapsack", "names a concrete problem"),
-        ("problems.baselines", "problems.cranes.exact", "names a concrete problem"),
+        ("registry.baselines", "problems.cranes.exact", "names a concrete problem"),
         ("problems.cranes.words", "problems.knapsack.words", "names a concrete problem"),
         ("problems.cranes.pictures", "web.parts", "points up"),
         ("problems.cranes.pictures", "views.style", None),

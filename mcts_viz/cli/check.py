@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from ..errors import InputError
-from ..problems.kind import kind_of, load_user_problem
+from ..registry.kind import kind_of, load_user_problem
 
 
 def check(

@@ -10,9 +10,9 @@ from typer import Option
 
 from ..files import replace_file, writing
 from ..lessons.scenes import load_lessons
-from ..problems.served import Served
-from ..problems.warmup import warm_up
 from ..quantities import counted, listed
+from ..registry.served import Served
+from ..registry.warmup import warm_up
 from . import shared
 from .options import DataFiles, LessonsFolder, OwnFormulas, OwnProblems
 

@@ -14,8 +14,8 @@ from ..formats.documents import links
 from ..formats.reading.report import Hints
 from ..formats.recognition import file_bytes
 from ..limits import MAX_PAGE_ITERATIONS
-from ..problems.kind import load_user_problem
-from ..problems.warmup import warm_up
+from ..registry.kind import load_user_problem
+from ..registry.warmup import warm_up
 from ..search.engine.codes import PHASES
 from ..search.formula import Formula
 from ..search.snapshot import Phase, iteration_at, position_of

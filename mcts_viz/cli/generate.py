@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ..formats.documents.instances import to_csv, to_json
-from ..problems import generators
+from ..registry import generators
 from . import shared
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from ..problems.warmup import warm_up
+from ..registry.warmup import warm_up
 from .options import DataFiles, LessonsFolder, OwnFormulas, OwnProblems
 from .shared import load_served
 

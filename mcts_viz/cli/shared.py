@@ -18,7 +18,7 @@ from ..files import replace_file
 from ..formats.catalogue import catalogue
 from ..formats.loading import read_source
 from ..formats.reading.report import Hints
-from ..problems.kind import load_user_problem
+from ..registry.kind import load_user_problem
 from ..search.formula import Formula, load_formula
 from ..search.problem import Problem
 

@@ -14,15 +14,15 @@ from ..formats.documents.stamps import dump
 from ..formats.documents.witness import outcome_digest
 from ..formats.reading.report import Hints
 from ..limits import TREE_BYTES
-from ..problems.baselines import EXACT_SECONDS, all_methods, baseline
-from ..problems.kind import is_storable
-from ..problems.warmup import warm_up
+from ..registry.baselines import EXACT_SECONDS, all_methods, baseline
+from ..registry.kind import is_storable
+from ..registry.warmup import warm_up
 from ..search.engine.codes import PHASES
 from ..search.problem import Problem
 from ..search.search import Search
 from ..search.settings import Settings
-from ..study.executors import cores
-from ..study.race import race
+from ..studies.executors import cores
+from ..studies.race import race
 from . import shared
 from .options import Files, SearchFlags, one_of, reading_flags, with_flags
 from .summary import baseline_facts, baseline_summary, search_facts, search_summary

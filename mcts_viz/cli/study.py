@@ -12,15 +12,15 @@ from typer import Exit, Option
 
 from ..errors import InputError
 from ..formats.reading.report import Hints
-from ..problems.baselines import EXACT_SECONDS, all_methods
-from ..problems.warmup import warm_up
 from ..quantities import listed
+from ..registry.baselines import EXACT_SECONDS, all_methods
+from ..registry.warmup import warm_up
 from ..search.engine.policies import OPTIMISATION_POLICIES
 from ..search.settings import current_presets
-from ..study.executors import run_locally, run_on_cluster
-from ..study.folder import open_folder, stored_presets
-from ..study.plan import Plan, listed_numbers, make_variants, named
-from ..study.statistics import Analysis
+from ..studies.executors import run_locally, run_on_cluster
+from ..studies.folder import open_folder, stored_presets
+from ..studies.plan import Plan, listed_numbers, make_variants, named
+from ..studies.statistics import Analysis
 from ..views.study import summary
 from ..views.text.words import rounded
 from ..web.standalone import study_report

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..problems.baselines import all_methods
-from ..problems.kind import storage_of, wording_of
-from ..problems.outcome import Outcome
 from ..quantities import counted, text
+from ..registry.baselines import all_methods
+from ..registry.kind import storage_of, wording_of
+from ..registry.outcome import Outcome
 from ..search.problem import Problem
 from ..search.result import Result
 from ..search.search import Search

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ..caching import cached_property
 from ..errors import InputError, excerpt
-from ..problems.kind import FOLDERS, wording_of
 from ..quantities import Number
+from ..registry.kind import FOLDERS, wording_of
 from ..resources import INSTANCES
 from ..search.problem import Problem
 from ..search.settings import Settings

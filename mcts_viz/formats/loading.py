@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from ..errors import InputError
-from ..problems.kind import load_user_problem
+from ..registry.kind import load_user_problem
 from ..search.problem import Problem
 from .catalogue import catalogue
 from .reading.report import Hints, Reading

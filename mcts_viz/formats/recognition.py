@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ..errors import InputError, excerpt
 from ..limits import MAX_DECIMALS, MAX_FILE_BYTES
-from ..problems.kind import KINDS, kind_of, table_formats
 from ..quantities import TooPrecise
+from ..registry.kind import KINDS, kind_of, table_formats
 from ..search.problem import Problem
 from .documents import stamps
 from .documents.instances import from_document

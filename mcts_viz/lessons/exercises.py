@@ -11,7 +11,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from ..formats.documents import links
-from ..problems.generators import generate
+from ..registry.generators import generate
 from ..search.search import Search
 from ..search.settings import Settings
 from ..search.snapshot import Phase, position_of

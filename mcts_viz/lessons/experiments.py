@@ -11,9 +11,9 @@ from ..search.problem import Problem
 from ..search.result import Result
 from ..search.search import Search
 from ..search.settings import Settings, current_presets
-from ..study.plan import PAPER_VARIANTS, Plan, make_variants
-from ..study.runs import perform
-from ..study.statistics import Analysis
+from ..studies.plan import PAPER_VARIANTS, Plan, make_variants
+from ..studies.runs import perform
+from ..studies.statistics import Analysis
 from ..views.study.summary import effect_in_words
 from .question import Question
 

@@ -14,8 +14,8 @@ from ..formats.documents import links
 from ..formats.documents.stamps import VERSIONS, check_version, version_1_presets
 from ..formats.reading.report import Hints
 from ..formats.recognition import read_file
-from ..problems.kind import board_game, can_be_tried
-from ..problems.served import Served
+from ..registry.kind import board_game, can_be_tried
+from ..registry.served import Served
 from ..search.problem import Problem
 from ..search.settings import Settings, current_presets, preset_fields
 from ..search.snapshot import Phase, position_of

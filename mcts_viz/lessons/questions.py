@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from ..problems.kind import KINDS, kind_of, wording_of
 from ..quantities import counted, listed, number
+from ..registry.kind import KINDS, kind_of, wording_of
 from ..search.formula import policy_of
 from ..search.snapshot import Candidate, Phase, Reason
 from ..views.moment import Moment, is_contest

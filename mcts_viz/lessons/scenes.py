@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ..errors import InputError, excerpt
 from ..formats.catalogue import known_optimum
-from ..problems.served import Served
 from ..quantities import number
+from ..registry.served import Served
 from ..search.engine.codes import PHASES
 from ..search.engine.switches import PAPER_SWITCHES, SWITCHES
 from ..search.result import End

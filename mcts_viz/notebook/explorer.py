@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..formats.documents import links
-from ..problems.warmup import warm_up
+from ..registry.warmup import warm_up
 from ..search.arguments import as_limit, as_problem, as_settings
 from ..search.formula import Formula
 from ..search.settings import Settings

@@ -8,14 +8,14 @@ from numbers import Integral
 from typing import Any
 
 from ..errors import InputError, excerpt
-from ..problems.baselines import EXACT_SECONDS
-from ..problems.warmup import warm_up
+from ..registry.baselines import EXACT_SECONDS
+from ..registry.warmup import warm_up
 from ..search.arguments import as_problem
 from ..search.formula import Formula
-from ..study.executors import calls_python, run_locally
-from ..study.plan import Plan, make_variants, named
-from ..study.runs import Run, perform
-from ..study.statistics import Analysis
+from ..studies.executors import calls_python, run_locally
+from ..studies.plan import Plan, make_variants, named
+from ..studies.runs import Run, perform
+from ..studies.statistics import Analysis
 
 
 def study(

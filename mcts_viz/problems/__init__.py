@@ -1,1 +1,1 @@
-"""The problems: one module each for its data and words, and a kernel each for what the engine runs."""
+"""The kinds of problem, a folder each. Generic code reaches them only through the registry."""

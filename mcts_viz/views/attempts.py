@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping
 
-from ..problems.kind import wording_of
-from ..problems.references import objective_of
 from ..quantities import Number, counted, distance, number
+from ..registry.kind import wording_of
+from ..registry.references import objective_of
 from ..search.problem import Problem
 from ..search.readout.treeview import Address, Node
 from ..search.snapshot import Reason

@@ -7,8 +7,8 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from ..problems.kind import kind_of, wording_of
 from ..quantities import counted, number
+from ..registry.kind import kind_of, wording_of
 from ..search.problem import Problem
 from .sketch import Offer
 from .style import LIGHT, MARKS, link

@@ -1,6 +1,6 @@
 """The solution view: which partial solution to show, drawn in its problem's own way."""
 
-from ..problems.kind import kind_of
+from ..registry.kind import kind_of
 from ..search.readout.treeview import Address
 from ..search.snapshot import Phase
 from .assignment import assignment_figure

@@ -10,7 +10,7 @@ from dash import Dash, Input, Output, dcc, html
 
 from ..lessons.scenes import load_lessons
 from ..limits import MAX_FILE_BYTES
-from ..problems.served import Served
+from ..registry.served import Served
 from ..resources import ASSETS
 from ..search.formula import Formula
 from ..search.problem import Problem

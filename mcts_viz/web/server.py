@@ -12,8 +12,8 @@ from pathlib import Path
 import flask
 
 from ..errors import InputError
-from ..problems.kind import load_user_problem
-from ..problems.warmup import warm_up
+from ..registry.kind import load_user_problem
+from ..registry.warmup import warm_up
 from ..search.formula import load_formula
 
 # Most of these only wait, for heavy work that is done elsewhere.

@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from ..resources import ASSETS
-from ..study.statistics import Analysis
+from ..studies.statistics import Analysis
 from ..views.study import summary as study
 from ..views.study.figures import TITLES, study_figures
 from ..views.style import LIGHT

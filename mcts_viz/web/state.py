@@ -12,10 +12,10 @@ from ..formats.documents.instances import fingerprint
 from ..formats.documents.links import InstanceRef, View
 from ..lessons.model import Lesson
 from ..limits import PAGE_TREE_BYTES
-from ..problems.kind import is_storable
-from ..problems.references import optimal_values, quick_references
-from ..problems.served import Served
 from ..quantities import Number
+from ..registry.kind import is_storable
+from ..registry.references import optimal_values, quick_references
+from ..registry.served import Served
 from ..search.problem import Problem
 from ..search.replay import Replay
 from ..search.search import Search

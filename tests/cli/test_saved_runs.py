@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from mcts_viz.formats.documents import links
-from mcts_viz.problems.kind import load_user_problem
+from mcts_viz.registry.kind import load_user_problem
 from mcts_viz.web.app import create_app
 from tests.conftest import command
 from tests.fixtures.released import FOLDER

@@ -7,7 +7,7 @@ import pytest
 
 from mcts_viz import Reason, Search, baseline, generate
 from mcts_viz.formats.catalogue import catalogue
-from mcts_viz.problems.references import objective_of
+from mcts_viz.registry.references import objective_of
 from mcts_viz.resources import INSTANCES
 from tests.conftest import FIXTURES
 

@@ -10,8 +10,8 @@ import pytest
 from mcts_viz import generate, load
 from mcts_viz.formats.documents import links
 from mcts_viz.lessons.scenes import load_lessons, stage
-from mcts_viz.problems.kind import load_user_problem
-from mcts_viz.problems.served import Served
+from mcts_viz.registry.kind import load_user_problem
+from mcts_viz.registry.served import Served
 from mcts_viz.search.formula import load_formula
 from mcts_viz.web.explore.session import Session
 from mcts_viz.web.state import ServerState

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from mcts_viz.problems.kind import wording_of
+from mcts_viz.registry.kind import wording_of
 from tests.claims.rules import Bag, Ship
 from tests.claims.sweep import phases, runs_of
 from tests.claims.wording import check, exactly, several

@@ -15,8 +15,8 @@ from benchmarks.checks import profit_of, sweep
 from mcts_viz import Cranes, InputError, Knapsack, Search, baseline, generate, views
 from mcts_viz.lessons.questions import question_kinds
 from mcts_viz.limits import MAX_CRANES, MAX_SUM
-from mcts_viz.problems.baselines import methods_for
-from mcts_viz.problems.kind import kind_of, wording_of
+from mcts_viz.registry.baselines import methods_for
+from mcts_viz.registry.kind import kind_of, wording_of
 from mcts_viz.search.engine.policies import OPTIMISATION_POLICIES
 from mcts_viz.search.engine.switches import SWITCHES
 from mcts_viz.views.moment import Moment

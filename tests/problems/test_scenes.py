@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 from mcts_viz import Cranes, Knapsack, Search, generate
-from mcts_viz.problems.kind import kind_of
+from mcts_viz.registry.kind import kind_of
 from mcts_viz.views.moment import Moment
 from mcts_viz.views.sketch import Partial, Sketch
 from mcts_viz.views.style import LIGHT, Size

@@ -9,7 +9,7 @@ import numba
 import pytest
 
 from mcts_viz import Search, load
-from mcts_viz.problems.warmup import warm_up
+from mcts_viz.registry.warmup import warm_up
 from mcts_viz.search.engine.compiling import jit
 from tests.cli.test_output import room_for
 from tests.conftest import command

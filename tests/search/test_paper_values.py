@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mcts_viz import Cranes, End, Knapsack, Reason, Search, Toy, baseline
-from mcts_viz.problems.kind import wording_of
+from mcts_viz.registry.kind import wording_of
 from mcts_viz.search.engine import arrays, codes
 from mcts_viz.search.engine.selection import score_table
 from mcts_viz.search.readout.capture import TableReader

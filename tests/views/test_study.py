@@ -13,10 +13,10 @@ from pytest import approx
 from scipy.stats import wilcoxon
 
 from mcts_viz import CustomProblem, load
-from mcts_viz.study.plan import Plan, make_variants, named
-from mcts_viz.study.runs import Run, perform
-from mcts_viz.study.significance import advantages, holm, one_sided_p
-from mcts_viz.study.statistics import Analysis, Effect
+from mcts_viz.studies.plan import Plan, make_variants, named
+from mcts_viz.studies.runs import Run, perform
+from mcts_viz.studies.significance import advantages, holm, one_sided_p
+from mcts_viz.studies.statistics import Analysis, Effect
 from mcts_viz.views.study import summary as study
 from mcts_viz.views.study.figures import study_figures
 from mcts_viz.views.style import LIGHT

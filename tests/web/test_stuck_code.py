@@ -13,7 +13,7 @@ import pytest
 from mcts_viz import CustomProblem, InputError, Search, Settings
 from mcts_viz.formats.documents import links
 from mcts_viz.formats.documents.links import InstanceRef, View
-from mcts_viz.problems.served import Served
+from mcts_viz.registry.served import Served
 from mcts_viz.search.formula import Formula
 from mcts_viz.web import watch
 from mcts_viz.web.state import ServerState

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ...problems.kind import storage_of
-from ...problems.storage import Script
+from ...registry.kind import storage_of
+from ...registry.storage import Script
 from ...search.engine.codes import PHASES
 from ...search.formula import Formula
 from ...search.problem import Problem

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from hashlib import sha256
 
 from ...errors import InputError, excerpt
-from ...problems.kind import KINDS, Kind, kind_of, storage_of, table_formats
-from ...problems.storage import Fields
 from ...quantities import listed
+from ...registry.kind import KINDS, Kind, kind_of, storage_of, table_formats
+from ...registry.storage import Fields
 from ...search.problem import Problem
 from ..spreadsheet import csv_text
 from .stamps import Document, check_version, dump, stamp

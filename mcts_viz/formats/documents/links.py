@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints, Validation
 
 from ...errors import InputError, first_complaint
 from ...limits import MAX_CHOICES, MAX_DOMAIN, MAX_LINK_BYTES, MAX_PAGE_ITERATIONS, MAX_PAGE_WORK
-from ...problems.kind import storage_of
+from ...registry.kind import storage_of
 from ...search.engine.codes import PHASES
 from ...search.formula import is_formula
 from ...search.problem import Problem

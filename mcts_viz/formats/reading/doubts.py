@@ -1,8 +1,8 @@
 """The ways in which bare numbers can mean two things."""
 
 from ...errors import excerpt
-from ...problems.kind import list_format, pair_format
 from ...quantities import counted
+from ...registry.kind import list_format, pair_format
 from .report import Answer, Doubt
 from .sheet import Row
 

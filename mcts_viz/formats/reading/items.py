@@ -4,8 +4,8 @@ from itertools import chain
 from operator import attrgetter
 
 from ...errors import InputError
-from ...problems.kind import list_format, pair_format
 from ...quantities import TooPrecise
+from ...registry.kind import list_format, pair_format
 from .blocks import find_block
 from .blocks.block import Block, Clues
 from .blocks.rows import is_comment

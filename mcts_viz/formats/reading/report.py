@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...problems.kind import AnyTable, table_formats
+from ...registry.kind import AnyTable, table_formats
 from ...search.problem import Problem
 
 ANY_SETTING = ("1",)  # to try out a question for a capacity or a number of cranes

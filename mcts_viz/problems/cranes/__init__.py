@@ -1,6 +1,6 @@
 """Quay crane scheduling."""
 
-from ..kind import Kind
+from ...registry.kind import Kind
 from .baselines import HEURISTICS
 from .exact import EXACT
 from .generator import GENERATORS

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from ...errors import InputError
-from ..kind import Heuristic
+from ...registry.kind import Heuristic
 from .model import Cranes, best_blocks
 
 _MAX_LOAD = 10**7

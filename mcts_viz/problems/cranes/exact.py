@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import Any
 
 from ...errors import InputError
-from ..exact import ExactModel, Found, Stop, ValuesOf, stoppable
+from ...registry.exact import ExactModel, Found, Stop, ValuesOf, stoppable
 from .model import Cranes, best_blocks
 
 # The model has three variables for every pair of bays.

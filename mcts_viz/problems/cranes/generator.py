@@ -3,7 +3,7 @@
 from random import Random
 
 from ...limits import MAX_BAYS
-from ..kind import Generator, Order
+from ...registry.kind import Generator, Order
 from .model import Cranes
 
 

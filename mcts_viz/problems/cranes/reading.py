@@ -11,7 +11,7 @@ from ...formats.reading.outside import Stated, overridden, settle
 from ...formats.reading.report import Hints
 from ...formats.reading.table import Table
 from ...quantities import Exact, TooPrecise
-from ..kind import Items, TableFormat
+from ...registry.kind import Items, TableFormat
 from .model import Cranes
 
 _WHOLE = re.compile(r"(\d{1,18})")

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+from ...registry.outcome import Outcome
+from ...registry.storage import Fields, Script, Storage, as_python
 from ...search.result import Result
 from ...search.snapshot import Solution
-from ..outcome import Outcome
-from ..storage import Fields, Script, Storage, as_python
 from .model import Cranes
 
 

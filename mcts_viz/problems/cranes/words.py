@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from ...quantities import counted, listed, number
+from ...registry.wording import Bound, StateTable, Term, Wording, joined, ranges, step_note
 from ...search.readout.treeview import Address
-from ..wording import Bound, StateTable, Term, Wording, joined, ranges, step_note
 from .model import Cranes
 
 _TABLE_BAYS = 8

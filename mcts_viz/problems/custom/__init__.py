@@ -1,6 +1,6 @@
 """A user's own problem, written as one plain Python class."""
 
-from ..kind import Kind, UserCode
+from ...registry.kind import Kind, UserCode
 from .examining.check import check_report
 from .model import CustomProblem, load_class
 from .pictures import picture

@@ -4,10 +4,10 @@ import inspect
 from pathlib import Path
 
 from ...errors import InputError
+from ...registry.storage import Script, Storage
 from ...sources.data import DataFile
 from ...sources.source import Source, digest
 from ...usercode import loading_expression
-from ..storage import Script, Storage
 from .model import CustomProblem
 from .openspiel import PREFIX
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..wording import Wording, joined
+from ...registry.wording import Wording, joined
 from .model import CustomProblem
 
 

@@ -1,7 +1,7 @@
 """The 0-1 knapsack problem."""
 
+from ...registry.kind import Kind
 from ...search.engine.switches import Switch
-from ..kind import Kind
 from .bag import scene
 from .exact import EXACT
 from .files.pisinger import read_pisinger

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
+from ...registry.exact import ExactModel, Found, Stop, ValuesOf, stoppable
 from ...search.engine.arrays import Array
 from ...search.search import Search
-from ..exact import ExactModel, Found, Stop, ValuesOf, stoppable
 from .model import Knapsack
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from random import Random
 
 from ...limits import MAX_ITEMS
-from ..kind import Generator, Order
+from ...registry.kind import Generator, Order
 from .model import Knapsack
 
 _EXPONENTIAL_CAPACITY = 10**10

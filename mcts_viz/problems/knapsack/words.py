@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ...quantities import counted, number, text
+from ...registry.wording import Bound, Term, Wording, joined, ranges, step_note
 from ...search.readout.treeview import Address
-from ..wording import Bound, Term, Wording, joined, ranges, step_note
 from .kernel import ROOM
 from .model import Knapsack, dantzig
 

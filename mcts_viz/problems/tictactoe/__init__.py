@@ -1,8 +1,8 @@
 """Tic-tac-toe."""
 
-from ..kind import Board, Kind
-from ..storage import Script, Storage
-from ..wording import Wording
+from ...registry.kind import Board, Kind
+from ...registry.storage import Script, Storage
+from ...registry.wording import Wording
 from .model import TicTacToe
 from .pictures import picture, scene
 

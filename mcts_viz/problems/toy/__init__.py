@@ -1,7 +1,7 @@
 """The paper's two-variable toy."""
 
-from ..kind import Kind
-from ..storage import Script, Storage
+from ...registry.kind import Kind
+from ...registry.storage import Script, Storage
 from .model import Toy
 
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.baselines import all_methods
 from ...quantities import number
+from ...registry.baselines import all_methods
 from ...search.engine.switches import SWITCHES
-from ...study.runs import Run
-from ...study.statistics import Analysis, Effect, Row
+from ...studies.runs import Run
+from ...studies.statistics import Analysis, Effect, Row
 from ..style import Figure, Json, Theme, axis, figure, literal, margin, note, translucent
 from ..text import words
 from .summary import effect_in_words, is_partial, label

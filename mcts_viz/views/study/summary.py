@@ -1,10 +1,10 @@
 """A study's table and conclusion."""
 
-from ...problems.baselines import all_methods
 from ...quantities import counted, listed
+from ...registry.baselines import all_methods
 from ...search.engine.switches import PAPER_SWITCHES, SWITCHES
-from ...study.plan import PAPER_VARIANTS, Variant
-from ...study.statistics import ALPHA, Analysis, Effect, Row, Test
+from ...studies.plan import PAPER_VARIANTS, Variant
+from ...studies.statistics import ALPHA, Analysis, Effect, Row, Test
 from ..markup import render
 from ..text import words
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...problems.kind import wording_of
+from ...registry.kind import wording_of
 from ...search.readout.treeview import Address, Node
 from ...search.snapshot import BeamCut, Closure, Phase, Reason, position_of
 from ..markup import render

@@ -1,7 +1,7 @@
 """What just happened and why, in the run's own numbers."""
 
-from ...problems.kind import wording_of
 from ...quantities import Number, counted, listed, number
+from ...registry.kind import wording_of
 from ...search.problem import Problem
 from ...search.snapshot import Closure, Phase, Reason, Rollout, Snapshot
 from ...search.storage import CLOCK_TICKS

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problems.kind import wording_of
+from ...registry.kind import wording_of
 from ...search.snapshot import Phase, Ranked, Snapshot
 from ..markup import render
 from ..moment import Moment

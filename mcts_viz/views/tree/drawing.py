@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from ...problems.kind import kind_of
 from ...quantities import counted
+from ...registry.kind import kind_of
 from ...search.snapshot import Phase
 from ..moment import Moment
 from ..style import Figure, Json, Size, Theme, axis, figure, literal, margin, note

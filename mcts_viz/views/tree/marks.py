@@ -1,7 +1,7 @@
 """A tree's nodes, with their halos, labels and counts."""
 
-from ...problems.kind import kind_of
 from ...quantities import Number, counted, number
+from ...registry.kind import kind_of
 from ...search.readout.treeview import Node
 from ...search.snapshot import Phase, Reason
 from ..moment import Moment

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from ...formats.catalogue import Entry, catalogue
 from ...lessons.model import Step
 from ...lessons.question import Question
-from ...problems.baselines import methods_for
-from ...problems.kind import kind_of
 from ...quantities import Number
+from ...registry.baselines import methods_for
+from ...registry.kind import kind_of
 from ...search.engine.codes import PHASES
 from ...search.engine.policies import GAME_POLICY, OPTIMISATION_POLICIES
 from ...search.engine.switches import PAPER_SWITCHES, Group, switches_in

@@ -6,7 +6,7 @@ from ...lessons.experiments import small_study
 from ...lessons.model import Lesson, Scene
 from ...lessons.question import Question
 from ...lessons.scenes import stage
-from ...problems.references import objective_of
+from ...registry.references import objective_of
 from ...views.study.figures import effects_figure
 from ..parts import Frame, Part, html
 from .frames import Screen, asking_flags, question_facts, shared_parts, single_run_parts

@@ -3,9 +3,9 @@
 from ...errors import InputError
 from ...lessons.model import Step
 from ...lessons.question import Question
-from ...problems.kind import can_be_tried, kind_of
-from ...problems.references import objective_of
 from ...quantities import counted
+from ...registry.kind import can_be_tried, kind_of
+from ...registry.references import objective_of
 from ...search.readout.treeview import Address
 from ...views.attempts import compared, game_report, what_became_of
 from ...views.moment import Moment

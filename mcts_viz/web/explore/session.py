@@ -10,8 +10,8 @@ from ...formats.catalogue import Optimum, known_optimum
 from ...formats.documents.links import View
 from ...formats.documents.witness import outcome_digest
 from ...limits import MAX_PAGE_ITERATIONS
-from ...problems.kind import can_be_tried
-from ...problems.references import objective_of
+from ...registry.kind import can_be_tried
+from ...registry.references import objective_of
 from ...search.engine.codes import PHASES
 from ...search.problem import Problem
 from ...search.readout.treeview import Address, Node

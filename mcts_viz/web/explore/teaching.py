@@ -7,7 +7,7 @@ from ...lessons.model import Lesson, Scene
 from ...lessons.question import Question
 from ...lessons.questions import practice_question
 from ...lessons.scenes import flipped_switch, stage
-from ...problems.kind import kind_of
+from ...registry.kind import kind_of
 from .session import Session
 
 

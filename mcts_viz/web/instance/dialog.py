@@ -8,9 +8,9 @@ from ...errors import InputError
 from ...formats.documents import instances
 from ...formats.recognition import TOO_LARGE
 from ...limits import MAX_FILE_BYTES
-from ...problems.generators import generate, generators
-from ...problems.kind import kind_of, pair_format, table_formats
 from ...quantities import listed
+from ...registry.generators import generate, generators
+from ...registry.kind import kind_of, pair_format, table_formats
 from ..explore.downloads import file_stem
 from ..shell import attributes, button, field
 from ..state import Held, ServerState

@@ -9,7 +9,7 @@ from dash import Dash, Input, Output, State, dcc, no_update
 
 from ...errors import InputError
 from ...formats.spreadsheet import csv_text
-from ...problems.kind import Items, kind_of, pair_format, table_formats
+from ...registry.kind import Items, kind_of, pair_format, table_formats
 from ...search.problem import Problem
 from ..shell import field
 from .preview import Draft, draft_of

@@ -13,8 +13,8 @@ from ...formats.documents.stamps import Document
 from ...formats.reading.headers import ROLES
 from ...formats.reading.report import Assumption, Doubt, Hints, OpenQuestion, Reading
 from ...formats.recognition import read
-from ...problems.kind import kind_of, pair_format
 from ...quantities import counted, text
+from ...registry.kind import kind_of, pair_format
 from ...search.problem import Problem
 from ...search.snapshot import iteration_at
 from ..state import Held, ServerState

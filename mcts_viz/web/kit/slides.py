@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from ...errors import InputError, excerpt
 from ...limits import MAX_PAGE_ITERATIONS
-from ...problems.kind import kind_of
+from ...registry.kind import kind_of
 from ...views.style import Figure, Size, Theme
 from ..explore.frames import Screen, compare_frame, explore_frame
 from ..explore.session import Session

@@ -8,13 +8,13 @@ from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html,
 
 from ...errors import InputError
 from ...formats.catalogue import catalogue
-from ...problems.baselines import all_methods
+from ...registry.baselines import all_methods
 from ...search.engine.policies import OPTIMISATION_POLICIES
 from ...search.engine.switches import Group, switches_in
 from ...search.settings import current_presets
-from ...study.plan import make_variants
-from ...study.runs import HEADER
-from ...study.statistics import Analysis
+from ...studies.plan import make_variants
+from ...studies.runs import HEADER
+from ...studies.statistics import Analysis
 from ...views.study import summary as study
 from ...views.study.figures import TITLES, study_figures
 from ...views.style import THEMES, Figure

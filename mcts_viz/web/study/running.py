@@ -10,9 +10,9 @@ from ...formats.documents import links
 from ...formats.documents.links import InstanceRef, View
 from ...limits import MAX_PAGE_STUDY_RUNS, MAX_PAGE_STUDY_WORK, PAGE_TREE_BYTES
 from ...search.snapshot import position_of
-from ...study.plan import Plan, listed_numbers, make_variants, named
-from ...study.runs import HEADER, from_csv, perform, to_csv
-from ...study.statistics import Analysis
+from ...studies.plan import Plan, listed_numbers, make_variants, named
+from ...studies.runs import HEADER, from_csv, perform, to_csv
+from ...studies.statistics import Analysis
 from ..state import Held, ServerState
 from ..work_queue import Job, Unfinished, patiently
 

@@ -8,7 +8,7 @@ from ....formats.reading.outside import Stated, overridden, settle
 from ....formats.reading.report import ANY_SETTING, Hints, OpenQuestion
 from ....formats.reading.table import Table
 from ....quantities import Exact, text
-from ...kind import Items, TableFormat
+from ....registry.kind import Items, TableFormat
 from ..model import Knapsack
 
 

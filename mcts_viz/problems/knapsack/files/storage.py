@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from ....registry.storage import Fields, Script, Storage, as_python
 from ....search.snapshot import Solution
-from ...storage import Fields, Script, Storage, as_python
 from ..model import Knapsack
 
 

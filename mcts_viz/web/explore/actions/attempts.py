@@ -2,7 +2,7 @@
 
 from ....errors import InputError
 from ....formats.documents.links import View
-from ....problems.kind import can_be_tried, kind_of
+from ....registry.kind import can_be_tried, kind_of
 from ....search.engine.codes import ALLOWED
 from ....search.problem import Problem
 from ....search.readout.treeview import Address

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ....errors import InputError, excerpt
 from ....formats.documents import links
 from ....formats.documents.links import InstanceRef, View
-from ....problems.kind import board_game, kind_of
+from ....registry.kind import board_game, kind_of
 from ....search.engine.switches import SWITCHES
 from ....search.settings import preset_fields
 from ..session import LAST_POSITION, Session

@@ -7,7 +7,7 @@ from uuid import uuid4
 
 from ..caching import Cache
 from ..errors import InputError
-from ..problems.kind import storage_of
+from ..registry.kind import storage_of
 from ..search.formula import Formula
 from ..search.problem import Problem
 from ..sources.importer import IMPORTER

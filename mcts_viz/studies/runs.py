@@ -9,9 +9,9 @@ from decimal import Decimal
 from ..errors import InputError
 from ..formats.spreadsheet import csv_text, unguarded
 from ..limits import TREE_BYTES
-from ..problems.baselines import baseline
-from ..problems.outcome import Outcome
 from ..quantities import Number
+from ..registry.baselines import baseline
+from ..registry.outcome import Outcome
 from ..search.problem import Problem
 from ..search.result import Result
 from ..search.search import Search

@@ -6,8 +6,8 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from ..errors import InputError, excerpt
-from ..problems.kind import storage_of
 from ..quantities import listed
+from ..registry.kind import storage_of
 from ..sources.data import DataFile
 from ..sources.modules import Module
 from ..sources.source import Source, digest

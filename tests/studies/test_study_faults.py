@@ -12,8 +12,8 @@ import pytest
 
 from benchmarks.servers import Server
 from mcts_viz import InputError, load
-from mcts_viz.study import folder
-from mcts_viz.study.plan import Plan, make_variants
+from mcts_viz.studies import folder
+from mcts_viz.studies.plan import Plan, make_variants
 from tests.cli.test_output import room_for
 from tests.conftest import command
 

@@ -142,14 +142,13 @@ class Kind(Generic[P]):
 
 
 KINDS: dict[str, Kind[Any]] = {}
-FOLDERS = [
-    Path(__file__).parent / found.name for found in pkgutil.iter_modules([str(Path(__file__).parent)]) if found.ispkg
-]
+_PROBLEMS = Path(__file__).parents[1] / "problems"
+FOLDERS = [_PROBLEMS / found.name for found in pkgutil.iter_modules([str(_PROBLEMS)]) if found.ispkg]
 
 
 def register_kinds() -> None:
     for folder in FOLDERS:
-        kind = import_module(f"{__package__}.{folder.name}").KIND
+        kind = import_module(f"mcts_viz.problems.{folder.name}").KIND
         KINDS[kind.problem.kind] = kind
         declare(kind.switches)
         if kind.user_code:

@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.servers import Server
 from mcts_viz import Search, load
-from mcts_viz.study.plan import PAPER_VARIANTS, make_variants
+from mcts_viz.studies.plan import PAPER_VARIANTS, make_variants
 from tests.conftest import TOUR, command
 
 # Long enough to be killed midway.

@@ -11,10 +11,10 @@ import pytest
 from mcts_viz import InputError, Search
 from mcts_viz.problems.custom.model import load_class
 from mcts_viz.search.formula import load_formula
-from mcts_viz.study.executors import run_locally
-from mcts_viz.study.folder import open_folder
-from mcts_viz.study.plan import Plan, make_variants, named
-from mcts_viz.study.runs import perform
+from mcts_viz.studies.executors import run_locally
+from mcts_viz.studies.folder import open_folder
+from mcts_viz.studies.plan import Plan, make_variants, named
+from mcts_viz.studies.runs import perform
 from tests.conftest import FIXTURES
 
 # Every solution costs 111,111, and each digit comes from another file.

@@ -10,8 +10,8 @@ import psutil
 import pytest
 
 from mcts_viz import Search, Settings, load
-from mcts_viz.study.race import race
-from mcts_viz.study.workers import WorkerDied, Workers
+from mcts_viz.studies.race import race
+from mcts_viz.studies.workers import WorkerDied, Workers
 from tests.conftest import command
 
 LOOPING = """

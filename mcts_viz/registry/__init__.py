@@ -1,0 +1,1 @@
+"""What a kind of problem provides, and the generic code that asks for it."""
