@@ -39,6 +39,9 @@ call["inputs"] = [{"id": "location", "property": "pathname", "value": "/study"}]
 study_page = client.post("/_dash-update-component", json=call).text
 assert all(offer in study_page for offer in ('"five-stones"', '"paper+one_sided"', '"leader"'))
 """
+_SWITCH = """\
+    one_sided: Annotated[bool, Switch("One-sided rollouts", "They use the left pile.", Group.EXTRAS)] = False
+"""
 
 
 @pytest.fixture(scope="module")
@@ -54,6 +57,8 @@ def copy(tmp_path_factory):
     policies.write_text(
         policies.read_text("utf-8").replace("POLICIES = {\n", f"{scorer}\nPOLICIES = {{\n{row}", 1), "utf-8"
     )
+    switches = policies.with_name("switches.py")
+    switches.write_text(switches.read_text("utf-8").replace("    endgame: ", f"{_SWITCH}    endgame: ", 1), "utf-8")
     return home
 
 

@@ -4,11 +4,12 @@ import re
 from collections import Counter
 
 import grimp
+import networkx
 import pytest
 
 from .conftest import ROOT
 
-BASE = {"caching", "errors", "files", "limits", "quantities", "resources", "sources", "usercode", "version"}
+BASE = {"caching", "errors", "files", "limits", "quantities", "resources", "rounding", "sources", "usercode", "version"}
 # From the bottom. A kind's folder may use any layer below the pages, since no layer imports it.
 LAYERS = [
     "base",
@@ -46,7 +47,8 @@ def offence(importer, imported):
 
 @pytest.fixture(scope="module")
 def graph():
-    return grimp.build_graph("mcts_viz", exclude_type_checking_imports=True, cache_dir=None)
+    """With the imports that only annotations need."""
+    return grimp.build_graph("mcts_viz", cache_dir=None)
 
 
 def test_imports_point_down_and_never_at_a_concrete_problem(graph):
@@ -71,10 +73,9 @@ def test_the_rule_itself(importer, imported, expected):
     assert offence(f"mcts_viz.{importer}", f"mcts_viz.{imported}") == expected
 
 
-def test_the_search_has_no_import_circle():
-    graph = grimp.build_graph("mcts_viz", cache_dir=None)  # with the imports that only annotations need
-    for module in graph.find_descendants("mcts_viz.search"):
-        assert not any(graph.chain_exists(other, module) for other in graph.find_modules_directly_imported_by(module))
+def test_there_is_no_import_circle(graph):
+    imports = networkx.DiGraph({module: graph.find_modules_directly_imported_by(module) for module in graph.modules})
+    assert [circle for circle in networkx.strongly_connected_components(imports) if len(circle) > 1] == []
 
 
 def test_generic_code_never_compares_a_kind_by_name():

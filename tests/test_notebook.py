@@ -91,9 +91,6 @@ def test_a_study_gives_the_rows_of_single_searches():
     for row in table[table.variant != "ebp"].itertuples():
         result = Search(problems[row.instance], row.variant, iterations=7, seed=int(row.seed)).run()
         assert (None if pd.isna(row.objective) else row.objective, row.nodes) == (result.objective, result.nodes)
-    from mcts_viz.studies.plan import Plan
-
-    assert Plan.__module__ == "mcts_viz.studies.plan"
 
 
 def test_users_text_stays_text_in_displays():

@@ -11,7 +11,7 @@ from typer import Argument, Option
 
 from ..errors import InputError, excerpt
 from ..formats.reading.report import Hints
-from ..registry.kind import table_formats
+from ..formats.tables import table_formats
 from ..search.engine.policies import GAME_POLICY, OPTIMISATION_POLICIES
 from ..search.engine.switches import SWITCHES
 from ..search.formula import load_formula

@@ -15,6 +15,7 @@ from ..formats.reading.report import Hints
 from ..quantities import listed
 from ..registry.baselines import EXACT_SECONDS, all_methods
 from ..registry.warmup import warm_up
+from ..rounding import rounded
 from ..search.engine.policies import OPTIMISATION_POLICIES
 from ..search.settings import current_presets
 from ..studies.executors import run_locally, run_on_cluster
@@ -22,7 +23,6 @@ from ..studies.folder import open_folder, stored_presets
 from ..studies.plan import Plan, listed_numbers, make_variants, named
 from ..studies.statistics import Analysis
 from ..views.study import summary
-from ..views.text.words import rounded
 from ..web.standalone import study_report
 from . import shared
 from .options import Files, policy_named, reading_flags, with_flags

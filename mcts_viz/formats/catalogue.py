@@ -8,7 +8,7 @@ from pathlib import Path
 from ..caching import cached_property
 from ..errors import InputError, excerpt
 from ..quantities import Number
-from ..registry.kind import FOLDERS, wording_of
+from ..registry.kind import kind_folders, wording_of
 from ..resources import INSTANCES
 from ..search.problem import Problem
 from ..search.settings import Settings
@@ -47,7 +47,7 @@ class Entry:
 @cache
 def catalogue() -> dict[str, Entry]:
     """In menu order; the explorer opens on the first. A kind may bring its own `instances` folder."""
-    folders = [INSTANCES, *(folder / "instances" for folder in FOLDERS)]
+    folders = [INSTANCES, *(folder / "instances" for folder in kind_folders())]
     return {
         name: _entry(name, fields, folder)
         for folder in folders

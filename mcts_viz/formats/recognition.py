@@ -7,7 +7,7 @@ from pathlib import Path
 from ..errors import InputError, excerpt
 from ..limits import MAX_DECIMALS, MAX_FILE_BYTES
 from ..quantities import TooPrecise
-from ..registry.kind import KINDS, kind_of, table_formats
+from ..registry.kind import kinds
 from ..search.problem import Problem
 from .documents import stamps
 from .documents.instances import from_document
@@ -16,11 +16,13 @@ from .reading.items import read_sheet
 from .reading.numerals import ask_to_round
 from .reading.refusals import other_formats
 from .reading.refusals.several_instances import several_instances
-from .reading.report import Hints, OpenQuestion, Reading
+from .reading.report import Hints, OpenQuestion, Reading, TextReader
 from .reading.sources import decoding
 from .reading.sources.loose_json import json_sheet
 from .reading.sources.named_lists import named_lists_sheet
 from .reading.sources.workbooks import read_workbook
+from .reading.table import reader_of
+from .tables import table_formats, table_of
 
 TOO_LARGE = f"The file is larger than the limit of {MAX_FILE_BYTES >> 20} MB."
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -91,9 +93,14 @@ def _read(data: bytes, hints: Hints, reading: Reading) -> Reading:
             _read_text(decoding.decode(data, hints, reading), hints, reading)
     except TooPrecise as error:
         raise ask_to_round(error.cause, error.decimals) from None
-    warnings = (table.warnings(problem) for problem in reading.problems if (table := kind_of(problem).table))
+    warnings = (table.warnings(problem) for problem in reading.problems if (table := table_of(problem)))
     reading.notes += next(filter(None, warnings), [])
     return reading
+
+
+def _text_readers() -> list[TextReader]:
+    readers = (kind.part(TextReader) for kind in kinds().values())
+    return [reader for reader in readers if reader]
 
 
 def _check_hints(hints: Hints) -> None:
@@ -112,7 +119,7 @@ def _read_text(text: str, hints: Hints, reading: Reading) -> None:
     other_formats.refuse_other_text(text)
     if _JSON_START.match(text):
         _read_json(text, hints, reading)
-    elif any(read_own(text, hints, reading) for kind in KINDS.values() for read_own in kind.text_readers):
+    elif any(reader.read(text, hints, reading) for reader in _text_readers()):
         return
     elif sheet := named_lists_sheet(text, hints, reading):
         read_sheet(sheet, hints, reading)
@@ -147,8 +154,8 @@ def _read_json(text: str, hints: Hints, reading: Reading) -> None:
 
 
 def _with_hints(problem: Problem, hints: Hints, reading: Reading) -> Problem:
-    table = kind_of(problem).table
+    table = table_of(problem)
     if table is None:
         return problem
     check_kind(problem.kind, hints.problem)
-    return table.adjusted(problem, hints, reading.notes)
+    return reader_of(table).adjusted(problem, hints, reading.notes)

@@ -14,11 +14,12 @@ from ..formats.documents import links
 from ..formats.documents.stamps import VERSIONS, check_version, version_1_presets
 from ..formats.reading.report import Hints
 from ..formats.recognition import read_file
-from ..registry.kind import board_game, can_be_tried
+from ..registry.kind import board_game
 from ..registry.served import Served
 from ..search.problem import Problem
 from ..search.settings import Settings, current_presets, preset_fields
 from ..search.snapshot import Phase, position_of
+from ..views.pictures import can_be_tried
 
 BUILT_IN = Path(__file__).parent / "content"
 

@@ -2,11 +2,15 @@
 
 import contextlib
 import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Generic
 
 from ..quantities import Number, listed
+from ..registry.wording import P
 from ..search.readout.treeview import Address
+from ..views.moment import Moment
 
 MOST_OPTIONS = 9
 _FRACTION = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:/(\d+))?", re.ASCII)
@@ -67,3 +71,10 @@ def readings(answer: str) -> list[Fraction]:
             with contextlib.suppress(ZeroDivisionError):
                 found.append(Fraction(parts[1]) / Fraction(parts[2] or 1))
     return found
+
+
+@dataclass(frozen=True)
+class Questions(Generic[P]):
+    """A part of a kind: its own questions, by the names that lessons use. Each gives None where it does not fit."""
+
+    by_name: Mapping[str, Callable[[P, Moment], Question | None]]

@@ -1,20 +1,22 @@
 """Predict, then see. A question is made from the moment that answers it, and is asked one phase earlier."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
+from .. import rounding
 from ..quantities import counted, listed, number
-from ..registry.kind import KINDS, kind_of, wording_of
+from ..registry.kind import Kind, kind_of, kinds, wording_of
+from ..registry.wording import P
 from ..search.formula import policy_of
 from ..search.snapshot import Candidate, Phase, Reason
 from ..views.moment import Moment, is_contest
+from ..views.pictures import pictures_of
 from ..views.text import words
-from ..views.text.choices import added_up
 from ..views.text.narration import why_pruned
 from ..views.text.scores import contest_of
 from ..views.text.words import average_text, node_name
-from .question import MOST_OPTIONS, Question
+from .question import MOST_OPTIONS, Question, Questions
 
 _CLEAR_LEAD = 0.05  # more than rounding each term to two decimals can upset
 
@@ -28,13 +30,13 @@ def which_child(moment: Moment) -> Question | None:
     if len(visited) > MOST_OPTIONS or not policy.shows("exploration") or chosen.average is None:
         return None
     rank_sum = sum(candidate.rank or 0 for candidate in visited)
-    factor = "" if settings.exploration == 1 else f"{words.rounded(settings.exploration, 4)} × "
+    factor = "" if settings.exploration == 1 else f"{rounding.rounded(settings.exploration, 4)} × "
     places = words.places_to_tell_apart(sorted({candidate.score or 0 for candidate in visited})[-2:])
 
     def working(candidate: Candidate) -> str:
-        first = f"{candidate.rank}/{rank_sum}" if policy.shows("rank") else words.score(candidate.exploitation)
+        first = f"{candidate.rank}/{rank_sum}" if policy.shows("rank") else rounding.score(candidate.exploitation)
         root = f"√(2 ln {decision.visits} / {candidate.visits})"
-        return f"{candidate.label}: {first} + {factor}{root} = {added_up(candidate, places)}"
+        return f"{candidate.label}: {first} + {factor}{root} = {candidate.added_up(places)}"
 
     # Only their order tells twins apart, so picking either shows that the rule is understood.
     twin = chosen.visits, chosen.average
@@ -67,7 +69,7 @@ def which_child(moment: Moment) -> Question | None:
         hint=(
             f"Add both terms for each child: one with few visits gets a large second term. "
             f"For {rarest.label} that is {factor}√(2 ln {decision.visits} / {rarest.visits}) "
-            f"≈ {words.score(rarest.exploration)}."
+            f"≈ {rounding.score(rarest.exploration)}."
         ),
         nodes={str(candidate.value): (*moment.values[: decision.depth], candidate.value) for candidate in visited},
         level=decision.depth,
@@ -83,7 +85,7 @@ def _scoring_facts(moment: Moment, visited: list[Candidate]) -> list[str]:
     if policy.given:
         facts.append(policy.given.format(**contest_of(moment, len(visited))._asdict()))
     if settings.exploration != 1:
-        facts.append(f"The exploration term is multiplied by {words.rounded(settings.exploration, 4)}.")
+        facts.append(f"The exploration term is multiplied by {rounding.rounded(settings.exploration, 4)}.")
     if policy.shows("rank") and len({candidate.average for candidate in visited}) < len(visited):
         facts.append("Of equal averages, the one listed first ranks higher.")
     return facts
@@ -178,7 +180,7 @@ def new_average(moment: Moment) -> Question | None:
     if update is None or result is None or update.average_before is None or update.average_after is None:
         return None
     depth, name = update.depth, words.average_name(problem)
-    shown = words.rounded(words.shown_average(problem, depth, float(result))) if problem.is_game else number(result)
+    shown = rounding.rounded(words.shown_average(problem, depth, float(result))) if problem.is_game else number(result)
     before, after = (average_text(problem, depth, average) for average in (update.average_before, update.average_after))
     is_exact = all(round(mean, 2) == mean for mean in (update.average_before, update.average_after))
     node = words.capitalised(node_name(problem, depth, snapshot.values[depth - 1] if depth else None))
@@ -299,7 +301,7 @@ def which_move(moment: Moment) -> Question | None:
         correct=frozenset({str(advice.value)}),
         explanation=[],
         is_prediction=True,
-        spots={str(move): move for move in moves if kind_of(game).scene},
+        spots={str(move): move for move in moves if pictures_of(game).scene},
         staged=(),
     )
 
@@ -309,7 +311,7 @@ Ask = Callable[[Moment], Question | None]
 
 def question_kinds() -> dict[str, Ask]:
     """By the names that lessons use. Each kind of problem adds its own."""
-    own = {name: partial(_own_question, name) for kind in KINDS.values() for name in kind.questions}
+    own = {name: partial(_own_question, name) for kind in kinds().values() for name in _questions_of(kind)}
     general = {
         "child": which_child,
         "beam": who_survives,
@@ -325,8 +327,13 @@ def question_kinds() -> dict[str, Ask]:
 OTHER_KINDS: dict[str, Ask] = {"pruned": will_be_pruned, "move": which_move}
 
 
+def _questions_of(kind: Kind[P]) -> Mapping[str, Callable[[P, Moment], Question | None]]:
+    questions = kind.part(Questions)
+    return questions.by_name if questions else {}
+
+
 def _own_question(name: str, moment: Moment) -> Question | None:
-    ask = kind_of(moment.problem).questions.get(name)
+    ask = _questions_of(kind_of(moment.problem)).get(name)
     return ask(moment.problem, moment) if ask else None
 
 

@@ -1,1 +1,1 @@
-"""For notebooks: the explorer inline, studies as rows, and how searches display themselves."""
+"""For notebooks: the explorer inline, and studies as rows."""

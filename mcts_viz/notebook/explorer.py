@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..formats.documents import links
+from ..registry.kind import as_problem
 from ..registry.warmup import warm_up
-from ..search.arguments import as_limit, as_problem, as_settings
+from ..search.arguments import as_limit, as_settings
 from ..search.formula import Formula
 from ..search.settings import Settings
 

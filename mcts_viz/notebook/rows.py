@@ -9,8 +9,8 @@ from typing import Any
 
 from ..errors import InputError, excerpt
 from ..registry.baselines import EXACT_SECONDS
+from ..registry.kind import as_problem
 from ..registry.warmup import warm_up
-from ..search.arguments import as_problem
 from ..search.formula import Formula
 from ..studies.executors import calls_python, run_locally
 from ..studies.plan import Plan, make_variants, named

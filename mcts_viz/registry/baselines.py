@@ -8,7 +8,7 @@ from ..errors import InputError, excerpt
 from ..search.problem import Problem
 from ..search.search import Search
 from .exact import solve_exactly
-from .kind import KINDS, kind_of
+from .kind import kind_of, kinds
 from .outcome import Outcome
 
 EXACT_SECONDS = 10.0
@@ -16,7 +16,7 @@ EXACT_SECONDS = 10.0
 
 def all_methods() -> dict[str, str]:
     """Each baseline's label, by its name."""
-    own = {name: heuristic.label for kind in KINDS.values() for name, heuristic in kind.heuristics.items()}
+    own = {name: heuristic.label for kind in kinds().values() for name, heuristic in kind.heuristics.items()}
     return {"greedy": "greedy", **own, "exact": "exact"}
 
 

@@ -3,11 +3,11 @@
 from typing import Any
 
 from ..errors import InputError, excerpt
-from .kind import KINDS, Generator, Order
+from .kind import Generator, Order, kinds
 
 
 def generators() -> dict[str, Generator[Any]]:
-    return {name: generator for kind in KINDS.values() for name, generator in kind.generators.items()}
+    return {name: generator for kind in kinds().values() for name, generator in kind.generators.items()}
 
 
 def generate(

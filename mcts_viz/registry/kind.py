@@ -1,68 +1,25 @@
 """What a kind of problem provides, and the registry through which all generic code asks for it.
 
-Each folder beside this file is a kind, and has a `KIND` in its `__init__.py`. docs/architecture.md has the recipe.
+Each folder in problems/ is a kind, and has a `KIND` in its `__init__.py`. docs/architecture.md has the recipe.
 """
 
 import pkgutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple
+from types import MappingProxyType
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from ..limits import MAX_TRIED_VARIABLES
-from ..quantities import Exact
-from ..search.arguments import as_problem
-from ..search.engine.switches import Switch, declare
+from ..errors import InputError
 from ..search.problem import Problem
 from .exact import ExactModel
 from .storage import Fields, Storage
 from .wording import P, Wording
 
-# The layers that call a kind's parts pass their own types. They are named here for annotations only.
-if TYPE_CHECKING:
-    from ..formats.reading.report import Hints, Reading
-    from ..formats.reading.table import Table
-    from ..lessons.question import Question
-    from ..views.moment import Moment
-    from ..views.sketch import Sketch
-    from ..views.style import Figure
-
-
-class Items(NamedTuple):
-    """An instance as a table: the user's labels if there are any, a column per amount, and the one setting."""
-
-    labels: Sequence[str] | None
-    amounts: tuple[Sequence[Exact], ...]
-    setting: Exact
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class TableFormat(Generic[P]):
-    """How instances stand in tables. `label`, `amounts` and `setting` are roles from formats/reading/headers.py."""
-
-    kind: str
-    owner: str  # what an instance is, such as 'ship'
-    noun: str  # what a row is
-    label: str
-    amounts: tuple[str, ...]
-    setting: str
-    is_ordered: bool  # labels give the rows' order, so rows without any are numbered
-    build: Callable[["Table", str], P]
-    items: Callable[[P], Items]
-    adjusted: Callable[[P, "Hints", list[str]], P]  # a stored instance with the flags applied
-    warnings: Callable[[P], list[str]] = lambda problem: []
-
-    @property
-    def roles(self) -> tuple[str, ...]:
-        return self.label, *self.amounts, self.setting
-
-    @property
-    def is_list(self) -> bool:
-        return len(self.amounts) == 1
-
-
-AnyTable = TableFormat[Any]
+Part = TypeVar("Part")
+_PROBLEMS = Path(__file__).parents[1] / "problems"
 
 
 class Order(NamedTuple):
@@ -114,49 +71,46 @@ class UserCode(Generic[P]):
 
 @dataclass(frozen=True, kw_only=True)
 class Kind(Generic[P]):
-    """Only `problem` is needed. Whatever else is left out has a plain default, or is not offered."""
+    """Only `problem` is needed. Whatever else is left out has a plain default, or is not offered.
+
+    `parts` are for the floors above this one. Each of those declares a class for what it needs, and asks for it with
+    `part`: `Pictures` in the views, `Questions` in the lessons, and `TableFormat`, `TableReader` and `TextReader` in
+    the formats.
+    """
 
     problem: type[P]
-    example: Callable[[], P] | None = None  # a tiny instance, on which a server compiles the kernel
-    switches: Mapping[str, Switch] = field(default_factory=dict)
+    example: Callable[[], P] | None = None  # a tiny instance, on which the kernel can be compiled ahead
+    parts: Sequence[object] = ()
     # Showing it.
     menu_group: str = "Others"
     wording: type[Wording[P]] = Wording
-    picture: Callable[[P, "Sketch"], "Figure"] | None = None
-    other_chart: str = ""  # the name of a second picture, drawn if the sketch asks for it
-    scene: Callable[[P, "Sketch"], str] | None = None  # the thing itself, as HTML
-    first_attempt: Callable[[P], Sequence[int]] | None = None  # where "Try it yourself" starts; needs a scene
-    colours_values: bool = False
-    questions: Mapping[str, Callable[[P, "Moment"], "Question | None"]] = field(default_factory=dict)
     board: Board[P] | None = None
-    # Getting instances. A text reader returns False for a text that is not in its format.
+    # Getting instances.
     storage: type[Storage[P]] = Storage
     from_fields: Callable[[Fields], P] | None = None
-    table: TableFormat[P] | None = None
-    text_readers: tuple[Callable[[str, "Hints", "Reading"], bool], ...] = ()
     generators: Mapping[str, Generator[P]] = field(default_factory=dict)
     user_code: UserCode[P] | None = None
     # Other solvers.
     heuristics: Mapping[str, Heuristic[P]] = field(default_factory=dict)
     exact: ExactModel[P] | None = None
 
-
-KINDS: dict[str, Kind[Any]] = {}
-_PROBLEMS = Path(__file__).parents[1] / "problems"
-FOLDERS = [_PROBLEMS / found.name for found in pkgutil.iter_modules([str(_PROBLEMS)]) if found.ispkg]
+    def part(self, wanted: type[Part]) -> Part | None:
+        return next((part for part in self.parts if isinstance(part, wanted)), None)
 
 
-def register_kinds() -> None:
-    for folder in FOLDERS:
-        kind = import_module(f"mcts_viz.problems.{folder.name}").KIND
-        KINDS[kind.problem.kind] = kind
-        declare(kind.switches)
-        if kind.user_code:
-            as_problem.register(object, kind.user_code.adapt)
+def kind_folders() -> list[Path]:
+    return [_PROBLEMS / found.name for found in pkgutil.iter_modules([str(_PROBLEMS)]) if found.ispkg]
+
+
+@cache
+def kinds() -> Mapping[str, Kind[Any]]:
+    """By name. They are plug-ins: found and imported at the first call, so that a new one needs no line elsewhere."""
+    found = [import_module(f"mcts_viz.problems.{folder.name}").KIND for folder in kind_folders()]
+    return MappingProxyType({kind.problem.kind: kind for kind in found})
 
 
 def kind_of(problem: P) -> Kind[P]:
-    return KINDS[problem.kind]
+    return kinds()[problem.kind]
 
 
 def wording_of(problem: P) -> Wording[P]:
@@ -172,30 +126,26 @@ def is_storable(problem: Problem) -> bool:
     return kind_of(problem).from_fields is not None
 
 
-def can_be_tried(problem: Problem) -> bool:
-    return kind_of(problem).first_attempt is not None and problem.variables <= MAX_TRIED_VARIABLES
-
-
-def table_formats() -> dict[str, AnyTable]:
-    return {name: kind.table for name, kind in KINDS.items() if kind.table}
-
-
-def list_format() -> AnyTable:
-    """What bare numbers are read as, if each item has one."""
-    return next(table for table in table_formats().values() if table.is_list)
-
-
-def pair_format() -> AnyTable:
-    """What they are read as if each item has two."""
-    return next(table for table in table_formats().values() if not table.is_list)
+def as_problem(given: object) -> Problem:
+    """A problem as it is, or a user's own object as one."""
+    if isinstance(given, Problem):
+        return given
+    if isinstance(given, type):
+        raise InputError(f"Search needs an instance, such as {given.__name__}(...), and not the class itself.")
+    if isinstance(given, str | Path):
+        raise InputError(f"Search needs a problem. For a file or a built-in name, pass load({str(given)!r}).")
+    return _user_code().adapt(given)
 
 
 def load_user_problem(target: str, data_file: str | None = None) -> Problem:
     """Runs the user's code, so nothing that a browser sends may get here."""
-    code: UserCode[Problem] = next(kind.user_code for kind in KINDS.values() if kind.user_code)
-    return code.load(target, data_file)
+    return _user_code().load(target, data_file)
+
+
+def _user_code() -> UserCode[Problem]:
+    return next(kind.user_code for kind in kinds().values() if kind.user_code)
 
 
 def board_game(position: str) -> Problem:
-    board: Board[Problem] = next(kind.board for kind in KINDS.values() if kind.board)
+    board: Board[Problem] = next(kind.board for kind in kinds().values() if kind.board)
     return board.parse(position)

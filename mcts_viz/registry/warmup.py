@@ -8,7 +8,7 @@ from ..search.engine.compiling import jit
 from ..search.problem import Problem
 from ..search.search import Search
 from ..search.settings import Settings
-from .kind import KINDS
+from .kind import kinds
 
 _TINY = 10  # variables; a table for so few costs nothing but compiling its builder
 _NO_TIME = 1e-9  # seconds, so that nothing slow is prepared
@@ -17,7 +17,7 @@ _NO_TIME = 1e-9  # seconds, so that nothing slow is prepared
 def warm_up(problems: Sequence[Problem] | None = None) -> None:
     """For these problems' kinds, or for all built-in ones. Says so on standard error if that means compiling."""
     if problems is None:
-        problems = [kind.example() for kind in KINDS.values() if kind.example]
+        problems = [kind.example() for kind in kinds().values() if kind.example]
 
     @cache
     def say_once(text: str) -> None:

@@ -1,35 +1,11 @@
 """Checking what a program passes to `Search`, so that a mistake gets a message and not a traceback from deep inside."""
 
 from collections.abc import Iterable
-from functools import singledispatch
 from numbers import Integral, Real
-from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, excerpt
-from .problem import Problem
 from .settings import Settings
-
-
-@singledispatch
-def as_problem(given: object) -> Problem:
-    """The kind that wraps users' own objects registers itself for all that is not named below."""
-    raise InputError(f"Search needs a problem, not {excerpt(given)}.")
-
-
-@as_problem.register
-def _as_it_is(given: Problem) -> Problem:
-    return given
-
-
-@as_problem.register
-def _refuse_class(given: type) -> Problem:
-    raise InputError(f"Search needs an instance, such as {given.__name__}(...), and not the class itself.")
-
-
-@as_problem.register
-def _refuse_name(given: str | Path) -> Problem:
-    raise InputError(f"Search needs a problem. For a file or a built-in name, pass load({str(given)!r}).")
 
 
 def as_settings(given: object) -> Settings:

@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any
 
 from ..quantities import Number, distance
+from .display import as_table
 from .snapshot import Reason
 
 
@@ -51,3 +52,6 @@ class Result:
             return 0
         reference = self.bound if self.optimum is None else self.optimum
         return None if self.objective is None or reference is None else distance(self.objective, reference)
+
+    def _repr_html_(self) -> str:
+        return as_table("result", result=self)

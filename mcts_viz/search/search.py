@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError, SearchFinished, Unrepeatable, excerpt
 from ..limits import MAX_ITERATIONS, TREE_BYTES
 from ..quantities import Number, beats, text
-from .arguments import as_limit, as_problem, as_settings, whole_numbers
+from .arguments import as_limit, as_settings, whole_numbers
 from .clock import Clock
 from .engine import codes
 from .engine.arrays import Array, Engine
@@ -30,20 +30,11 @@ _ENDS = {codes.BUDGET_SPENT: End.BUDGET, codes.ROOT_CLOSED: End.ROOT_CLOSED, cod
 
 
 class Search:
-    """A seeded, repeatable Monte Carlo tree search on one problem.
-
-    `problem` is a built-in one, or an instance of a class of your own.
-    `settings` is a `Settings` or a preset's name; further keywords change single settings.
-    `compiled=False` runs the same source without Numba. `record=True` keeps each iteration's best
-    objective and events. `choices` steer selection, and `clock` replays a run that had a budget in
-    seconds. The search stops when its tree would pass `memory_limit` bytes.
-
-    After Ctrl-C, or an exception from your own code, the search can go on as if nothing had happened.
-    """
+    """A search on a `Problem`. The public class in api.py builds on this one, and explains the arguments."""
 
     def __init__(
         self,
-        problem: object,
+        problem: Problem,
         settings: Settings | str = "paper",
         *,
         compiled: bool = True,
@@ -54,7 +45,7 @@ class Search:
         **changes: Any,
     ) -> None:
         given = as_settings(settings)
-        self.problem = problem = as_problem(problem)
+        self.problem = problem
         self.settings = problem.effective(given.replace(**changes) if changes else given)
         steered = choices if isinstance(choices, Iterable) else [choices]
         self.choices = tuple(sorted(Choice(*whole_numbers(choice, "A choice", 3)) for choice in steered))

@@ -1,6 +1,5 @@
 """What a search can be told: switches, presets, budget and seed."""
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import (
@@ -9,10 +8,7 @@ from pydantic import (
     Field,
     PlainSerializer,
     PlainValidator,
-    SerializationInfo,
-    SerializerFunctionWrapHandler,
     ValidationError,
-    model_serializer,
     model_validator,
 )
 
@@ -49,13 +45,12 @@ def preset_fields(name: str, presets: dict[str, Preset] | None = None) -> Preset
 class Settings(Switches, BaseModel):
     """Immutable settings of a search. Start from a preset: `Settings.preset("paper")`.
 
-    Every switch is a field, those that problems declare included. Stored runs rely on the defaults, so those never
+    Every switch is a field. Stored runs rely on the defaults, so those never
     change. The budget is `seconds` if given, else `iterations`. `exploration` multiplies the exploration term.
     `policy` is a name, or a function `(child, parent)` that gives a score or a dict of terms.
     """
 
-    model_config = ConfigDict(frozen=True, extra="allow", allow_inf_nan=False)
-    __pydantic_extra__: dict[str, bool] = Field(init=False)  # the problems' own switches
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     beam_width: int = Field(default=10, ge=1, le=10**9)
     policy: Annotated[str, PlainValidator(as_policy), PlainSerializer(lambda policy: policy, Any)] = "rank"
@@ -70,25 +65,10 @@ class Settings(Switches, BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _complete(cls, given: Any) -> Any:
-        """Adds the problems' switches that were left out, and takes NumPy's numbers."""
+    def _take_numpys_numbers(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
-        fields = cls.model_fields
-        if unknown := [name for name in given if name not in SWITCHES and name not in fields]:
-            raise ValueError(f"{unknown[0]}: extra inputs are not permitted")
-        left_out = {name: False for name in SWITCHES if name not in fields}
-        return left_out | {name: value.item() if hasattr(value, "item") else value for name, value in given.items()}
-
-    @model_serializer(mode="wrap")
-    def _in_order(self, dump: SerializerFunctionWrapHandler, info: SerializationInfo) -> Any:
-        """As if the problems' switches were declared among the others."""
-        fields = dump(self)
-        at_default = [name for name, on in self.__pydantic_extra__.items() if info.exclude_defaults and not on]
-        return {name: fields[name] for name in (*SWITCHES, *fields) if name in fields and name not in at_default}
-
-    def __repr_args__(self) -> Iterable[tuple[str, object]]:
-        return self.model_dump().items()
+        return {name: value.item() if hasattr(value, "item") else value for name, value in given.items()}
 
     @classmethod
     def preset(cls, name: str, **changes: Any) -> "Settings":

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, TypeVar, overload
 
+from .. import rounding
 from ..quantities import Number
+from .display import as_table
 from .engine.codes import PHASES
 
 Item = TypeVar("Item")
@@ -79,6 +81,19 @@ class Candidate:
     score: float | None = None
     variance: float | None = None
     terms: Mapping[str, float] | None = field(default=None, hash=False, metadata={"omit_if_none": True})
+
+    def added_up(self, places: int = 2) -> str:
+        """The score's terms and their sum as text, with ≈ where rounding would make the sum look wrong."""
+        terms = [("", self.exploitation or 0), ("", self.exploration or 0)]
+        if self.terms is not None:
+            terms = [(f" ({name})", term) for name, term in self.terms.items()]
+        total = rounding.score(self.score, places)
+        if not terms:
+            return total
+        written = " + ".join(rounding.score(term, places) + name for name, term in terms).replace("+ −", "− ")
+        error = sum(round(term, places) for _, term in terms) - round(self.score or 0, places)
+        equals = "≈" if abs(round(error, places)) > 0 else "="
+        return f"{written} {equals} {total}"
 
 
 @dataclass(frozen=True)
@@ -221,6 +236,9 @@ class Snapshot:
     beam_cut: BeamCut | None
     closed: tuple[Closure, ...]
     best: Solution | None
+
+    def _repr_html_(self) -> str:
+        return as_table("snapshot", snapshot=self)
 
 
 def position_of(iteration: int, phase: Phase = Phase.BACKPROPAGATION) -> int:

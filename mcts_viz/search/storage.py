@@ -93,7 +93,7 @@ def _average(problem: Problem, cost: float) -> float:
 
 
 def _options(problem: Problem, settings: Settings) -> Options:
-    options = records(Options, 1, problem.cost_type, *SWITCHES)[0]
+    options = records(Options, 1, problem.cost_type)[0]
     for name in (*SWITCHES, "beam_width", "exploration"):
         options[name] = getattr(settings, name)
     options.policy = [*POLICIES, settings.policy].index(settings.policy)

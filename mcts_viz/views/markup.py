@@ -7,9 +7,11 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from .. import rounding
 from ..quantities import counted, number
-from ..registry.kind import kind_of, wording_of
+from ..registry.kind import wording_of
 from ..search.problem import Problem
+from .pictures import pictures_of
 from .sketch import Offer
 from .style import LIGHT, MARKS, link
 from .text import words
@@ -32,7 +34,7 @@ def offered(offer: Offer | None) -> Markup:
 
 def colour_of(problem: Problem, value: int | None) -> Markup:
     """For templates: the attribute that gives an element the colour of this value, if values have any."""
-    if value is None or not kind_of(problem).colours_values:
+    if value is None or not pictures_of(problem).colours_values:
         return Markup()
     return Markup('data-colour="{}"').format(value % len(LIGHT.values))
 
@@ -50,9 +52,9 @@ def template_environment(package: str) -> Environment:
     )
     environment.filters |= {
         "number": number,
-        "score": words.score,
-        "percent": words.percent,
-        "rounded": words.rounded,
+        "score": rounding.score,
+        "percent": rounding.percent,
+        "rounded": rounding.rounded,
         "counted": counted,
     }
     environment.globals |= {

@@ -1,10 +1,10 @@
 """The solution view: which partial solution to show, drawn in its problem's own way."""
 
-from ..registry.kind import kind_of
 from ..search.readout.treeview import Address
 from ..search.snapshot import Phase
 from .assignment import assignment_figure
 from .moment import Moment
+from .pictures import pictures_of
 from .sketch import Partial, Sketch
 from .style import Figure, Size, Theme
 from .text import words
@@ -27,4 +27,4 @@ def solution_figure(moment: Moment, size: Size, theme: Theme, inspected: Address
 
 def draw(sketch: Sketch) -> Figure:
     problem = sketch.moment.problem
-    return (kind_of(problem).picture or assignment_figure)(problem, sketch)
+    return (pictures_of(problem).picture or assignment_figure)(problem, sketch)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from .. import rounding
 from ..quantities import Number, number
 from ..search.engine import codes
 from ..search.engine.arrays import Array
@@ -114,7 +115,7 @@ def timeline_figure(
 
 def _ticks(low: float, high: float) -> Json:
     """The two ends of the scale. Long numbers have no room there, but their distance has."""
-    texts = [words.rounded(low), words.rounded(high)]
+    texts = [rounding.rounded(low), rounding.rounded(high)]
     if max(map(len, texts)) > 8:
         texts = ["lowest", f"+{words.tiny(high - low)}"]
     ticks = dict(reversed(list(zip((low, high), texts, strict=True))))

@@ -16,10 +16,11 @@ from mcts_viz import Cranes, InputError, Knapsack, Search, baseline, generate, v
 from mcts_viz.lessons.questions import question_kinds
 from mcts_viz.limits import MAX_CRANES, MAX_SUM
 from mcts_viz.registry.baselines import methods_for
-from mcts_viz.registry.kind import kind_of, wording_of
+from mcts_viz.registry.kind import wording_of
 from mcts_viz.search.engine.policies import OPTIMISATION_POLICIES
 from mcts_viz.search.engine.switches import SWITCHES
 from mcts_viz.views.moment import Moment
+from mcts_viz.views.pictures import pictures_of
 from mcts_viz.views.sketch import Partial, Sketch
 from mcts_viz.views.style import LIGHT, Size
 from tests import oracles
@@ -149,7 +150,7 @@ def true_spans(problem, values):
 def check_picture(problem, sketch):
     """Bars may merge, but each begins and ends where some bay or item does."""
     spans = true_spans(problem, sketch.partial.values)
-    traces = kind_of(problem).picture(problem, sketch)["data"]
+    traces = pictures_of(problem).picture(problem, sketch)["data"]
     bars = [trace for trace in traces if trace["name"] in ("decided", "rollout") and "base" in trace]
     drawn = [(base, base + length) for trace in bars for base, length in zip(trace["base"], trace["x"], strict=True)]
     assert bool(drawn) == bool(spans)
@@ -183,7 +184,7 @@ def test_pictures_words_and_questions_show_the_true_numbers(made):
             deciding = next(term for term in wording_of(problem).bound(step.values).rows if term.decides)
             check(deciding[2], exactly(answers["bound"] * unit))
 
-            said = [views.narrate(search), kind_of(problem).scene(problem, sketch)]
+            said = [views.narrate(search), pictures_of(problem).scene(problem, sketch)]
             for name, ask in question_kinds().items():
                 if question := ask(moment):
                     said += [question.prompt, *question.explanation]

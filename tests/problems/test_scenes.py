@@ -10,8 +10,8 @@ import pytest
 from pytest import approx
 
 from mcts_viz import Cranes, Knapsack, Search, generate
-from mcts_viz.registry.kind import kind_of
 from mcts_viz.views.moment import Moment
+from mcts_viz.views.pictures import pictures_of
 from mcts_viz.views.sketch import Partial, Sketch
 from mcts_viz.views.style import LIGHT, Size
 from tests.claims.rules import Ship
@@ -23,7 +23,7 @@ def sketch_of(problem, values, decided=None, other_chart=False):
 
 
 def scene_of(problem, values, decided=None):
-    return kind_of(problem).scene(problem, sketch_of(problem, values, decided))
+    return pictures_of(problem).scene(problem, sketch_of(problem, values, decided))
 
 
 def attributes(scene, name):
@@ -67,7 +67,7 @@ def test_every_schedule_of_a_small_ship_is_played_as_it_runs(times):
 def test_crane_paths_never_cross_and_pass_through_their_work(bays, cranes):
     ship, random = generate("ship", bays, cranes=cranes, seed=1), Random(bays)
     for values in (Search(ship).step().rollout.values, [random.randrange(cranes) for _ in range(bays)]):
-        figure = kind_of(ship).picture(ship, sketch_of(ship, values, other_chart=True))
+        figure = pictures_of(ship).picture(ship, sketch_of(ship, values, other_chart=True))
         paths, spans = figure["data"][:cranes], rules_of(ship).spans(values)
         assert all(a < b for left, right in pairwise(paths) for a, b in zip(left["y"], right["y"], strict=True))
         assert paths[0]["x"] == sorted(paths[0]["x"]) and paths[0]["x"][-1] == max(end for _, end in spans)

@@ -30,7 +30,7 @@ def test_public_names():
     assert mcts_viz.__all__ == [
         *("Cranes", "CustomProblem", "End", "InputError", "Knapsack", "Outcome", "Phase", "Reason", "Result"),
         *("Search", "SearchFinished", "Settings", "Snapshot", "TicTacToe", "Toy"),
-        *("baseline", "explore", "generate", "load", "load_all", "study"),
+        *("__version__", "baseline", "explore", "generate", "load", "load_all", "study", "views"),
     ]
 
 

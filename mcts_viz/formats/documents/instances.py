@@ -5,10 +5,11 @@ from hashlib import sha256
 
 from ...errors import InputError, excerpt
 from ...quantities import listed
-from ...registry.kind import KINDS, Kind, kind_of, storage_of, table_formats
+from ...registry.kind import Kind, kinds, storage_of
 from ...registry.storage import Fields
 from ...search.problem import Problem
 from ..spreadsheet import csv_text
+from ..tables import table_formats, table_of
 from .stamps import Document, check_version, dump, stamp
 
 
@@ -23,7 +24,7 @@ def _head(problem: Problem) -> Document:
 def from_document(document: Document) -> Problem:
     check_version(document.get("version"), "instance")
     fields = Fields(document)
-    kind: Kind[Problem] | None = KINDS.get(fields.kind)
+    kind: Kind[Problem] | None = kinds().get(fields.kind)
     if kind is None or kind.from_fields is None:
         raise InputError(f"This instance is of an unknown problem, {excerpt(fields.kind)}.")
     return kind.from_fields(fields)
@@ -35,7 +36,7 @@ def to_json(problem: Problem) -> str:
 
 
 def to_csv(problem: Problem) -> str:
-    table = kind_of(problem).table
+    table = table_of(problem)
     if table is None:
         owners = listed([f"{table.owner}s" for table in table_formats().values()])
         raise InputError(f"Only {owners} can be written as a table.")

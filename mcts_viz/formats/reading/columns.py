@@ -5,7 +5,7 @@ from itertools import combinations, permutations
 from ...errors import InputError, excerpt
 from ...limits import MAX_CRANES
 from ...quantities import counted
-from ...registry.kind import AnyTable, list_format, pair_format, table_formats
+from ..tables import AnyTable, list_format, pair_format, table_formats
 from .blocks.block import Block, Clues, counts_in
 from .blocks.rows import is_numbering
 from .doubts import kind_doubt, order_doubt

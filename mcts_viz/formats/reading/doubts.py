@@ -2,7 +2,7 @@
 
 from ...errors import excerpt
 from ...quantities import counted
-from ...registry.kind import list_format, pair_format
+from ..tables import list_format, pair_format
 from .report import Answer, Doubt
 from .sheet import Row
 

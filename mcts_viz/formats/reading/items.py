@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from ...errors import InputError
 from ...quantities import TooPrecise
-from ...registry.kind import list_format, pair_format
+from ..tables import list_format, pair_format
 from .blocks import find_block
 from .blocks.block import Block, Clues
 from .blocks.rows import is_comment
@@ -29,7 +29,7 @@ from .refusals.several_instances import (
 )
 from .report import Hints, OpenQuestion, Reading
 from .sheet import Sheet
-from .table import Table
+from .table import Table, reader_of
 from .totals import without_totals
 
 
@@ -95,7 +95,7 @@ def read_block(block: Block, clues: Clues, reading: Reading) -> None:
         check_count(block, clues)
 
     reading.layout = reading.layout or _layout(block)
-    problem = form.build(table, reading.name)
+    problem = reader_of(form).build(table, reading.name)
     if doubt := block.doubt:
         # An instance that makes no sense has probably been read the wrong way.
         if warnings := form.warnings(problem):

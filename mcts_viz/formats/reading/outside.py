@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...quantities import Exact, counted, text
-from ...registry.kind import list_format, pair_format
+from ..tables import list_format, pair_format
 from .blocks.block import Block, Clues, Outside, is_near
 from .headers import SETTINGS
 from .numerals import as_count, typed_number

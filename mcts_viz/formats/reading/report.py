@@ -1,12 +1,12 @@
 """What the user says about a file, and what reading it reports or asks in return."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...registry.kind import AnyTable, table_formats
 from ...search.problem import Problem
+from ..tables import AnyTable, table_formats
 
 ANY_SETTING = ("1",)  # to try out a question for a capacity or a number of cranes
 
@@ -104,3 +104,10 @@ class OpenQuestion(InputError):
         super().__init__(f"{cause} {remedy}")
         self.hint, self.cause, self.answers = hint, cause, answers
         self.question = f"{cause} {question}"
+
+
+@dataclass(frozen=True)
+class TextReader:
+    """A part of a kind with a text format of its own. `read` returns False for a text that is not in that format."""
+
+    read: Callable[[str, Hints, Reading], bool]

@@ -83,7 +83,7 @@ class CraneKernel(NamedTuple):
         # The bound is seldom attainable, and aiming a little higher often ends lower.
         if options.randomised and bay > 0 and target < best < options.worst:
             target += random_below(engine.random, int(min(best - target, 2**30)))
-        if options["exact_fill"] and len(self.times) >= SHORTEST_BLOCK * self.cranes:
+        if options.exact_fill and len(self.times) >= SHORTEST_BLOCK * self.cranes:
             bay = fill_exactly(self, engine, bay, target)
         return complete_greedily(self, engine, bay, max(target, self.bound(engine.state, bay)))
 
@@ -192,9 +192,9 @@ def complete_greedily(kernel: CraneKernel, engine: Engine, first_bay: int, bound
         crane = NONE
         # While as many bays as cranes remain the bound cannot fall, so keeping it is the best there is.
         if bays - bay > kernel.cranes:
-            crane = first_to_keep(kernel, state, bay, bound, engine.options["spacing_aware"])
+            crane = first_to_keep(kernel, state, bay, bound, engine.options.spacing_aware)
         if crane == NONE:
-            crane = lowest_bound(kernel, state, bay, engine.options["spacing_aware"])
+            crane = lowest_bound(kernel, state, bay, engine.options.spacing_aware)
             bound = kernel.bound_after(state, bay, crane)
         kernel.apply(state, bay, crane)
         engine.values[bay] = crane

@@ -15,12 +15,11 @@ from ...errors import InputError, excerpt
 from ...limits import MAX_BAYS, MAX_CRANES, MAX_NAME_LENGTH
 from ...quantities import Number, all_exact, counted, exact, listed, one_line, scaled, text
 from ...search.engine.arrays import Array
-from ...search.engine.switches import PAPER_SWITCHES, ROUND_SWITCHES
+from ...search.engine.switches import PAPER_SWITCHES, ROUND_SWITCHES, SHIP_SWITCHES
 from ...search.problem import Problem
 from ...search.settings import Settings
 from . import kernel as layout
 from .kernel import CraneKernel
-from .switches import OWN_SWITCHES
 
 # With more bays, some of them add up to nearly any room, and the whole-bay bound says nothing new.
 _MOST_TABLED_BAYS, _MOST_TABLED_CELLS = 60, 4_000_000
@@ -37,7 +36,7 @@ class Cranes(Problem):
     objective_name = "makespan"
     maximise = False
     switches = frozenset(
-        {*PAPER_SWITCHES, *ROUND_SWITCHES, *OWN_SWITCHES, "relaxation", "forgiving", "randomised", "merging"}
+        {*PAPER_SWITCHES, *ROUND_SWITCHES, *SHIP_SWITCHES, "relaxation", "forgiving", "randomised", "merging"}
     )
     kernel: CraneKernel
 
@@ -129,7 +128,7 @@ class Cranes(Problem):
         """The table is so small that it takes some hundredths of a second at most, and is always made."""
         cells = self.variables * int(self.kernel.work_left[0])  # can pass 64 bits
         is_small = self.variables <= _MOST_TABLED_BAYS and cells <= _MOST_TABLED_CELLS
-        if not (settings.is_on("whole_bay_bound") and is_small):
+        if not (settings.whole_bay_bound and is_small):
             return self, 0.0
         fullest, seconds = self._fullest
         return self._twin(kernel=self.kernel._replace(fullest=fullest)), seconds
@@ -148,7 +147,7 @@ class Cranes(Problem):
         return self._fullest[0].nbytes if "_fullest" in vars(self) else 0
 
     def first_solution(self, settings: Settings) -> list[int] | None:
-        return best_blocks(self.kernel.times.tolist(), self.cranes) if settings.is_on("block_start") else None
+        return best_blocks(self.kernel.times.tolist(), self.cranes) if settings.block_start else None
 
 
 def _checked_cranes(given: object, bays: int) -> int:

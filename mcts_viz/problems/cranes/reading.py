@@ -9,9 +9,9 @@ from ...formats.reading.error_values import is_error, named
 from ...formats.reading.numerals import all_rounded, rounding_note
 from ...formats.reading.outside import Stated, overridden, settle
 from ...formats.reading.report import Hints
-from ...formats.reading.table import Table
+from ...formats.reading.table import Table, TableReader
+from ...formats.tables import Items, TableFormat
 from ...quantities import Exact, TooPrecise
-from ...registry.kind import Items, TableFormat
 from .model import Cranes
 
 _WHOLE = re.compile(r"(\d{1,18})")
@@ -84,7 +84,7 @@ def _could_be_optimum(times: list[Exact], cranes: Exact, makespan: Exact) -> boo
     return 1 <= cranes <= len(times) and max(times) <= makespan <= sum(times) <= makespan * cranes
 
 
-TABLE = TableFormat(
+TABLE = TableFormat[Cranes](
     kind=Cranes.kind,
     owner="ship",
     noun="bay",
@@ -92,7 +92,6 @@ TABLE = TableFormat(
     amounts=("time",),
     setting="cranes",
     is_ordered=True,
-    build=ship_in,
     items=lambda ship: Items(ship.labels, (ship.times,), ship.cranes),
-    adjusted=adjusted,
 )
+READER = TableReader(ship_in, adjusted)

@@ -1,11 +1,13 @@
 """The 0-1 knapsack problem."""
 
+from ...formats.reading.report import TextReader
+from ...lessons.question import Questions
 from ...registry.kind import Kind
-from ...search.engine.switches import Switch
+from ...views.pictures import Pictures
 from .bag import scene
 from .exact import EXACT
 from .files.pisinger import read_pisinger
-from .files.reading import TABLE
+from .files.reading import READER, TABLE
 from .files.storage import KnapsackStorage, from_fields
 from .generator import GENERATORS
 from .kernel import LEAVE
@@ -17,21 +19,17 @@ from .words import KnapsackWording
 KIND = Kind(
     problem=Knapsack,
     example=lambda: Knapsack([1], [1], 1),
-    switches={
-        "endgame": Switch(
-            "Endgame table", "Rollouts finish from a table of the best packings of the items left.", affects="rollouts"
-        )
-    },
+    parts=(
+        Pictures[Knapsack](picture=picture, scene=scene, first_attempt=lambda knapsack: [LEAVE] * knapsack.variables),
+        Questions({"rollout": what_rollout, "takes": which_taken, "break": which_breaks}),
+        TABLE,
+        READER,
+        TextReader(read_pisinger),
+    ),
     menu_group="Knapsacks",
     wording=KnapsackWording,
-    picture=picture,
-    scene=scene,
-    first_attempt=lambda knapsack: [LEAVE] * knapsack.variables,
-    questions={"rollout": what_rollout, "takes": which_taken, "break": which_breaks},
     storage=KnapsackStorage,
     from_fields=from_fields,
-    table=TABLE,
-    text_readers=(read_pisinger,),
     generators=GENERATORS,
     exact=EXACT,
 )

@@ -130,7 +130,7 @@ class Knapsack(Problem):
         return f"weighs no more ({' against '.join(loads)}) and earns no less ({' against '.join(profits)})"
 
     def prepared(self, settings: Settings, allowance: float = math.inf) -> tuple[Self, float]:
-        wants_table = settings.is_on("endgame") and settings.heuristic and self.variables <= _MOST_TABLED_ITEMS
+        wants_table = settings.endgame and settings.heuristic and self.variables <= _MOST_TABLED_ITEMS
         if not wants_table:
             return self, 0.0
         if self._tabled is None:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import rounding
 from ...quantities import number
 from ...search.engine.arrays import Array
 from ...search.snapshot import Phase
 from ...views.sketch import Sketch, bars, fitting, upright
 from ...views.style import Figure, Json, axis, figure, key_line, link, literal, margin, note, translucent
-from ...views.text import words
 from .kernel import TAKE
 from .model import Knapsack, dantzig
 
@@ -116,7 +116,7 @@ def picture(knapsack: Knapsack, sketch: Sketch) -> Figure:
         shapes.append(
             {"type": "rect", **corner, "fillcolor": translucent(green, 0.55), "line": {"width": 0}, "layer": "below"}
         )
-        share = words.percent(terms.room_left / broken[0].weight)
+        share = rounding.percent(terms.room_left / broken[0].weight)
         notes.append(
             note(
                 kernel.capacity / unit,

@@ -19,7 +19,7 @@ def what_rollout(knapsack: Knapsack, moment: Moment) -> Question | None:
     if moment.phase is not Phase.SIMULATION or not rollout or rollout.objective is None:
         return None
     rest = range(rollout.depth, knapsack.variables)
-    if not settings.heuristic or settings.randomised or settings.is_on("endgame") or not 0 < len(rest) <= MOST_OPTIONS:
+    if not settings.heuristic or settings.randomised or settings.endgame or not 0 < len(rest) <= MOST_OPTIONS:
         return None
 
     row = partial(_row, knapsack)

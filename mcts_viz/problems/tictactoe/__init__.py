@@ -3,6 +3,7 @@
 from ...registry.kind import Board, Kind
 from ...registry.storage import Script, Storage
 from ...registry.wording import Wording
+from ...views.pictures import Pictures
 from .model import TicTacToe
 from .pictures import picture, scene
 
@@ -26,9 +27,7 @@ KIND = Kind(
     problem=TicTacToe,
     example=TicTacToe,
     wording=_Wording,
-    picture=picture,
-    scene=scene,
-    first_attempt=lambda game: (),
+    parts=[Pictures(picture=picture, scene=scene, first_attempt=lambda game: ())],
     board=Board(
         "Nine of X, O and '.', row by row.",
         TicTacToe,

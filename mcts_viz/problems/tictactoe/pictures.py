@@ -1,5 +1,6 @@
 """Tic-tac-toe: the game being played out, beside the position at the root."""
 
+from ... import rounding
 from ...search.snapshot import Phase
 from ...views.markup import render
 from ...views.moment import Moment
@@ -99,7 +100,7 @@ def _root_board(game: TicTacToe, moment: Moment, cell: float, theme: Theme) -> J
     """Each free square with its move's visits and win rate."""
     moves = {move.value: move for move in moment.tree.children(moment.tree.node(0))} if moment.tree.size else {}
     text = [
-        f"{words.percent(move.average or 0)}<br>{words.brief(move.visits)}×"
+        f"{rounding.percent(move.average or 0)}<br>{words.brief(move.visits)}×"
         if (move := moves.get(square)) and move.visits
         else mark.strip(".")
         for square, mark in enumerate(game.board)

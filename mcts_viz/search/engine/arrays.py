@@ -11,7 +11,7 @@ import numpy as np
 
 from .codes import STATUSES
 from .compiling.callback import Handle
-from .switches import Switches
+from .switches import SWITCHES, Switches
 
 Array = np.ndarray[Any, Any]
 VALUE = np.int16
@@ -107,7 +107,7 @@ class Progress(Record):
 
 
 class Options(Record, Switches):
-    """A kernel reads its problem's own switches by name, as in `options["exact_fill"]`."""
+    """The switches, and all else that is settled before the search."""
 
     worst: Cost  # stands for "no solution" and "nothing dropped"
     root_bound: Cost
@@ -187,19 +187,17 @@ class Engine(NamedTuple):
     history: Records[HistoryRecord]  # a row per iteration if recording, else empty
 
 
-def records(row: type[Row], shape: int | tuple[int, int], cost: type = np.int64, *switches: str) -> Records[Row]:
+def records(row: type[Row], shape: int | tuple[int, int], cost: type = np.int64) -> Records[Row]:
     """Filled with zeros."""
-    return np.zeros(shape, _layout(row, cost, switches))  # type: ignore[return-value, arg-type]
+    return np.zeros(shape, _layout(row, cost))  # type: ignore[return-value, arg-type]
 
 
 @cache
-def _layout(row: type, cost: type, switches: tuple[str, ...]) -> np.dtype[Any]:
+def _layout(row: type, cost: type) -> np.dtype[Any]:
     fields: dict[str, Any] = {}
     for name, hint in get_type_hints(row, include_extras=True).items():
-        if name not in switches:
-            stored, *shape = getattr(hint, "__metadata__", [hint])
-            fields[name] = (cost if stored == "cost" else stored, tuple(shape))
-    fields |= dict.fromkeys(switches, np.bool_)
+        stored, *shape = [bool] if name in SWITCHES else getattr(hint, "__metadata__", [hint])
+        fields[name] = (cost if stored == "cost" else stored, tuple(shape))
     # Uncompiled, an attribute of NumPy's own (size, mean, ...) would hide the field.
     assert not any(hasattr(np.record, name) for name in fields)
     return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ... import rounding
 from ...quantities import number
 from ...registry.baselines import all_methods
 from ...search.engine.switches import SWITCHES
 from ...studies.runs import Run
 from ...studies.statistics import Analysis, Effect, Row
 from ..style import Figure, Json, Theme, axis, figure, literal, margin, note, translucent
-from ..text import words
 from .summary import effect_in_words, is_partial, label
 
 _MOST_CURVES = 6
@@ -203,8 +203,8 @@ def _distribution(analysis: Analysis, theme: Theme, link_to: Callable[[Run], obj
 
 def _effect_label(effect: Effect) -> str:
     if effect.infeasible_on == effect.infeasible_off:
-        return f" {words.rounded(effect.gain)}"
-    return f" {words.rounded(effect.gain)} (no solution: {effect.infeasible_off} off, {effect.infeasible_on} on)"
+        return f" {rounding.rounded(effect.gain)}"
+    return f" {rounding.rounded(effect.gain)} (no solution: {effect.infeasible_off} off, {effect.infeasible_on} on)"
 
 
 def effects_figure(analysis: Analysis, theme: Theme) -> Figure:

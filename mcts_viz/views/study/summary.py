@@ -1,5 +1,6 @@
 """A study's table and conclusion."""
 
+from ... import rounding
 from ...quantities import counted, listed
 from ...registry.baselines import all_methods
 from ...search.engine.switches import PAPER_SWITCHES, SWITCHES
@@ -127,8 +128,9 @@ def notes(analysis: Analysis) -> list[str]:
 def effect_in_words(effect: Effect) -> str:
     parts = []
     if effect.gain is not None:
+        direction = "smaller" if effect.gain > 0 else "larger"
         parts.append(
-            f"the gap is {words.rounded(abs(effect.gain))} points {'smaller' if effect.gain > 0 else 'larger'} with it"
+            f"the gap is {rounding.rounded(abs(effect.gain))} points {direction} with it"
             if effect.gain
             else "the gap is the same with it"
         )

@@ -1,12 +1,13 @@
 """Why selection took one child and not another."""
 
 from ...quantities import number
+from ...rounding import percent, score
 from ...search.formula import policy_of
 from ...search.problem import Problem
 from ...search.settings import Settings
 from ...search.snapshot import Candidate, Decision
 from . import words
-from .words import capitalised, node_name, percent, score
+from .words import capitalised, node_name
 
 
 def explain_decision(problem: Problem, settings: Settings, decision: Decision) -> str:
@@ -32,7 +33,7 @@ def explain_decision(problem: Problem, settings: Settings, decision: Decision) -
         return verdict.format(name=capitalised(name), visits=number(chosen.visits), **terms)
     places = words.places_to_tell_apart([chosen.score, rival.score])
     why = _why_it_won(problem, settings, chosen, rival) if chosen.terms is None else _leading_term(chosen, rival)
-    contest = f"{capitalised(name)} scores {added_up(chosen, places)}, against {score(rival.score, places)} for {other}"
+    contest = f"{capitalised(name)} scores {chosen.added_up(places)}, against {score(rival.score, places)} for {other}"
     return f"{contest}: {why}." if why else f"{contest}."
 
 
@@ -40,18 +41,6 @@ def _untried_share(untried: int, count: int) -> str:
     if untried < count:
         return f"{untried} of {count} open children {'is' if untried == 1 else 'are'} untried"
     return f"{'Both' if count == 2 else f'All {count}'} open children are untried"
-
-
-def added_up(candidate: Candidate, places: int = 2) -> str:
-    """A score's terms and their sum, with ≈ where rounding would make the sum look wrong."""
-    terms = [("", candidate.exploitation or 0), ("", candidate.exploration or 0)]
-    if candidate.terms is not None:
-        terms = [(f" ({name})", term) for name, term in candidate.terms.items()]
-    if not terms:
-        return score(candidate.score, places)
-    error = sum(round(term, places) for _, term in terms) - round(candidate.score or 0, places)
-    written = " + ".join(score(term, places) + name for name, term in terms).replace("+ −", "− ")
-    return f"{written} {'≈' if abs(round(error, places)) > 0 else '='} {score(candidate.score, places)}"
 
 
 def _leading_term(chosen: Candidate, rival: Candidate) -> str:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from ... import rounding
 from ...quantities import counted, listed, number
 from ...search.engine.switches import ROUND_SWITCHES, SWITCHES, switches_affecting
 from ...search.settings import Settings
 from ...search.snapshot import Phase, Reason, Snapshot
 from ..moment import Moment
 from . import words
-from .choices import added_up
 from .narration import why_merged, why_pruned
 from .words import node_name
 
@@ -116,7 +116,8 @@ def _describe(moment: Moment, other: Moment) -> str:
         if depth == len(snapshot.values):
             return f"stops at {node_name(problem, depth, snapshot.values[-1] if depth else None)}"
         chosen = snapshot.selection[depth].chosen
-        how = f"score {added_up(chosen) if chosen.terms else words.score(chosen.score)}" if chosen.visits else "untried"
+        scored = chosen.added_up() if chosen.terms else rounding.score(chosen.score)
+        how = f"score {scored}" if chosen.visits else "untried"
         return f"selects {node_name(problem, depth + 1, chosen.value)} ({how})"
     if snapshot.phase is Phase.EXPANSION:
         if closed and closed[0].reason is Reason.PRUNED:

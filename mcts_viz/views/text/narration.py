@@ -1,5 +1,6 @@
 """What just happened and why, in the run's own numbers."""
 
+from ... import rounding
 from ...quantities import Number, counted, listed, number
 from ...registry.kind import wording_of
 from ...search.problem import Problem
@@ -132,7 +133,7 @@ def _game_outcome(game: Problem, rollout: Rollout) -> str:
         return "it is a draw"
     if rollout.objective in (0, 1):
         return f"{_winner(game, rollout)} wins"
-    return f"{game.players[0]} gets {words.rounded(float(rollout.objective or 0), 3)} out of 1"
+    return f"{game.players[0]} gets {rounding.rounded(float(rollout.objective or 0), 3)} out of 1"
 
 
 def _winner(game: Problem, rollout: Rollout) -> str:
@@ -212,7 +213,7 @@ def _counting(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> list[str]
             counting = f"The draw is counted in {reach}, as ½."
         elif rollout.objective not in (0, 1):
             first, second = problem.players
-            own, others = words.rounded(float(rollout.result), 3), words.rounded(1 - float(rollout.result), 3)
+            own, others = rounding.rounded(float(rollout.result), 3), rounding.rounded(1 - float(rollout.result), 3)
             counting = f"The result is counted in {reach}: {own} where {first} moved last, {others} where {second} did."
         else:
             winner = _winner(problem, rollout)
@@ -259,7 +260,7 @@ def _waiting_beam(moment: Moment, snapshot: Snapshot) -> str:
     if len(snapshot.path) > 1 or start is None or moment.result.end or not snapshot.expansion:
         return ""
     until = (
-        f"for {words.percent(start / CLOCK_TICKS)} of the time"
+        f"for {rounding.percent(start / CLOCK_TICKS)} of the time"
         if moment.search.settings.seconds
         else f"until iteration {start:,}"
     )

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...quantities import number
+from ...rounding import score
 from ...search.engine.policies import Column, Contest, Policy
 from ...search.formula import policy_of
 from ...search.problem import Problem
 from ...search.readout.treeview import Address
 from ...search.snapshot import Candidate
 from ..moment import Moment
-from .words import score
 
 MOST_ROWS = 40
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ...quantities import counted
-from ...registry.kind import kind_of
 from ...search.snapshot import Phase
 from ..moment import Moment
+from ..pictures import pictures_of
 from ..style import Figure, Json, Size, Theme, axis, figure, literal, margin, note
 from ..text import words
 from .canvas import ABOVE, BELOW, Canvas
@@ -66,7 +66,7 @@ def _styled(canvas: Canvas, depth: int, text: str) -> str:
     """In simulation a row's note is the rollout's value there, which may have a colour of its own."""
     snapshot = canvas.moment.snapshot
     rollout = snapshot.rollout if snapshot and canvas.phase is Phase.SIMULATION else None
-    if not (text and rollout and kind_of(canvas.problem).colours_values):
+    if not (text and rollout and pictures_of(canvas.problem).colours_values):
         return literal(text)
     return f'<span style="color:{canvas.theme.value(rollout.values[depth - 1])}">{literal(text)}</span>'
 

@@ -1,5 +1,6 @@
 """The text beside the tree: each row's name on the left, and what the phase did there on the right."""
 
+from ... import rounding
 from ...quantities import number
 from ...search.snapshot import Phase, Reason, Snapshot
 from ..moment import Moment
@@ -32,8 +33,8 @@ def _wordings(moment: Moment, snapshot: Snapshot, depth: int) -> list[str]:
         if len(decision.candidates) == 1:
             return ["only choice"]
         if not decision.chosen.visits:
-            return [f"untried, {words.percent(decision.chosen.probability)}"]
-        return [f"score {words.score(decision.chosen.score)}", "top score"]
+            return [f"untried, {rounding.percent(decision.chosen.probability)}"]
+        return [f"score {rounding.score(decision.chosen.score)}", "top score"]
     if snapshot.phase is Phase.EXPANSION and depth == len(snapshot.values):
         node = moment.tree.node(snapshot.path[-1])
         bound = node.bound

@@ -1,10 +1,10 @@
 """A tree's nodes, with their halos, labels and counts."""
 
 from ...quantities import Number, counted, number
-from ...registry.kind import kind_of
 from ...search.readout.treeview import Node
 from ...search.snapshot import Phase, Reason
 from ..moment import Moment
+from ..pictures import pictures_of
 from ..style import MARKS, Json, link, literal, shortened, translucent
 from ..text import words
 from ..text.visits import missing_visits
@@ -218,7 +218,7 @@ def labels(canvas: Canvas) -> Json:
 
 
 def _label_colour(canvas: Canvas, item: Item) -> str:
-    if kind_of(canvas.problem).colours_values:
+    if pictures_of(canvas.problem).colours_values:
         return canvas.theme.value(item.value or 0)
     return canvas.theme.ink if item in canvas.path else canvas.theme.muted
 

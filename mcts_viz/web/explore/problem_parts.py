@@ -4,11 +4,11 @@ from ...errors import InputError
 from ...lessons.model import Step
 from ...lessons.question import Question
 from ...quantities import counted
-from ...registry.kind import can_be_tried, kind_of
 from ...registry.references import objective_of
 from ...search.readout.treeview import Address
 from ...views.attempts import compared, game_report, what_became_of
 from ...views.moment import Moment
+from ...views.pictures import can_be_tried, pictures_of
 from ...views.sketch import Offer, Partial, Sketch
 from ...views.solutions import draw, shown_solution
 from ...views.style import Size, Theme
@@ -18,7 +18,7 @@ from .session import LAST_POSITION, Session
 
 def problem_parts(session: Session, size: Size, theme: Theme, asked: Question | None, step: Step | None) -> Frame:
     """`asked` is a question that is open, and `step` the lesson's."""
-    view, moment, kind = session.view, session.moment, kind_of(session.problem)
+    view, moment, pictures = session.view, session.moment, pictures_of(session.problem)
     current, best, mine = _current(session, moment), moment.search.best, session.mine
     if asked and asked.staged is not None and view.inspected is None:
         current = Partial(asked.staged, len(asked.staged), shows_bound=False)
@@ -31,7 +31,7 @@ def problem_parts(session: Session, size: Size, theme: Theme, asked: Question | 
     elif view.shows_best and best and not current.is_inspected and not asked:
         staged = Partial(best.values, len(best.values), shows_bound=False)
     # The usual chart has the best solution in it already, and a game's shows what the search thinks.
-    other_chart = view.other_chart and bool(kind.other_chart)
+    other_chart = view.other_chart and bool(pictures.other_chart)
     charted = staged if other_chart or (mine is not None and not session.problem.is_game) else current
 
     offers = (
@@ -40,8 +40,12 @@ def problem_parts(session: Session, size: Size, theme: Theme, asked: Question | 
     sketch = Sketch(
         moment, staged, size, theme, other_chart, offers, bool(step), bool(step and step.layout == "problem")
     )
-    scene = kind.scene(session.problem, sketch) if kind.scene else ""
-    tools = {"kind": kind, "is_trying": staged.is_yours, "can_try": can_be_tried(session.problem) and not view.lesson}
+    scene = pictures.scene(session.problem, sketch) if pictures.scene else ""
+    tools = {
+        "pictures": pictures,
+        "is_trying": staged.is_yours,
+        "can_try": can_be_tried(session.problem) and not view.lesson,
+    }
     return {
         "scene": Part(html=scene.strip()),
         "solution": _chart(sketch._replace(partial=charted)),

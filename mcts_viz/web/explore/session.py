@@ -10,7 +10,6 @@ from ...formats.catalogue import Optimum, known_optimum
 from ...formats.documents.links import View
 from ...formats.documents.witness import outcome_digest
 from ...limits import MAX_PAGE_ITERATIONS
-from ...registry.kind import can_be_tried
 from ...registry.references import objective_of
 from ...search.engine.codes import PHASES
 from ...search.problem import Problem
@@ -20,6 +19,7 @@ from ...search.result import End
 from ...search.search import Search
 from ...search.snapshot import Phase, iteration_at, position_of
 from ...views.moment import Moment
+from ...views.pictures import can_be_tried
 from ...views.text.difference import differ
 from ..state import ServerState, run_key
 

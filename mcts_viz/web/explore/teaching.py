@@ -7,7 +7,7 @@ from ...lessons.model import Lesson, Scene
 from ...lessons.question import Question
 from ...lessons.questions import practice_question
 from ...lessons.scenes import flipped_switch, stage
-from ...registry.kind import kind_of
+from ...views.pictures import pictures_of
 from .session import Session
 
 
@@ -36,7 +36,7 @@ def view_of(scene: Scene, place: LessonPlace, answer: str | None = None) -> View
         shows_bounds=scene.shows_bounds,
     )
     if question is None or answer is not None:
-        start = kind_of(scene.problem).first_attempt
+        start = pictures_of(scene.problem).first_attempt
         mine = start(scene.problem) if start and step.hands_on and step.solution is None else step.solution
         return view.replace(level=step.level, inspected=step.inspect, mine=mine)
     if switch := flipped_switch(scene):

@@ -7,10 +7,10 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, 
 from ...errors import InputError
 from ...formats.documents import instances
 from ...formats.recognition import TOO_LARGE
+from ...formats.tables import pair_format, table_formats, table_of
 from ...limits import MAX_FILE_BYTES
 from ...quantities import listed
 from ...registry.generators import generate, generators
-from ...registry.kind import kind_of, pair_format, table_formats
 from ..explore.downloads import file_stem
 from ..shell import attributes, button, field
 from ..state import Held, ServerState
@@ -241,7 +241,7 @@ def register(app: Dash, state: ServerState) -> None:
     )
     def download(csv_clicks: int, json_clicks: int, ready: Held) -> dict[str, str]:
         problem = state.problem_held(ready)
-        as_csv = ctx.triggered_id == "download-csv" and kind_of(problem).table
+        as_csv = ctx.triggered_id == "download-csv" and table_of(problem)
         content = "\ufeff" + instances.to_csv(problem) if as_csv else instances.to_json(problem)
         return {"content": content, "filename": file_stem(problem.name) + (".csv" if as_csv else ".json")}
 

@@ -9,7 +9,7 @@ from dash import Dash, Input, Output, State, dcc, no_update
 
 from ...errors import InputError
 from ...formats.spreadsheet import csv_text
-from ...registry.kind import Items, kind_of, pair_format, table_formats
+from ...formats.tables import Items, pair_format, table_formats, table_of
 from ...search.problem import Problem
 from ..shell import field
 from .preview import Draft, draft_of
@@ -24,8 +24,8 @@ def layout(problem: Problem) -> list[Any]:
         raise InputError(
             f"The editor takes up to {_MOST_EDITABLE_ROWS:,} rows. Download this instance and edit it in a spreadsheet."
         )
-    table = kind_of(problem).table or pair_format()
-    items = table.items(problem) if kind_of(problem).table else _EXAMPLE
+    table = table_of(problem) or pair_format()
+    items = table.items(problem) if table_of(problem) else _EXAMPLE
     columns: dict[str, Sequence[object]] = dict(zip(table.amounts, items.amounts, strict=True))
     if items.labels or not table.is_ordered:
         columns = {table.label: items.labels or [""] * problem.variables} | columns

@@ -13,8 +13,8 @@ from ...formats.documents.stamps import Document
 from ...formats.reading.headers import ROLES
 from ...formats.reading.report import Assumption, Doubt, Hints, OpenQuestion, Reading
 from ...formats.recognition import read
+from ...formats.tables import pair_format, table_of
 from ...quantities import counted, text
-from ...registry.kind import kind_of, pair_format
 from ...search.problem import Problem
 from ...search.snapshot import iteration_at
 from ..state import Held, ServerState
@@ -98,7 +98,7 @@ def preview(
         answers,
         [column.role for column in reading.columns],
         _ready(state.view_of(state.add(content, problem)), content),
-        can_swap=kind_of(problem).table is pair_format() and bool(reading.columns) and not answers,
+        can_swap=table_of(problem) is pair_format() and bool(reading.columns) and not answers,
     )
 
 
@@ -174,7 +174,7 @@ def _instance_picker(reading: Reading) -> list[Any]:
 
 
 def _sample(problem: Problem) -> html.Table | None:
-    table = kind_of(problem).table
+    table = table_of(problem)
     if table is None:
         return None
     items, rows = table.items(problem), []

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from ...errors import InputError, excerpt
 from ...limits import MAX_PAGE_ITERATIONS
-from ...registry.kind import kind_of
+from ...views.pictures import pictures_of
 from ...views.style import Figure, Size, Theme
 from ..explore.frames import Screen, compare_frame, explore_frame
 from ..explore.session import Session
@@ -21,7 +21,7 @@ def figure_of(session: Session, name: str, width: int | None, height: int | None
     if name not in get_args(FigureName):
         raise InputError(f"There is no figure {excerpt(name)}. Choose {', '.join(get_args(FigureName))}.")
     if name == "other-chart":
-        if not kind_of(session.problem).other_chart:
+        if not pictures_of(session.problem).other_chart:
             raise InputError(f"{session.problem.name} has only one chart. Use --figure solution.")
         name, session = "solution", session.changed(other_chart=True)
     element = name.removesuffix("-b")

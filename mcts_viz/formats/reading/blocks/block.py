@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ....registry.kind import AnyTable, list_format, pair_format, table_formats
+from ...tables import AnyTable, list_format, pair_format, table_formats
 from ..numerals import as_count
 from ..report import Assumption, Doubt, Hints
 from ..sheet import Row, Sheet

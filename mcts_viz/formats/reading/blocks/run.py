@@ -3,7 +3,7 @@
 from itertools import takewhile
 from operator import attrgetter
 
-from ....registry.kind import list_format, pair_format
+from ...tables import list_format, pair_format
 from ..doubts import kind_doubt
 from ..numerals import all_numbers, as_count
 from ..report import Assumption

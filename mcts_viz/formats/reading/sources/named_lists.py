@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from ....errors import InputError, excerpt
-from ....registry.kind import list_format
+from ...tables import list_format
 from ..blocks.labelled import label_role
 from ..error_values import error_in_code
 from ..headers import AMOUNTS, amounts_named, role_of

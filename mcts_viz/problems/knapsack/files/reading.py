@@ -6,9 +6,9 @@ from ....formats.reading.headers import mass_unit
 from ....formats.reading.numerals import all_rounded, is_number, rounding_note
 from ....formats.reading.outside import Stated, overridden, settle
 from ....formats.reading.report import ANY_SETTING, Hints, OpenQuestion
-from ....formats.reading.table import Table
+from ....formats.reading.table import Table, TableReader
+from ....formats.tables import Items, TableFormat
 from ....quantities import Exact, text
-from ....registry.kind import Items, TableFormat
 from ..model import Knapsack
 
 
@@ -85,8 +85,7 @@ TABLE = TableFormat(
     amounts=("profit", "weight"),
     setting="capacity",
     is_ordered=False,
-    build=knapsack_in,
     items=lambda knapsack: Items(knapsack.names, (knapsack.profits, knapsack.weights), knapsack.capacity),
-    adjusted=adjusted,
     warnings=warnings_about,
 )
+READER = TableReader(knapsack_in, adjusted)

@@ -2,11 +2,12 @@
 
 from ....errors import InputError
 from ....formats.documents.links import View
-from ....registry.kind import can_be_tried, kind_of
+from ....registry.kind import kind_of
 from ....search.engine.codes import ALLOWED
 from ....search.problem import Problem
 from ....search.readout.treeview import Address
 from ....views.attempts import deepest_in_tree
+from ....views.pictures import can_be_tried, pictures_of
 from ..session import LAST_POSITION, Session
 from .action import Action
 from .run import TypeBoard
@@ -16,7 +17,7 @@ class TryIt(Action, do="try_it"):
     on: bool = True
 
     def apply(self, session: Session) -> View:
-        problem, start = session.problem, kind_of(session.problem).first_attempt
+        problem, start = session.problem, pictures_of(session.problem).first_attempt
         if not self.on or start is None or not can_be_tried(problem):
             return session.view.replace(mine=None, playing_as=None)
         player = problem.player(0) if problem.is_game else None

@@ -1,0 +1,62 @@
+"""`Search` as programs get it: it takes a user's own object too, and shows itself in a notebook.
+
+Both need floors above the search's own, which is why they are added here.
+"""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any
+
+from . import views
+from .limits import TREE_BYTES
+from .registry.kind import as_problem
+from .search import search
+from .search.settings import Settings
+
+
+class Search(search.Search):
+    """A seeded, repeatable Monte Carlo tree search on one problem.
+
+    `problem` is a built-in one, or an instance of a class of your own.
+    `settings` is a `Settings` or a preset's name; further keywords change single settings.
+    `compiled=False` runs the same source without Numba. `record=True` keeps each iteration's best
+    objective and events. `choices` steer selection, and `clock` replays a run that had a budget in
+    seconds. The search stops when its tree would pass `memory_limit` bytes.
+
+    After Ctrl-C, or an exception from your own code, the search can go on as if nothing had happened.
+    """
+
+    def __init__(
+        self,
+        problem: object,
+        settings: Settings | str = "paper",
+        *,
+        compiled: bool = True,
+        record: bool = False,
+        choices: Iterable[Sequence[int]] = (),
+        clock: Sequence[int] = (),
+        memory_limit: int = TREE_BYTES,
+        **changes: Any,
+    ) -> None:
+        super().__init__(
+            as_problem(problem),
+            settings,
+            compiled=compiled,
+            record=record,
+            choices=choices,
+            clock=clock,
+            memory_limit=memory_limit,
+            **changes,
+        )
+
+    def _repr_html_(self) -> str:
+        heading = escape(f"{self.problem.name}: {self.problem.size_label()}")
+        story = escape(views.narrate(self))
+        return f"<p><b>{heading}</b><br>{story}</p>{self.result._repr_html_()}"
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        display({"text/html": self._repr_html_(), "text/plain": repr(self)}, raw=True)
+        if self.iteration:
+            display(views.tree_figure(self, width=760, height=400), views.solution_figure(self, width=760, height=240))
