@@ -9,7 +9,19 @@ import pytest
 
 from .conftest import ROOT
 
-BASE = {"caching", "errors", "files", "limits", "quantities", "resources", "rounding", "sources", "usercode", "version"}
+BASE = {
+    "caching",
+    "errors",
+    "files",
+    "limits",
+    "quantities",
+    "resources",
+    "rounding",
+    "stopping",
+    "sources",
+    "usercode",
+    "version",
+}
 # From the bottom. A kind's folder may use any layer below the pages, since no layer imports it.
 LAYERS = [
     "base",

@@ -1,12 +1,12 @@
 """Other solvers, to measure the search against."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
 
 from ..errors import InputError, excerpt
 from ..search.problem import Problem
 from ..search.search import Search
+from ..stopping import Stop, never
 from .exact import solve_exactly
 from .kind import kind_of, kinds
 from .outcome import Outcome
@@ -30,9 +30,7 @@ def methods_for(problem: Problem) -> list[str]:
     return [method for method, solver in offered.items() if solver]
 
 
-def baseline(
-    problem: Problem, method: str, *, seconds: float = EXACT_SECONDS, stop: Callable[[], bool] = bool
-) -> Outcome:
+def baseline(problem: Problem, method: str, *, seconds: float = EXACT_SECONDS, stop: Stop = never) -> Outcome:
     """Solve by `greedy`, `ebp`, `spa` or `exact`.
 
     Only `exact` has a time limit. It also asks `stop` many times a second, and ends with its best so far on True.

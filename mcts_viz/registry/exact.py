@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..errors import InputError
+from ..stopping import Stop, never
 from .outcome import Outcome
 from .wording import P
 
@@ -28,7 +29,6 @@ class Found(NamedTuple):
     starts: Sequence[int] = ()
 
 
-Stop = Callable[[], bool]
 ValuesOf = Callable[[Sequence[Any]], tuple[int, ...]]  # the solver's values of these variables of the model
 
 
@@ -40,7 +40,7 @@ class ExactModel(Generic[P]):
     build: Callable[[Any, P, tuple[int, ...], Stop], Callable[[ValuesOf], Found]]
 
 
-def solve_exactly(problem: P, exact: ExactModel[P], seconds: float, stop: Callable[[], bool] = bool) -> Outcome:
+def solve_exactly(problem: P, exact: ExactModel[P], seconds: float, stop: Stop = never) -> Outcome:
     """The best solution found and the bound proved. They are equal only if the proof finished.
 
     The solver is handed a feasible solution to start from, and the result is never worse than that.
@@ -78,7 +78,7 @@ def solve_exactly(problem: P, exact: ExactModel[P], seconds: float, stop: Callab
     return Outcome(problem.number(found.objective), found.values, problem.number(bound), starts)
 
 
-def _solve(solver: Any, model: Any, stop: Callable[[], bool]) -> Any:
+def _solve(solver: Any, model: Any, stop: Stop) -> Any:
     """On a thread of its own, so that this one can still hear Ctrl-C and ask `stop`."""
     solving = futures.Future[Any]()
 
@@ -102,7 +102,7 @@ def _solve(solver: Any, model: Any, stop: Callable[[], bool]) -> Any:
     return solving.result()
 
 
-def stoppable(parts: Iterable[Part], stop: Callable[[], bool]) -> Iterator[Part]:
+def stoppable(parts: Iterable[Part], stop: Stop) -> Iterator[Part]:
     """A large model takes seconds to build."""
     for count, part in enumerate(parts):
         if count % _PARTS_BETWEEN_POLLS == 0 and stop():

@@ -1,11 +1,10 @@
 """What a run can be measured against: quick baselines, and a proven optimum."""
 
-from collections.abc import Callable
-
 from ..errors import InputError
 from ..quantities import Number, text
 from ..search.problem import Problem
 from ..search.search import Search
+from ..stopping import Stop, never
 from .baselines import all_methods, baseline, methods_for
 from .kind import kind_of, wording_of
 
@@ -25,7 +24,7 @@ def quick_references(problem: Problem) -> dict[str, Number]:
     return found
 
 
-def optimal_values(problem: Problem, seconds: float, stop: Callable[[], bool] = bool) -> tuple[int, ...]:
+def optimal_values(problem: Problem, seconds: float, stop: Stop = never) -> tuple[int, ...]:
     """An optimal solution as the tree's values, preferably one that domain reduction leaves in reach."""
     outcome = baseline(problem, "exact", seconds=seconds, stop=stop)
     for preset, changes in (("paper", {"beam": False}), ("tuned", {})):

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 
@@ -15,6 +15,7 @@ from ..registry.outcome import Outcome
 from ..search.problem import Problem
 from ..search.result import Result
 from ..search.search import Search
+from ..stopping import Stop, never
 from .plan import Task
 
 # Past this, a row per iteration takes too much memory, and improvements are sampled as the run goes.
@@ -48,7 +49,7 @@ def perform(
     task: Task,
     problem: Problem,
     exact_seconds: float,
-    cancelled: Callable[[], bool] = bool,
+    cancelled: Stop = never,
     memory_limit: int = TREE_BYTES,
 ) -> Run:
     settings = task.variant.settings
