@@ -10,6 +10,7 @@ from ..registry.outcome import Outcome
 from ..search.problem import Problem
 from ..search.result import Result
 from ..search.search import Search
+from ..version import RELEASE_KEY, __version__
 from ..views.moment import Moment
 from ..views.text.dead_ends import dead_end
 from ..views.text.endings import ending, verdict
@@ -28,7 +29,7 @@ def _facts(problem: Problem, found: Result | Outcome, iterations: int) -> dict[s
     }
     if problem.assumptions:
         facts["assumptions"] = list(problem.assumptions)
-    return facts | storage_of(problem).solution_facts(found)
+    return facts | storage_of(problem).solution_facts(found) | {RELEASE_KEY: __version__}
 
 
 def search_facts(search: Search) -> dict[str, object]:

@@ -18,6 +18,7 @@ from ..formats.documents.stamps import Document, version_1_presets
 from ..search.engine.switches import SWITCHES
 from ..search.settings import Preset, Settings, current_presets
 from ..sources.source import digest
+from ..version import RELEASE_KEY, __version__
 from .identity import Code, changes, code_of
 from .older_code import OlderRuns
 from .plan import Plan
@@ -194,4 +195,5 @@ def _changed_names(stored: Document, named: dict[str, Document], code: Code) -> 
 
 
 def _write_document(path: Path, document: Document) -> None:
-    replace_file(path, (stamps.dump(stamps.stamp("study") | document) + "\n").encode())
+    stamped = stamps.stamp("study") | document | {RELEASE_KEY: __version__}
+    replace_file(path, (stamps.dump(stamped) + "\n").encode())

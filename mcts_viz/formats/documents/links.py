@@ -18,6 +18,7 @@ from ...search.problem import Problem
 from ...search.settings import Settings
 from ...search.snapshot import Reason
 from ...search.storage import CLOCK_TICKS
+from ...version import RELEASE_KEY, __version__
 from . import stamps
 from .instances import fingerprint, from_document, to_document
 from .stamps import Document
@@ -202,7 +203,7 @@ def saved_run(view: View, problem: Problem, folder: str | None = None) -> str:
     fields = _fields(view)
     if not (view.instance.served or view.instance.builtin):
         del fields["instance"]
-    document = stamps.stamp("run") | {"view": fields, "instance": instance}
+    document = stamps.stamp("run") | {RELEASE_KEY: __version__, "view": fields, "instance": instance}
     if folder is not None and (data_file := storage_of(problem).data_file()):
         with suppress(ValueError):  # on another drive
             document["data"] = os.path.relpath(data_file, folder)
