@@ -8,7 +8,7 @@ from typing import Any
 
 from mcts_viz import Search
 from mcts_viz.search.engine.arrays import Engine
-from mcts_viz.search.engine.compiling.jit import compiled
+from mcts_viz.search.engine.compiling.machine_code import machine_code
 from mcts_viz.search.engine.kernel import Kernel
 from mcts_viz.search.engine.phases import is_allowed, keep_as_best, rule_for
 from mcts_viz.search.engine.random import random_below
@@ -40,7 +40,8 @@ def without_tree(problem: Any, seconds: float) -> Any:
     """The best of tuned's own rollouts in this time, their tables included."""
     search = Search(problem, "tuned")
     engine, kernel = search._engine, search._prepared.kernel
-    roll_out = compiled(_roll_out, kernel)
+    code = machine_code(_roll_out, kernel, engine, kernel, 0)
+    roll_out = code.wait() if code else _roll_out
     roll_out(engine, kernel, 0)
     search.run(until=1)
     engine, deadline = search._engine, time.perf_counter() + seconds - search._seconds

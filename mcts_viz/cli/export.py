@@ -15,7 +15,7 @@ from ..formats.reading.report import Hints
 from ..formats.recognition import file_bytes
 from ..limits import MAX_PAGE_ITERATIONS
 from ..registry.kind import load_user_problem
-from ..registry.warmup import warm_up
+from ..registry.warmup import begin_warming
 from ..search.engine.codes import PHASES
 from ..search.formula import Formula
 from ..search.snapshot import Phase, iteration_at, position_of
@@ -108,7 +108,7 @@ def export(
 
     session = Session(state, view.replace(settings=settings), math.inf)
     try:
-        warm_up([session.problem])
+        begin_warming([session.problem])
     except InstanceMissing:
         raise InputError("This link's instance is too large to be inside it. Export its saved run instead.") from None
     session.confirm_saved_run()

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from ..registry.warmup import warm_up
+from ..registry.warmup import begin_warming
 from .options import DataFiles, LessonsFolder, OwnFormulas, OwnProblems
 from .shared import load_served
 
@@ -23,8 +23,7 @@ def serve(
 
     listener = server.listen(host, port)
     problems, formulas = load_served(problem or [], files or [], policy or [])
-    warm_up(problems)
-    warm_up()
+    begin_warming(problems)
     from ..web.app import create_app
 
     app = create_app(prefix=prefix, problems=problems, formulas=formulas, lessons=lessons)

@@ -77,7 +77,8 @@ def solve(
     if save:
         check_writable(save)
         refuse_to_replace_input(save, files or [])
-    warm_up(problems)
+    if seconds or workers != 1:  # here, where Ctrl-C still ends the wait, and not in each worker
+        warm_up(problems)
 
     with shared.interruptible() as pressed:
         for instance in problems:

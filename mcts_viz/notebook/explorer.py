@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError
 from ..formats.documents import links
 from ..registry.kind import as_problem
-from ..registry.warmup import warm_up
+from ..registry.warmup import begin_warming
 from ..search.arguments import as_limit, as_settings
 from ..search.formula import Formula
 from ..search.settings import Settings
@@ -62,7 +62,7 @@ def explore(problem: object, settings: Settings | str = "paper", *, height: int 
     if isinstance(settings, str) and "iterations" not in changes:
         # A page cannot replay the usual budget on a very large instance.
         chosen = chosen.replace(iterations=min(chosen.iterations, links.most_iterations(own)))
-    warm_up([own])
+    begin_warming([own])
     state, address = _server()
     if isinstance(chosen.policy, Formula):
         chosen = chosen.replace(policy=_offer(state, chosen.policy))

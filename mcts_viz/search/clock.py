@@ -19,6 +19,11 @@ class Clock:
         self.seconds = seconds
         self.readings = list(readings)
 
+    @property
+    def is_recorded(self) -> bool:
+        """Whether real time no longer matters."""
+        return len(self.readings) >= CLOCK_TICKS
+
     def allowance(self) -> float:
         """The seconds that preparing may take. A replay must do as its run did, however long that takes now."""
         if not self.readings:

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -11,12 +11,16 @@ from ..errors import InputError
 from ..limits import MAX_DOMAIN, MAX_MOVES, TREE_BYTES
 from ..quantities import Number, unscale
 from .engine.arrays import VALUE, Array
-from .engine.compiling.jit import compiled
+from .engine.compiling.machine_code import machine_code
 from .engine.kernel import Kernel, walk
 from .engine.policies import GAME_POLICY, POLICIES, WIN
 from .engine.switches import SWITCHES
 from .formula import policy_of
 from .settings import Preset, Settings, current_presets
+
+# Of a walk to a state: its values, times the width. Uncompiled, each step takes some microseconds.
+_TOO_FEW_STEPS_TO_COMPILE = 100
+_MOST_UNCOMPILED_STEPS = 200_000
 
 
 class TooSlow(Exception):
@@ -202,9 +206,26 @@ class Problem(ABC):
         if len(chosen) > self.variables or not ((chosen >= 0) & (chosen < self.width)).all():
             raise InputError(f"These are no values for {self.size_label()}.")
         state = self.new_state()
-        run = compiled(walk, self.kernel) if compile else walk
-        run(self.kernel, state, chosen.astype(VALUE))
+        arguments = self.kernel, state, chosen.astype(VALUE)
+        run = self._walker(arguments, steps=len(chosen) * self.width) if compile else walk
+        run(*arguments)
         return state
+
+    def _walker(self, arguments: tuple[Any, ...], steps: int) -> Callable[..., None]:
+        """`walk`, compiled if that is ready or worth waiting for."""
+        code = machine_code(walk, self.kernel, *arguments)
+        if code is None:
+            return walk
+        if steps > _MOST_UNCOMPILED_STEPS:
+            return code.wait()
+        if steps > _TOO_FEW_STEPS_TO_COMPILE:
+            code.order()
+        return code.if_ready() or walk
+
+    def wait_for_walking(self) -> None:
+        """Until `state_after` is compiled."""
+        if code := machine_code(walk, self.kernel, self.kernel, self.new_state(), np.zeros(0, VALUE)):
+            code.wait()
 
     def late_bound(self, values: Sequence[int]) -> float:
         """Of a node for which the kernel gave NaN, to save time in a search that does not use bounds."""

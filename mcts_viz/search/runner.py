@@ -1,9 +1,9 @@
-"""Driving the engine: its clock, its steering and its memory, and getting over an interruption."""
+"""Driving the engine: its clock, steering, memory and compiler, and getting over an interruption."""
 
 import copy
 import time
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Self
 
 from ..limits import MAX_ITERATIONS
@@ -11,8 +11,9 @@ from . import storage
 from .clock import Clock
 from .engine.arrays import Engine
 from .engine.codes import NO_VALUE, PHASES, RUNNING
-from .engine.compiling import jit
 from .engine.compiling.callback import came_through_call
+from .engine.compiling.jit import runs_in_parallel
+from .engine.compiling.machine_code import MachineCode, machine_code
 from .engine.kernel import Kernel, Outgrown
 from .engine.marks import return_to_mark, set_mark
 from .engine.phases import advance
@@ -24,6 +25,12 @@ from .settings import Settings
 _BURST_SECONDS = 0.02
 _SHORTEST_BURST_SECONDS = 0.002
 _RESERVE_FACTOR = 16
+# Many runs end long before their budget, with a proof. So each gets this long uncompiled before its pace counts.
+_TRIAL_SECONDS = 0.7
+# Uncompiled, a rollout takes about this long for each variable and pair of values.
+_SECONDS_A_STEP = 3e-6
+# With a user's class, any time past this in an iteration is the class's own, and compiling would not save it.
+_MOST_SAVED_ON_PYTHON = 1e-3
 
 
 class Choice(NamedTuple):
@@ -47,7 +54,10 @@ class Recipe(NamedTuple):
 
 
 class Runner:
-    """After any exception, the engine stands at the end of a phase or an iteration that it did in full."""
+    """After any exception, the engine stands at the end of a phase or an iteration that it did in full.
+
+    Until the engine is compiled, it runs as plain Python. That changes nothing but the speed.
+    """
 
     def __init__(self, recipe: Recipe, clock: Clock | None, seconds: float = 0.0) -> None:
         self.recipe = recipe
@@ -60,12 +70,16 @@ class Runner:
             compile=recipe.compiled,
             memory_limit=recipe.memory_limit,
         )
-        self._advance = jit.compiled(advance, recipe.kernel) if recipe.compiled else advance
+        self._advance: Callable[[Engine, Kernel, int], None] = advance
         self._burst = 1
         self._is_working = False
         self._lost_position: int | None = None
-        # Compile now, so that no budget pays for it.
-        self._advance(self._engine, recipe.kernel, 0)
+        if code := self._awaited_code():
+            if clock and not clock.is_recorded:  # seconds must mean the same each time, so no budget pays for compiling
+                self._advance = code.wait()
+                self._advance(self._engine, recipe.kernel, 0)
+            else:
+                code.order()
 
     @property
     def engine(self) -> Engine:
@@ -89,13 +103,25 @@ class Runner:
     def run_phase(self) -> None:
         """One phase, with all that a snapshot shows."""
         self._refuse_if_working()
+        if code := self._awaited_code():
+            ready = code.wait() if self._is_too_large_uncompiled() else code.if_ready()
+            self._advance = ready or advance
         if self.position % PHASES == 0:
             self._prepare(self.iteration + 1)
         self._work(self.position + 1, detailed=True)
 
     def run_burst(self, last: int) -> None:
-        """Whole iterations at full speed, for a moment, and none after `last`."""
+        """Whole iterations at full speed, for a moment, and none after `last`.
+
+        If the compiler will get there sooner, the moment is spent waiting for that instead.
+        """
         self._refuse_if_working()
+        if code := self._awaited_code():
+            should_wait = self._is_too_large_uncompiled() or self._uncompiled_seconds(last) > code.seconds_to_go()
+            ready = code.wait_a_moment() if should_wait else code.if_ready()
+            self._advance = ready or advance
+            if should_wait and not ready:
+                return
         first, started = self.iteration, self.seconds
         last = self._prepare(min(last, first + self._burst))
         self._work(PHASES * last, detailed=False)
@@ -108,6 +134,29 @@ class Runner:
         twin._engine = engine
         twin.clock = copy.deepcopy(self.clock)
         return twin
+
+    def _awaited_code(self) -> MachineCode | None:
+        """The compiled engine, if this run is to have one and has not changed over to it yet."""
+        if not self.recipe.compiled or self._advance is not advance:
+            return None
+        kernel = self.recipe.kernel
+        return machine_code(advance, kernel, self.engine, kernel, 0)
+
+    def _is_too_large_uncompiled(self) -> bool:
+        """Whether a single iteration could take longer than a run's trial, with no way to stop it."""
+        if not runs_in_parallel(self.recipe.kernel):  # its rollouts are Python in any case
+            return False
+        problem = self.recipe.problem
+        return _SECONDS_A_STEP * problem.variables * problem.width**2 > _TRIAL_SECONDS
+
+    def _uncompiled_seconds(self, last: int) -> float:
+        """What compiling would save up to this iteration, at the pace so far. Nothing while the run is on trial."""
+        if self.seconds < _TRIAL_SECONDS or self.iteration == 0:
+            return 0.0
+        pace = self.seconds / self.iteration
+        if not runs_in_parallel(self.recipe.kernel):
+            pace = min(pace, _MOST_SAVED_ON_PYTHON)
+        return pace * (min(last, self.recipe.settings.iterations) - self.iteration)
 
     def _refuse_if_working(self) -> None:
         # The work under way counts on the room that it was given.

@@ -13,7 +13,7 @@ import flask
 
 from ..errors import InputError
 from ..registry.kind import load_user_problem
-from ..registry.warmup import warm_up
+from ..registry.warmup import begin_warming
 from ..search.formula import load_formula
 
 # Most of these only wait, for heavy work that is done elsewhere.
@@ -66,8 +66,7 @@ def from_environment() -> flask.Flask:
         os.environ.get(f"MCTS_VIZ_{name}") for name in ("PROBLEM", "DATA", "POLICY", "LESSONS")
     )
     problems = [load_user_problem(problem, data)] if problem else []
-    warm_up(problems)
-    warm_up()
+    begin_warming(problems)
     app = create_app(
         prefix=os.environ.get("MCTS_VIZ_PREFIX", "/"),
         problems=problems,

@@ -2,6 +2,7 @@
 
 import time
 import tracemalloc
+from types import SimpleNamespace
 
 import pytest
 
@@ -83,8 +84,13 @@ def test_a_budget_in_iterations_gives_one_run_however_slow_the_class(watch):
 @pytest.fixture
 def slow_table(watch, monkeypatch):
     """Each of its 100 stretches takes 0.03 s."""
-    compiled = tabling.compiled
-    monkeypatch.setattr(tabling, "compiled", lambda *arguments: watch.slow(compiled(*arguments), 0.03))
+    real = tabling.machine_code
+
+    def slowed(*arguments):
+        build = watch.slow(real(*arguments).wait(), 0.03)
+        return SimpleNamespace(wait=lambda: build, if_ready=lambda: build)
+
+    monkeypatch.setattr(tabling, "machine_code", slowed)
 
 
 def knapsack():
@@ -94,7 +100,7 @@ def knapsack():
 
 def test_a_table_that_does_not_fit_the_budget_is_given_up_early(watch, slow_table):
     search = Search(knapsack(), "tuned", seconds=1)
-    assert watch.now < 0.2 and search.result.seconds == pytest.approx(watch.now - 0.03)
+    assert watch.now < 0.2 and search.result.seconds == pytest.approx(watch.now)
     assert (search.result.left_out, search.settings.endgame) == ("endgame", False)
     assert not search.step().rollout.from_table
     replay = Search(knapsack(), "tuned", seconds=1, clock=search.clock)
@@ -108,7 +114,7 @@ def test_every_search_pays_for_the_table(watch, slow_table):
         assert search.settings.endgame and search.result.seconds == pytest.approx(3)
         search.step()
         assert sum(reading == 1 for reading in search.clock) == pytest.approx(750, abs=1)
-    assert watch.now == pytest.approx(3.03)
+    assert watch.now == pytest.approx(3)
     assert Search(problem, "tuned", seconds=1).result.left_out == "endgame"
 
 

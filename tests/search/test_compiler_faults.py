@@ -1,65 +1,144 @@
-"""Numba's cache and switches in a bad state. Only the smallest compiled function is compiled anew."""
+"""Compiling in the background, and a cache in a bad state. Only the smallest compiled function is compiled anew."""
 
 import json
 import os
 import subprocess
-from functools import cache
+import sys
+import time
+from pathlib import Path
 
 import numba
+import numpy as np
+import psutil
 import pytest
 
 from mcts_viz import Search, load
-from mcts_viz.registry.warmup import warm_up
-from mcts_viz.search.engine.compiling import jit
+from mcts_viz.search.engine.compiling import cache, machine_code
+from mcts_viz.search.engine.kernel import walk
 from tests.cli.test_output import room_for
 from tests.conftest import command
 
 KNAPSACK = load("camping")
 
 
+def arguments():
+    return KNAPSACK.kernel, KNAPSACK.new_state(), np.array([1, 0, 1], np.int16)
+
+
+def as_in_a_new_process():
+    signature = tuple(map(numba.typeof, arguments()))
+    return machine_code.MachineCode(walk, signature, type(KNAPSACK.kernel), calls_python=False)
+
+
+def assert_walks(function):
+    kernel, state, values = arguments()
+    function(kernel, state, values)
+    assert state.tolist() == [kernel.capacity - kernel.weights[[0, 2]].sum(), kernel.profits[[0, 2]].sum()]
+
+
 @pytest.fixture
-def start(monkeypatch, tmp_path):
-    """Calls compiled code as a new process would, with tmp_path as the only cache. Says whether it had to compile."""
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(numba.config, "CACHE_LOCATOR_CLASSES", "UserProvidedCacheLocator")
-
-    def call():
-        monkeypatch.setattr(jit, "_dispatcher", cache(jit._dispatcher.__wrapped__))
-        monkeypatch.setattr(jit, "uncached", set())
-        compilations = []
-        with jit.on_compiling(lambda: compilations.append(1)):
-            state = KNAPSACK.state_after((1, 0, 1))
-        assert state.tolist() == KNAPSACK.state_after((1, 0, 1), compile=False).tolist()
-        return bool(compilations)
-
-    return call
+def folder(monkeypatch, tmp_path):
+    """An empty cache."""
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    machine_code._say_once.cache_clear()
+    return tmp_path / "mcts-viz"
 
 
-def test_a_damaged_cache_is_compiled_again_and_mended(start, tmp_path):
-    assert (start(), start()) == (True, False)
-    for pattern in ("*.nbi", "*.nbc"):
-        for damage in (lambda data: b"", lambda data: data[: len(data) // 2], lambda data: bytes(len(data))):
-            (file,) = tmp_path.rglob(pattern)
-            file.write_bytes(damage(file.read_bytes()))
-            assert (start(), start()) == (True, False) and not jit.uncached
+@pytest.fixture
+def no_other_process(monkeypatch):
+    monkeypatch.setattr(sys, "executable", "")
 
 
-def test_a_full_disk_costs_only_the_cache(start):
+def test_parallel_starts_compile_once_and_elsewhere(folder, capsys):
+    starts = [as_in_a_new_process() for _ in range(2)]
+    assert starts[0].if_ready() is None
+    for code in starts:
+        code.order(is_urgent=True)
+    processes = [code._compiler._process for code in starts]
+    files_seen = set()
+    while any(process.poll() is None for process in processes):
+        files_seen |= {path.stat().st_ino for path in folder.glob("*.machine")}
+        starts[0]._compiler.wait(0.01)
+        starts[1]._compiler.wait(0.01)
+    files_seen |= {path.stat().st_ino for path in folder.glob("*.machine")}
+    assert len(files_seen) == 1 and [process.returncode for process in processes] == [0, 0]
+    for code in starts:
+        assert_walks(code.if_ready())
+        assert not code.if_ready().stats.cache_misses
+    assert capsys.readouterr().err == ""
+
+
+def test_a_damaged_cache_is_compiled_again_and_mended(folder, no_other_process, capsys):
+    as_in_a_new_process().wait()
+    (file,) = folder.glob("*.machine")
+    for damage in (lambda data: b"", lambda data: data[: len(data) // 2], lambda data: data[:-9] + bytes(9)):
+        file.write_bytes(damage(file.read_bytes()))
+        assert as_in_a_new_process().if_ready() is None
+        assert_walks(as_in_a_new_process().wait())
+        assert_walks(as_in_a_new_process().if_ready())
+    assert capsys.readouterr().err == machine_code.WAITING_NOTE + "\n"
+
+
+def test_a_full_disk_costs_only_the_cache(folder, no_other_process):
     with room_for(100):
-        assert start() and jit.uncached
-    assert (start(), start()) == (True, False)
+        assert_walks(as_in_a_new_process().wait())
+    assert as_in_a_new_process().if_ready() is None and not list(folder.iterdir())
+    as_in_a_new_process().wait()
+    assert as_in_a_new_process().if_ready()
 
 
-def test_without_a_writable_folder_there_is_no_cache(start, monkeypatch, tmp_path):
+def test_without_a_writable_folder_all_works_and_the_user_is_told_once(folder, monkeypatch, tmp_path, capsys):
     (tmp_path / "file").touch()
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "file" / "cache"))
-    assert start() and jit.uncached
-
-
-def test_the_user_is_told_once_how_to_get_a_cache(monkeypatch, capsys):
-    monkeypatch.setattr(jit, "uncached", {"advance"})
-    warm_up()
+    monkeypatch.setattr(cache, "cache_folders", lambda: [tmp_path / "file" / "cache"])
+    for _ in range(2):
+        code = as_in_a_new_process()
+        code.order()
+        assert code._compiler is None
+        assert_walks(code.wait())
     assert capsys.readouterr().err.count("Set NUMBA_CACHE_DIR") == 1
+
+
+def test_a_cache_that_can_only_be_read_is_used(folder, no_other_process, monkeypatch):
+    as_in_a_new_process().wait()
+    monkeypatch.setattr(cache, "_is_writable", lambda folder: False)
+    assert_walks(as_in_a_new_process().if_ready())
+
+
+def test_an_edit_to_any_compiled_source_gives_another_file(monkeypatch):
+    before, read = as_in_a_new_process().file.name, Path.read_bytes
+    for edited in ("tree.py", "endgame.py"):
+        monkeypatch.setattr(Path, "read_bytes", lambda path, edited=edited: read(path) + b"#" * (path.name == edited))
+        monkeypatch.setattr(cache, "_source_digest", cache._source_digest.__wrapped__)
+        assert as_in_a_new_process().file.name != before
+        monkeypatch.undo()
+
+
+_FIRST_START = """
+import os, sys, psutil
+from mcts_viz import Search, load
+result = Search(load("camping"), "tuned").run()
+print(result.objective, *(child.pid for child in psutil.Process().children()), flush=True)
+if sys.argv[1] == "dies":
+    os._exit(1)
+"""
+
+
+@pytest.mark.parametrize("ending", ["ends", "dies"])
+def test_a_first_start_does_not_wait_and_leaves_no_process(folder, ending):
+    ended = subprocess.run([sys.executable, "-c", _FIRST_START, ending], capture_output=True, text=True)
+    objective, *compilers = map(int, ended.stdout.split())
+    assert (objective, len(compilers), ended.stderr) == (84, 1, "")
+
+    def is_running():
+        try:
+            return psutil.Process(compilers[0]).status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    assert ending == "dies" or not is_running()
+    while is_running():
+        time.sleep(0.02)
+    assert not list(folder.glob("*.machine"))  # it was ended, and did not just finish
 
 
 def test_with_the_compiler_switched_off_the_run_is_the_same():

@@ -8,8 +8,20 @@ from .pictures import picture
 from .storage import CustomStorage
 from .words import CustomWording
 
+
+class _OneChoice:
+    variables = ("x",)
+
+    def domain(self, variable: str) -> tuple[int, ...]:
+        return (0, 1)
+
+    def objective(self, solution: tuple[int]) -> int:
+        return solution[0]
+
+
 KIND = Kind(
     problem=CustomProblem,
+    example=lambda: CustomProblem(_OneChoice()),
     wording=CustomWording,
     parts=[Pictures(picture=picture)],
     storage=CustomStorage,

@@ -135,6 +135,9 @@ class CustomProblem(Problem):
             self.kernel.apply(state, depth, value)
         return state
 
+    def wait_for_walking(self) -> None:
+        """`state_after` only calls Python here, and is never compiled."""
+
     def late_bound(self, values: Sequence[int]) -> float:
         return self.rules.bound_at(self.rules.way(values)[-1])
 

@@ -133,7 +133,8 @@ class Knapsack(Problem):
         wants_table = settings.endgame and settings.heuristic and self.variables <= _MOST_TABLED_ITEMS
         if not wants_table:
             return self, 0.0
-        if self._tabled is None:
+        is_timed = allowance < math.inf
+        if self._tabled is None or (is_timed and not self._tabled.at_full_speed):
             attempt = make_table(self.kernel, allowance)
             if attempt.kernel is None:
                 raise TooSlow("endgame", attempt.seconds, self)

@@ -1,11 +1,13 @@
 """Making the endgame table a stretch at a time, with an eye on the clock."""
 
+import math
 import time
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ...search.engine.compiling.jit import compiled
+from ...search.engine.compiling.machine_code import machine_code
 from . import endgame
 from .kernel import KnapsackKernel
 
@@ -13,13 +15,19 @@ _STRETCHES = 100
 # The first stretches say little about the pace of the others.
 _PATIENT_SHARE = 0.1
 _HOPELESS_FACTOR = 1.5
+# A table that takes longer than this uncompiled may take minutes, so it waits for the compiler.
+_MOST_UNCOMPILED_SECONDS = 0.7
 
 
 class Tabled(NamedTuple):
-    """The kernel with its table, or None if that was given up, and the seconds spent."""
+    """The kernel with its table, or None if that was given up, and the seconds spent.
+
+    Those only say what the table costs a budget if it was made `at_full_speed`.
+    """
 
     kernel: KnapsackKernel | None
     seconds: float
+    at_full_speed: bool
 
 
 def make_table(plain: KnapsackKernel, allowance: float) -> Tabled:
@@ -34,17 +42,25 @@ def make_table(plain: KnapsackKernel, allowance: float) -> Tabled:
         lists=np.zeros((2, 2, longest), np.int64),
         sources=np.zeros(longest, np.int16),
     )
-    build = compiled(endgame.build, kernel)
-    count = build(kernel, work, items, items, 1)  # no item yet, so that compiling is not timed
+    code = machine_code(endgame.build, kernel, kernel, work, 0, 0, 0)
+    build: Callable[..., int] = endgame.build
+    if code:
+        is_timed = allowance < math.inf
+        build = code.wait() if is_timed else code.if_ready() or endgame.build
+    at_full_speed = code is None or build is not endgame.build
 
-    started = time.perf_counter()
+    count = 1  # the empty packing
+    seconds = 0.0
     stretch = max(1, items // _STRETCHES)
     for end in range(items, 0, -stretch):
-        seconds = time.perf_counter() - started
         if _is_too_slow(seconds, (items - end) / items, allowance):
-            return Tabled(None, seconds)
+            return Tabled(None, seconds, at_full_speed)
+        if code and seconds > _MOST_UNCOMPILED_SECONDS:
+            build = code.wait()
+        started = time.perf_counter()
         count = build(kernel, work, max(0, end - stretch), end, count)
-    return Tabled(kernel, time.perf_counter() - started)
+        seconds += time.perf_counter() - started
+    return Tabled(kernel, seconds, at_full_speed)
 
 
 def _is_too_slow(seconds: float, share_done: float, allowance: float) -> bool:

@@ -192,12 +192,30 @@ def records(row: type[Row], shape: int | tuple[int, int], cost: type = np.int64)
     return np.zeros(shape, _layout(row, cost))  # type: ignore[return-value, arg-type]
 
 
+class _Fields(np.void):  # type: ignore[misc]
+    """A record whose fields are attributes, as in compiled code. NumPy's own `record` is much slower."""
+
+    __setattr__ = np.void.__setitem__
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except (IndexError, KeyError, ValueError):
+            raise AttributeError(name) from None
+
+
 @cache
 def _layout(row: type, cost: type) -> np.dtype[Any]:
     fields: dict[str, Any] = {}
     for name, hint in get_type_hints(row, include_extras=True).items():
-        stored, *shape = [bool] if name in SWITCHES else getattr(hint, "__metadata__", [hint])
-        fields[name] = (cost if stored == "cost" else stored, tuple(shape))
+        # An annotated field names the type in which it is stored, and then any lengths.
+        is_annotated = hasattr(hint, "__metadata__")
+        stored, *shape = hint.__metadata__ if is_annotated else [hint]
+        if name in SWITCHES:
+            stored = bool
+        elif stored == "cost":
+            stored = cost
+        fields[name] = (stored, tuple(shape))
     # Uncompiled, an attribute of NumPy's own (size, mean, ...) would hide the field.
-    assert not any(hasattr(np.record, name) for name in fields)
-    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
+    assert not any(hasattr(np.void, name) for name in fields)
+    return np.dtype((_Fields, np.dtype(list(fields.items()), align=True)))
