@@ -163,6 +163,12 @@ def test_restarts_keep_the_best_and_use_the_budget():
     assert all(snapshot.expansion.node == 0 for snapshot in snapshots if snapshot.restarted)
 
 
+def test_every_restart_is_counted():
+    search = Search(load("feeder"), iterations=400, beam_width=1, restarts=True)
+    seen = sum(snapshot.restarted for snapshot in search)
+    assert search.run().restarts == seen > 1
+
+
 def test_short_rounds_restart_sooner():
     runs = (Search(load("spanner"), "tuned", iterations=60_000, short_rounds=on).run() for on in (True, False))
     assert next(runs).restarts > next(runs).restarts

@@ -211,7 +211,7 @@ def _layout(row: type, cost: type) -> np.dtype[Any]:
         # An annotated field names the type in which it is stored, and then any lengths.
         is_annotated = hasattr(hint, "__metadata__")
         stored, *shape = hint.__metadata__ if is_annotated else [hint]
-        if name in SWITCHES:
+        if row is Options and name in SWITCHES:
             stored = bool
         elif stored == "cost":
             stored = cost
