@@ -105,7 +105,8 @@ class Runner:
         self._refuse_if_working()
         if code := self._awaited_code():
             ready = code.wait() if self._is_too_large_uncompiled() else code.if_ready()
-            self._advance = ready or advance
+            if ready:
+                self._advance = ready
         if self.position % PHASES == 0:
             self._prepare(self.iteration + 1)
         self._work(self.position + 1, detailed=True)
@@ -119,10 +120,12 @@ class Runner:
         if code := self._awaited_code():
             should_wait = self._is_too_large_uncompiled() or self._uncompiled_seconds(last) > code.seconds_to_go()
             ready = code.wait_a_moment() if should_wait else code.if_ready()
-            self._advance = ready or advance
-            if should_wait and not ready:
+            if ready:
+                self._advance = ready
+            elif should_wait:
                 return
-        first, started = self.iteration, self.seconds
+        first = self.iteration
+        started = self.seconds
         last = self._prepare(min(last, first + self._burst))
         self._work(PHASES * last, detailed=False)
         self._pace(self.iteration - first, self.seconds - started)
@@ -181,7 +184,8 @@ class Runner:
     def _steer(self, coming: int) -> int:
         """Returns the last iteration for which this steering holds."""
         choices = self.recipe.choices
-        ahead = choices[bisect_left(choices, coming, key=lambda choice: choice.iteration) :]
+        past = bisect_left(choices, coming, key=lambda choice: choice.iteration)
+        ahead = choices[past:]
         self._engine.steering[:] = NO_VALUE
         for choice in ahead:
             if choice.iteration == coming:
@@ -192,7 +196,8 @@ class Runner:
 
     def _make_room(self, wanted: int) -> int:
         """For this many more nodes, or as many as the memory limit allows. Returns the room that there is."""
-        size, capacity = int(self._engine.progress.nodes), len(self._engine.nodes)
+        size = int(self._engine.progress.nodes)
+        capacity = len(self._engine.nodes)
         limit = max(int(node_limit(self._engine)), size + 1)
         if size + wanted > capacity and capacity < limit:
             # Growing copies the tree, so a budget that is in sight is reserved at once, while that is cheap.
@@ -204,7 +209,8 @@ class Runner:
         return capacity - size
 
     def _work(self, until: int, *, detailed: bool) -> None:
-        start, started = self.position, time.perf_counter()
+        start = self.position
+        started = time.perf_counter()
         set_mark(self._engine)
         try:
             self._is_working = True

@@ -51,13 +51,16 @@ class CacheFile(caching.NullCache):
         for path in self._readable:
             with suppress(OSError):
                 stored = path.read_bytes()
-                checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+                checksum = stored[:_CHECKSUM_BYTES]
+                content = stored[_CHECKSUM_BYTES:]
                 if hashlib.sha256(content).digest() == checksum:
                     return content
         return None
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        content = self.read() if tuple(signature) == self._signature else None
+        if tuple(signature) != self._signature:
+            return None
+        content = self.read()
         if content is None:
             return None
         context.refresh()

@@ -44,7 +44,8 @@ class Handle(_Address):
 
 def call(handle: Handle, method: str, *numbers: float) -> float:
     """The method must return a number, or None for 0. An exception in it comes out of the compiled code as it is."""
-    return float(getattr(handle.target, method)(*numbers) or 0)
+    answer = getattr(handle.target, method)(*numbers)
+    return 0.0 if answer is None else float(answer)
 
 
 def came_through_call(error: BaseException) -> bool:
@@ -61,23 +62,27 @@ def _compiled_call(handle: Any, method: Any, *numbers: Any) -> Any:
 
 @intrinsic(prefer_literal=True)
 def _call_method(typing: Any, address: Any, method: Any, numbers: Any) -> Any:
+    """The same as `call`, written as the machine instructions that use Python's C interface."""
+
     def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        given_address, _, given_numbers = given
         python = context.get_python_api(builder)
         lock = python.gil_ensure()
-        boxed = [
-            python.float_from_double(context.cast(builder, number, kind, numba.float64))
-            if isinstance(kind, numba.types.Float)
-            else python.long_from_longlong(context.cast(builder, number, kind, numba.int64))
-            for number, kind in zip(cgutils.unpack_tuple(builder, given[2]), numbers, strict=True)
-        ]
-        target, name = builder.inttoptr(given[0], python.pyobj), _interned(python, builder, method.literal_value)
+
+        unpacked = cgutils.unpack_tuple(builder, given_numbers)
+        boxed = [_as_object(python, builder, number, kind) for number, kind in zip(unpacked, numbers, strict=True)]
+        target = builder.inttoptr(given_address, python.pyobj)
+        name = _interned(python, builder, method.literal_value)
         invoke = _c_function(builder, "PyObject_CallMethodObjArgs", python.pyobj, [python.pyobj] * 2, more=True)
         answer = builder.call(invoke, [target, name, *boxed, python.get_null_object()])
         for argument in boxed:
             python.decref(argument)
-        with cgutils.if_unlikely(builder, cgutils.is_null(builder, answer)):
+
+        has_raised = cgutils.is_null(builder, answer)
+        with cgutils.if_unlikely(builder, has_raised):
             python.gil_release(lock)
             context.call_conv.return_exc(builder)
+
         result = cgutils.alloca_once_value(builder, context.get_constant(numba.float64, 0))
         with builder.if_then(builder.icmp_unsigned("!=", answer, python.borrow_none())):
             builder.store(python.float_as_double(answer), result)
@@ -88,10 +93,17 @@ def _call_method(typing: Any, address: Any, method: Any, numbers: Any) -> Any:
     return numba.float64(address, method, numbers), generate
 
 
+def _as_object(python: Any, builder: Any, number: Any, kind: Any) -> Any:
+    if isinstance(kind, numba.types.Float):
+        return python.float_from_double(python.context.cast(builder, number, kind, numba.float64))
+    return python.long_from_longlong(python.context.cast(builder, number, kind, numba.int64))
+
+
 def _interned(python: Any, builder: Any, text: str) -> Any:
     """A Python string that is made on first use, since cached machine code cannot hold an address."""
     slot = cgutils.add_global_variable(builder.module, python.pyobj, builder.module.get_unique_name(f"name.{text}"))
-    slot.linkage, slot.initializer = "internal", python.get_null_object()
+    slot.linkage = "internal"
+    slot.initializer = python.get_null_object()
     with cgutils.if_unlikely(builder, cgutils.is_null(builder, builder.load(slot))):
         make = _c_function(builder, "PyUnicode_InternFromString", python.pyobj, [python.cstring])
         builder.store(builder.call(make, [python.context.insert_const_string(builder.module, text)]), slot)

@@ -38,7 +38,9 @@ def _expose(name: str, signature: inspect.Signature) -> None:
     _exposed_names.add(name)
 
     def choose(self: Any, *arguments: Any) -> Any:
-        return getattr(self.instance_class, name, None) if self.instance_class in _kernel_classes else None
+        if self.instance_class not in _kernel_classes:
+            return None
+        return getattr(self.instance_class, name, None)
 
     choose.__signature__ = signature  # type: ignore[attr-defined]
     options = OPTIONS | {"forceinline": True}
