@@ -1,6 +1,7 @@
 """What a user's state or key is made of."""
 
 import gc
+import math
 import sys
 from collections.abc import Container, Iterator
 from itertools import islice
@@ -18,7 +19,8 @@ SINGLETONS = frozenset(map(id, (None, True, False, *range(-5, 257))))
 
 def parts_of(whole: object, left_out: Container[int] = ()) -> Iterator[object]:
     """The object, and all that it holds at any depth, except for code and for the objects with these ids."""
-    waiting, opened = [whole], set()
+    waiting = [whole]
+    opened = set()
     while waiting:
         part = waiting.pop()
         if id(part) in left_out:
@@ -61,5 +63,6 @@ def differ(one: object, other: object) -> bool:
         return differ(list(one.values()), list(other.values()))
     if isinstance(one, set | frozenset) and isinstance(other, set | frozenset):
         return all(type(entry) in _PLAIN for entry in one) and one != other
-    is_nan = isinstance(one, float) and one != one
-    return isinstance(one, int | float | str) and not is_nan and bool(one != other)
+    if isinstance(one, float) and math.isnan(one):  # it differs even from itself
+        return False
+    return isinstance(one, int | float | str) and bool(one != other)

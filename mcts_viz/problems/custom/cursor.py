@@ -27,6 +27,7 @@ from .kernel import DRAWS, VERDICTS
 from .rules import SEQUENCES, STUCK, Position, Rules
 
 _SCRAMBLER = 0x9E3779B97F4A7  # odd, so that no two numbers fall together
+_KEY_RANGE = 2**52  # a key travels as a float, which holds such a number exactly
 _KEY_ENTRY_BYTES = 100  # a key's place in a dict, and its number
 Allowed = Callable[[Any, Any], Any]
 
@@ -158,7 +159,8 @@ class Cursor:
         The engine's index of rising numbers would be one long chain, so they are scrambled.
         """
         if self.at is self._rules.root:  # a new tree begins
-            self._key_numbers, self._key_bytes = {}, 0
+            self._key_numbers = {}
+            self._key_bytes = 0
         key = self._rules.merge_key(self.at.state)
         number = self._key_numbers.get(key)
         if number is None:
@@ -166,7 +168,7 @@ class Cursor:
             size = _KEY_ENTRY_BYTES + self._rules.own_bytes(key)
             self._key_numbers[key] = number
             self._key_bytes += size
-        return number * _SCRAMBLER % 2**52
+        return number * _SCRAMBLER % _KEY_RANGE
 
     def key_bytes(self) -> int:
         return self._key_bytes
@@ -194,7 +196,8 @@ class Cursor:
         else:
             self._latest_draws = _Draws(iteration, self._random.getstate())
 
-        rules, at = self._rules, self.at
+        rules = self._rules
+        at = self.at
         self._values = []
         self.is_stuck = False
         while at.moves and len(self._values) <= rules.longest:
@@ -223,16 +226,20 @@ class Cursor:
         if not options:
             return 0
 
-        rules, picks = self._rules, self._picks
-        play, moves_of = rules.play, rules.moves
+        # Local names are quicker than attributes.
+        rules = self._rules
+        picks = self._picks
+        play = rules.play
+        moves_of = rules.moves
         try:
             for draw in self.notes.data[DRAWS:VERDICTS]:
                 pick = (draw * len(options)) >> 32  # from 32 random bits, a number below len(options)
                 picks.append(pick)
                 state = play(state, options[pick])
-                options = moves = moves_of(state)
+                moves = moves_of(state)
                 if type(moves) not in SEQUENCES:
-                    options = moves = rules.listed(moves)
+                    moves = rules.listed(moves)
+                options = moves
                 if not moves:
                     break
                 if allowed:
@@ -252,7 +259,9 @@ class Cursor:
         return len(picks) - made
 
     def _begin_rolling(self, *, reduced: bool) -> None:
-        state, moves, allowed = self.at.state, self.at.moves, self._rules.allowed
+        state = self.at.state
+        moves = self.at.moves
+        allowed = self._rules.allowed
         self._picks = []
         self._values = []
         self.is_stuck = False
@@ -271,14 +280,19 @@ class Cursor:
 
     def _values_of_picks(self) -> list[int]:
         """Few random rollouts are ever looked at, so their picks become values only now, by playing them again."""
-        rules, at, is_reduced = self._rules, self.at, self._is_reduced
+        rules = self._rules
+        at = self.at
+        is_reduced = self._is_reduced
         values = []
         for pick in self._picks:
             kept = rules.kept_values(at) if is_reduced else ()
-            is_reduced = bool(kept)
-            if kept and pick >= len(kept):
+            if not kept:  # as in `roll`, the rest of the rollout ignores `allowed`
+                is_reduced = False
+                value = pick
+            elif pick < len(kept):
+                value = kept[pick]
+            else:
                 raise rules.contradiction(at.state)
-            value = kept[pick] if kept else pick
             values.append(value)
             at = rules.after(at, value)
         if at.moves or at.objective != self.result:

@@ -8,7 +8,8 @@ from typing import Any
 from ...errors import InputError, excerpt
 from ...usercode import FAULTS, located
 
-_AS_STATES, _AS_VARIABLES = ("start", "moves", "play", "objective"), ("variables", "domain", "objective")
+_ONLY_IN_STATES = ("start", "moves", "play")
+_ONLY_IN_VARIABLES = ("variables", "domain")
 _OPTIONAL = (
     "name",
     "objective_name",
@@ -23,26 +24,44 @@ _OPTIONAL = (
     "so_far",
 )
 _OPTIONAL_FOR_STATES = ("player", "players", "label")
+_SPELLINGS_OF_MAXIMISE = ("maximise", "maximize")
+# Ordinary classes have members such as `names` and `player`, which are no slips for these.
+_NEVER_MISSPELT = ("name", "players")
+_LEAST_LIKENESS = 0.8
 
 
 class Definition:
     def __init__(self, source: object) -> None:
-        self.source, self.title = source, type(source).__name__
-        if not any(map(self._offers, (*_AS_STATES, *_AS_VARIABLES))):
+        self.source = source
+        self.title = type(source).__name__
+        if not any(map(self._offers, (*_ONLY_IN_STATES, *_ONLY_IN_VARIABLES, "objective"))):
             raise InputError(
                 f"{self.title} is no problem. One needs start, moves, play and objective, "
                 "or else variables, domain and objective."
             )
-        # The share of its members that is there decides, so that a slip in one name does not change the protocol.
-        self.has_states = sum(map(self._offers, _AS_STATES[:3])) / 3 > sum(map(self._offers, _AS_VARIABLES[:2])) / 2
-        required = _AS_STATES if self.has_states else _AS_VARIABLES
-        self._known = (*required, *_OPTIONAL, *(_OPTIONAL_FOR_STATES if self.has_states else ()))
-        self._members = set(filter(self._offers, self._known))
-        for member in required:
+        # Shares decide, so that a slip in one name does not change the protocol.
+        self.has_states = self._share_offered(_ONLY_IN_STATES) > self._share_offered(_ONLY_IN_VARIABLES)
+        if self.has_states:
+            self._required = [*_ONLY_IN_STATES, "objective"]
+            self._known = [*self._required, *_OPTIONAL, *_OPTIONAL_FOR_STATES]
+        else:
+            self._required = [*_ONLY_IN_VARIABLES, "objective"]
+            self._known = [*self._required, *_OPTIONAL]
+        self._members = {member for member in self._known if self._offers(member)}
+        for member in self._required:
             if not self.has(member):
-                meant = [name for name, close in self.misspellings().items() if close == member]
-                needs = f"A problem needs {', '.join(required[:-1])} and objective."
-                raise InputError(f"{self.title} has no `{member}`. {f'Is `{meant[0]}` misspelt?' if meant else needs}")
+                raise InputError(f"{self.title} has no `{member}`. {self._hint_on_missing(member)}")
+
+    def _hint_on_missing(self, member: str) -> str:
+        for name, meant in self.misspellings().items():
+            if meant == member:
+                return f"Is `{name}` misspelt?"
+        *others, last = self._required
+        return f"A problem needs {', '.join(others)} and {last}."
+
+    def _share_offered(self, members: tuple[str, ...]) -> float:
+        offered = [member for member in members if self._offers(member)]
+        return len(offered) / len(members)
 
     def _offers(self, member: str) -> bool:
         return inspect.getattr_static(self.source, member, None) is not None
@@ -52,19 +71,33 @@ class Definition:
 
     def misspellings(self) -> dict[str, str]:
         """Names in the class that look like a member which it lacks, each with that member."""
-        lacking = [member for member in self._known if not self.has(member) and member not in ("name", "players")]
-        if self.has("maximise") or self.has("maximize"):
-            lacking = [member for member in lacking if not member.startswith("maximi")]
-        own = (name for name in dir(self.source) if name not in self._known and not name.startswith("_"))
-        return {name: close[0] for name in own if (close := get_close_matches(name.lower(), lacking, 1, 0.8))}
+        lacking = [member for member in self._known if not self.has(member) and member not in _NEVER_MISSPELT]
+        if any(map(self.has, _SPELLINGS_OF_MAXIMISE)):
+            lacking = [member for member in lacking if member not in _SPELLINGS_OF_MAXIMISE]
+        found = {}
+        for name in dir(self.source):
+            if name in self._known or name.startswith("_"):
+                continue
+            close = get_close_matches(name.lower(), lacking, n=1, cutoff=_LEAST_LIKENESS)
+            if close:
+                found[name] = close[0]
+        return found
 
     def attribute(self, name: str, default: Any = None) -> Any:
-        return self.call("__getattribute__", name) if self.has(name) else default
+        if not self.has(name):
+            return default
+        return self.call("__getattribute__", name)  # a property runs the user's code too
 
     def value(self, name: str, default: Any = None) -> Any:
         """An attribute. The state protocol also takes a method without arguments for it."""
         found = self.attribute(name, default)
-        return self.call(name) if self.has_states and callable(found) else found
+        if self.has_states and callable(found):
+            return self.call(name)
+        return found
+
+    def wants_most(self) -> bool:
+        spelt_with_z = self.value("maximize", False)
+        return bool(self.value("maximise", spelt_with_z))
 
     def method(self, name: str) -> Callable[..., Any] | None:
         found: Callable[..., Any] | None = self.attribute(name)
@@ -84,6 +117,12 @@ class Definition:
             parameters = list(inspect.signature(self.attribute("heuristic")).parameters.values())
         except (TypeError, ValueError):
             return self.has_states
-        if len(parameters) < 2 or parameters[1].kind is not parameters[1].POSITIONAL_OR_KEYWORD:
+        if len(parameters) < 2:
             return False
-        return self.has_states or parameters[1].default is parameters[1].empty or parameters[1].name == "random"
+        second = parameters[1]
+        if second.kind is not second.POSITIONAL_OR_KEYWORD:
+            return False
+        if self.has_states:
+            return True
+        # With variables, an optional second parameter may be the class's own affair.
+        return second.default is second.empty or second.name == "random"

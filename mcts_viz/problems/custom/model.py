@@ -54,13 +54,16 @@ class CustomProblem(Problem):
     data: DataFile | None = None
 
     def __new__(cls, definition: object = None, *arguments: object, **keywords: object) -> Self:
-        has_states = cls is CustomProblem and definition is not None and Definition(definition).has_states
-        made: Any = StateProblem if has_states else cls
+        """One public class serves both protocols, so it picks the subclass for states by itself."""
+        made: Any = cls
+        if cls is CustomProblem and definition is not None and Definition(definition).has_states:
+            made = StateProblem
         return super().__new__(made)
 
     def __init__(self, definition: object) -> None:
-        self.definition, self.rules = definition, Rules(definition)
-        self.source: tuple[str, str | None] | None = None
+        self.definition = definition
+        self.rules = Rules(definition)
+        self.source: tuple[str, str | None] | None = None  # the arguments of `load_class`, if that made it
         own = self.rules.definition
         self.is_game = own.has("player")
         self.name = one_line(own.value("name", own.title))
@@ -71,10 +74,16 @@ class CustomProblem(Problem):
         self.kernel = PythonKernel(self.is_game, own.has("allowed"))
         self._trials: dict[bool, trials.Trial] = {}  # by whether they follow the heuristic
         self._look_at_the_rules()
+        self.switches = frozenset(self._supported_switches())
 
-        supported = {switch for switch, method in _NEEDS.items() if own.has(method)}
-        general = {"beam", "forgiving", *ROUND_SWITCHES, *(["lowest_beam"] if self.maximise else [])}
-        self.switches = frozenset(supported - _NOT_IN_GAMES if self.is_game else supported | general)
+    def _supported_switches(self) -> set[str]:
+        switches = {switch for switch, method in _NEEDS.items() if self.has(method)}
+        if self.is_game:
+            return switches - _NOT_IN_GAMES
+        switches |= {"beam", "forgiving", *ROUND_SWITCHES}
+        if self.maximise:
+            switches.add("lowest_beam")
+        return switches
 
     def _look_at_the_rules(self) -> None:
         self.variables = len(self.rules.names)
@@ -94,8 +103,17 @@ class CustomProblem(Problem):
     def has(self, member: str) -> bool:
         return self.rules.definition.has(member)
 
+    @property
+    def target(self) -> str | None:
+        """What it was loaded as: file.py:Class, or openspiel:game."""
+        if self.source is None:
+            return None
+        target, _ = self.source
+        return target
+
     def is_called(self, written: str) -> bool:
-        return self.rules.title == written.rpartition(":")[2] or (self.source or ("",))[0] == written
+        _, _, class_name = written.rpartition(":")
+        return class_name == self.rules.title or written == self.target
 
     def why_unrepeatable(self, settings: Settings) -> str:
         self._trial(greedy=False)
@@ -118,13 +136,22 @@ class CustomProblem(Problem):
         return bool(self.rules.fault)
 
     def new_state(self, settings: Settings | None = None, memory_limit: int = TREE_BYTES) -> Handle:
-        no_bound = None if self.has_bound else math.inf if self.maximise else -math.inf
-        if self.has_bound and settings and settings.forgiving and not (settings.pruning or settings.beam):
-            no_bound = math.nan  # such a search never reads a bound, and those on show are worked out when shown
-        # Without settings there is no search, and so no arrays to outgrow.
-        room = Room(self.variables, self.width) if settings else Room(*self.limits)
+        if settings:
+            seed = settings.seed
+            room = Room(self.variables, self.width)
+        else:  # there is no search, and so no arrays to outgrow
+            seed = 0
+            room = Room(*self.limits)
         cache_bytes = min(MOST_REMEMBERED_BYTES, memory_limit // _CACHE_SHARE)
-        return Handle(Cursor(self.rules, settings.seed if settings else 0, no_bound, room, cache_bytes))
+        return Handle(Cursor(self.rules, seed, self._stand_in_for_bounds(settings), room, cache_bytes))
+
+    def _stand_in_for_bounds(self, settings: Settings | None) -> float | None:
+        """The bound of every node, where the class is not to be asked."""
+        if not self.has_bound:
+            return math.inf if self.maximise else -math.inf  # anything may still be reached
+        if settings and settings.forgiving and not settings.pruning and not settings.beam:
+            return math.nan  # such a search never reads a bound, and those on show are worked out when shown
+        return None
 
     def state_after(self, values: Sequence[int] | Array, *, compile: bool = True) -> Handle:
         state: Any = self.new_state()
@@ -167,10 +194,13 @@ class CustomProblem(Problem):
     def violation(self, state: Handle) -> str:
         if state.target.is_stuck:
             return "the heuristic is stuck"
-        return super().violation(state) if self.is_fixed else "it is a dead end"
+        if self.is_fixed:
+            return super().violation(state)
+        return "it is a dead end"
 
     def _why_missing(self, switch: str) -> str:
-        if switch in _NEEDS and not (self.is_game and switch in _NOT_IN_GAMES):
+        is_of_no_use = self.is_game and switch in _NOT_IN_GAMES
+        if switch in _NEEDS and not is_of_no_use:
             return f"This problem has no {_NEEDS[switch]}() method."
         return super()._why_missing(switch)
 
@@ -178,7 +208,9 @@ class CustomProblem(Problem):
         # Another process cannot import a class that was loaded from a file, so it gets the text that was read.
         if self.code:
             return _rebuilt, (self.code, self.data)
-        return (load_class, self.source) if self.source else super().__reduce_ex__(protocol)
+        if self.source:
+            return load_class, self.source
+        return super().__reduce_ex__(protocol)
 
 
 class StateProblem(CustomProblem):
@@ -191,11 +223,7 @@ class StateProblem(CustomProblem):
         if not self.rules.root.moves:
             raise InputError(f"{self.rules.title} has no move at its start, so there is nothing to search.")
         if self.is_game:
-            named = self.rules.definition.value("players", ("Player 0", "Player 1"))
-            if not isinstance(named, Sequence) or len(named) != 2:
-                raise InputError(f"{self.rules.title}.players must be two names, but it is {excerpt(named)}.")
-            first = self.rules.first_player
-            self.players = one_line(named[first]), one_line(named[1 - first])
+            self.players = self._players_in_turn()
         trials.refuse_plain_mutation(self.rules)
         trial = self._trial(greedy=False)
         if self.rules.fault == trials.CHANGES_ITS_STATE:
@@ -203,6 +231,14 @@ class StateProblem(CustomProblem):
         if has_set_order(trial.move_lists):
             warnings.warn(_SET_ORDER.format(self.rules.title, "moves"), Unrepeatable, stacklevel=3)
         self._shape = estimate_shape(self.rules, trials.SECONDS)
+
+    def _players_in_turn(self) -> tuple[str, str]:
+        named = self.rules.definition.value("players", ("Player 0", "Player 1"))
+        if not isinstance(named, Sequence) or len(named) != 2:
+            raise InputError(f"{self.rules.title}.players must be two names, but it is {excerpt(named)}.")
+        first = self.rules.first_player
+        second = 1 - first
+        return one_line(named[first]), one_line(named[second])
 
     @property
     def variables(self) -> int:  # type: ignore[override]
@@ -244,10 +280,15 @@ class StateProblem(CustomProblem):
 
     def value_label(self, depth: int, value: int) -> str:
         # A link may name a node that does not exist.
-        if depth >= max(1, len(self._way)) or value >= len((at := self._at(depth)).moves):
+        if depth > 0 and depth >= len(self._way):
+            return "?"
+        at = self._at(depth)
+        if value >= len(at.moves):
             return "?"
         move = at.moves[value]
-        return one_line(self.rules.definition.call("label", at.state, move) if self.has("label") else move)
+        if self.has("label"):
+            return one_line(self.rules.definition.call("label", at.state, move))
+        return one_line(move)
 
     def choice_label(self, depth: int, value: int) -> str:
         if self.is_game:
@@ -265,7 +306,9 @@ class StateProblem(CustomProblem):
 
     def size_label(self) -> str:
         moves = counted(len(self.rules.root.moves), "move")
-        return f"{self.players[0]} to choose from {moves}" if self.is_game else f"{moves} to choose from at the start"
+        if self.is_game:
+            return f"{self.players[0]} to choose from {moves}"
+        return f"{moves} to choose from at the start"
 
 
 def load_class(target: str, data_file: str | None = None) -> CustomProblem:
@@ -281,7 +324,8 @@ def load_class(target: str, data_file: str | None = None) -> CustomProblem:
     if not inspect.isclass(made):
         raise InputError(f"{Path(source.path).name} has no class {excerpt(source.name)}.")
     with source.noting_imports():
-        return _built(made, source, DataFile.read(data_file) if data_file else None)
+        data = DataFile.read(data_file) if data_file else None
+        return _built(made, source, data)
 
 
 def _rebuilt(code: Source, data: DataFile | None) -> CustomProblem:
@@ -292,12 +336,14 @@ def _built(made: type, code: Source, data: DataFile | None) -> CustomProblem:
     try:
         definition = made(data.given) if data else made()
     except (Exception, SystemExit) as error:
-        if isinstance(error, TypeError) and not (error.__traceback__ and error.__traceback__.tb_next):
+        got_into_the_class = error.__traceback__ is not None and error.__traceback__.tb_next is not None
+        if isinstance(error, TypeError) and not got_into_the_class:
             need = "takes no data file" if data else "needs a data file. Name one after the command"
             raise InputError(f"{code.name} {need}. ({error})") from None
         raise located(error, code.name) from error
     problem = CustomProblem(definition)
-    problem.code, problem.data = code, data
+    problem.code = code
+    problem.data = data
     problem.source = (code.target, data.path if data else None)
     if data:
         problem.name = data.name

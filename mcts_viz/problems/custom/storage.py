@@ -18,12 +18,15 @@ class CustomStorage(Storage[CustomProblem]):
 
     def identity(self) -> str | None:
         """OpenSpiel's name for it, or a hash of the file that defines the class and of the data."""
-        code, data = self.problem.code, self.problem.data
-        if code is None:
-            return self.problem.source[0] if self.problem.source else None
-        defined_in = code.modules.get(type(self.problem.definition).__module__)
-        text = defined_in.text if defined_in else _installed_text(type(self.problem.definition))
-        return digest(text + data.content if data and data.content else text)
+        problem = self.problem
+        if problem.code is None:
+            return problem.target
+        made = type(problem.definition)
+        defined_in = problem.code.modules.get(made.__module__)
+        text = defined_in.text if defined_in else _installed_text(made)
+        if problem.data and problem.data.content:
+            text += problem.data.content
+        return digest(text)
 
     def code(self) -> Source | None:
         return self.problem.code
@@ -32,7 +35,10 @@ class CustomStorage(Storage[CustomProblem]):
         return self.problem.data
 
     def data_file(self) -> str | None:
-        return self.problem.source and self.problem.source[1]
+        if self.problem.source is None:
+            return None
+        _, data_file = self.problem.source
+        return data_file
 
     def script(self) -> Script:
         if self.problem.source is None:

@@ -18,6 +18,7 @@ MAX_SOLUTIONS = 2_000_000
 _MOST_STATES = 400_000  # where their number cannot be known beforehand
 _MOST_LEVELS = 200
 _MOST_ASKED_TWICE = 20_000  # states
+_GUESSES = 5
 _SAMPLES = 300
 _STATES_A_SAMPLE = 1_000
 _MOST_SAMPLED = 200_000
@@ -54,8 +55,11 @@ class BruteForce:
     """
 
     def __init__(self, problem: CustomProblem) -> None:
-        self.problem, self.rules = problem, problem.rules
-        self.ends = self.feasible = self.samples = 0
+        self.problem = problem
+        self.rules = problem.rules
+        self.ends = 0
+        self.feasible = 0
+        self.samples = 0
         self.is_whole = False
         self.faults: dict[str, Fault] = {}
         self._by_key: dict[tuple[int, Hashable], list[_Keyed]] = defaultdict(list)
@@ -90,7 +94,7 @@ class BruteForce:
         return f"{text(self.problem.number(solution.objective))} ({self._spelled(solution.values)})"
 
     def _try_all(self) -> Found | None:
-        if min(self._guess_ways() for _ in range(5)) > MAX_SOLUTIONS:
+        if min(self._guess_ways() for _ in range(_GUESSES)) > MAX_SOLUTIONS:
             return None
         self._states_left = math.inf if self.problem.is_fixed else _MOST_STATES
         try:
@@ -106,7 +110,8 @@ class BruteForce:
 
     def _sample(self) -> Found | None:
         """Goes down at random, tries all that lies near the end, and holds each bound on the way against it."""
-        found, states_seen = [], 0.0
+        found = []
+        states_seen = 0.0
         while self.samples < _SAMPLES and states_seen <= _MOST_SAMPLED:
             way, values, reachable_depth = self._random_way()
             best = None
@@ -212,7 +217,8 @@ class BruteForce:
     def _file_by_key(self, at: Position, values: Values, best: Found | None, *, is_reachable: bool) -> None:
         """Finished states are merged too. So are the unreachable ones, once domain reduction is switched off."""
         try:
-            key, gain = self.rules.merge_key(at.state), self.rules.gain(at.state)
+            key = self.rules.merge_key(at.state)
+            gain = self.rules.gain(at.state)
         except InputError:
             if is_reachable:
                 raise

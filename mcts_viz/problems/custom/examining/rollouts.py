@@ -29,13 +29,16 @@ def next_value(rules: Rules, at: Position, random: Random, *, greedy: bool, redu
     if greedy:
         return rules.advice(at.state, at.moves, random, reduced=reduced)
     kept = rules.kept_values(at) if reduced else ()
-    return random.choice(kept or range(len(at.moves)))
+    if kept:
+        return random.choice(kept)
+    return random.choice(range(len(at.moves)))
 
 
 @contextmanager
 def undisturbed() -> Iterator[None]:
     """A program that seeds the shared generators itself gets the same run as it would without these rollouts."""
-    pythons, numpys = shared_random.getstate(), np.random.get_state()
+    pythons = shared_random.getstate()
+    numpys = np.random.get_state()
     try:
         yield
     finally:

@@ -25,9 +25,11 @@ class Shape(NamedTuple):
 def estimate_shape(rules: Rules, allowance: float = math.inf) -> Shape | None:
     """None as soon as it is clear that this takes more seconds than are allowed. Runs depend on it, so it is never
     made from fewer rollouts."""
-    started, random = time.perf_counter(), Random(0)
+    started = time.perf_counter()
+    random = Random(0)
     has_heuristic = rules.definition.has("heuristic")
-    share = allowance / (_RANDOM_ROLLOUTS + has_heuristic)
+    rollouts = _RANDOM_ROLLOUTS + 1 if has_heuristic else _RANDOM_ROLLOUTS
+    share = allowance / rollouts
     widths: list[list[int]] = []
     with suppress(TimeoutError):
         for number in range(1, _RANDOM_ROLLOUTS + 1):

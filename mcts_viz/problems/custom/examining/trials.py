@@ -41,7 +41,8 @@ class Trial:
     """`fault` is the first one found. `move_lists` are those of the positions that were met."""
 
     def __init__(self, rules: Rules, *, greedy: bool, ways: int = _WAYS, seconds: float = SECONDS) -> None:
-        self._rules, self._greedy = rules, greedy
+        self._rules = rules
+        self._greedy = greedy
         self._ways: list[list[_Step]] = []
         self._has_seen_a_change = False
         started = time.perf_counter()
@@ -54,7 +55,8 @@ class Trial:
         self.move_lists = [step.moves for way in self._ways for step in way]
 
     def _walk(self, random: Random, deadline: float) -> None:
-        rules, at = self._rules, self._rules.root
+        rules = self._rules
+        at = rules.root
         way: list[_Step] = []
         self._ways.append(way)
         while len(way) <= rules.longest and time.perf_counter() < deadline:
@@ -122,7 +124,8 @@ class Trial:
 
 def asked_twice(rules: Rules, at: Position, *, greedy: bool, value: int = 0) -> Iterator[tuple[str, bool]]:
     """Members, each with whether it gives two different answers here. `play` is asked about the move `value`."""
-    state, has = at.state, rules.definition.has
+    state = at.state
+    has = rules.definition.has
     if at.moves:
         yield "play", _plays_two_ways(rules, at, value)
     if at.moves and greedy:

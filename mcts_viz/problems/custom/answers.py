@@ -1,0 +1,87 @@
+"""Checking what a user's methods return, and saying what is wrong with it."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
+from itertools import islice
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError, excerpt
+from ...limits import MAX_DOMAIN
+from ...usercode import FAULTS, located
+
+# The engine keeps objectives as floats, which hold every whole number up to this one.
+_LARGEST_EXACT = 2**53
+
+
+def place_of(move: Any, moves: Sequence[Any]) -> int | None:
+    """Its number among the moves, if it is one of them."""
+    with suppress(ValueError):  # it is not there, or == met an array and gave no single answer
+        return moves.index(move)
+    for place, other in enumerate(moves):
+        if _is_same_move(move, other):
+            return place
+    return None
+
+
+def _is_same_move(one: Any, other: Any) -> bool:
+    if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
+        return bool(np.array_equal(one, other))
+    if isinstance(one, tuple | list) and isinstance(other, tuple | list):
+        return len(one) == len(other) and all(map(_is_same_move, one, other))
+    return bool(one == other)
+
+
+def as_float(value: Any) -> float:
+    """NaN for all that is no number, or too large a one."""
+    if type(value) is float:
+        return value
+    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        value = value.item()
+    with suppress(OverflowError, ValueError):
+        if isinstance(value, int | Real | Decimal):
+            return float(value)
+    return math.nan
+
+
+def checked_number(value: Any, method: str, state: Any) -> float:
+    """The `value` that this method returned for this state. Only an objective must be finite."""
+    is_plain = type(value) is int or type(value) is float
+    if is_plain and abs(value) <= _LARGEST_EXACT:
+        return float(value)
+    if isinstance(value, Integral) and abs(int(value)) > _LARGEST_EXACT:
+        raise InputError(f"{method} returned a whole number past 2^53, which cannot be compared exactly.")
+    number = as_float(value)
+    if method == "objective" and not math.isfinite(number):
+        raise refusal(method, state, value, "a finite number, or None if infeasible")
+    if math.isnan(number):
+        raise refusal(method, state, value, "a number")
+    return number
+
+
+def refusal(method: str, state: Any, value: Any, wanted: str) -> InputError:
+    argument = excerpt(state, 80)[1:-1]  # without its quotes
+    return InputError(f"{method}({argument}) returned {excerpt(value)}; it must be {wanted}.")
+
+
+def checked_list(values: Any, what: str, least: int, most: int = MAX_DOMAIN) -> list[Any]:
+    """From any collection or generator. `what` names it in a message."""
+    if not hasattr(values, "__iter__") and not hasattr(values, "__getitem__"):
+        raise InputError(f"{what} must be a list, but it is {excerpt(values)}.")
+    if not hasattr(values, "__len__"):
+        try:
+            values = list(islice(values, most + 1))  # a generator may never end
+        except FAULTS as error:
+            raise located(error, what) from error
+        if len(values) > most:
+            raise InputError(f"{what} has more than {most:,} entries, which is the limit.")
+    if not least <= len(values) <= most:
+        raise InputError(f"{what} has {len(values):,} entries; it needs {least} to {most:,}.")
+    if isinstance(values, set | frozenset):
+        # A set's order changes from one process to the next, and the search with it.
+        return sorted(values, key=repr)
+    return list(values)
