@@ -39,6 +39,7 @@ bench: .venv/.benchmarking
 bench-pages: .venv/.benchmarking browser
 	$(BIN)/python -m benchmarks.pages $(if $(DATA),--data "$(DATA)")
 	$(BIN)/python -m benchmarks.classroom
+	$(BIN)/python -m benchmarks.starts
 
 pictures: .venv/.benchmarking browser
 	$(BIN)/python -m benchmarks.pictures docs

@@ -71,7 +71,7 @@ def main() -> None:
     if "speed" in arguments.only:
         speed.throughput()
         speed.growth()
-        speed.commands()
+        speed.study()
     if "own" in arguments.only:
         own.speed()
     if "match" in arguments.only:

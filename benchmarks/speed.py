@@ -1,7 +1,6 @@
-"""Iterations a second, memory, reading, start-up and a study's wall time."""
+"""Iterations a second, memory, reading and a study's wall time."""
 
 import multiprocessing
-import os
 import subprocess
 import sys
 import tempfile
@@ -21,7 +20,6 @@ from mcts_viz.web.explore.frames import Screen, explore_frame
 from mcts_viz.web.explore.session import Session
 from mcts_viz.web.state import ServerState
 
-from .servers import Server
 from .tables import show
 
 
@@ -34,7 +32,11 @@ def timed(work: Callable[[], object]) -> float:
 def _rate(problem: Any, iterations: int, preset: str = "paper", **options: Any) -> float:
     """By the wall clock, the best of three."""
     searches = [Search(problem, preset, iterations=iterations, **options) for _ in range(3)]
-    return max(1 / timed(search.run) * search.iteration for search in searches)
+    rates = []
+    for search in searches:
+        seconds = timed(search.run)
+        rates.append(search.iteration / seconds)
+    return max(rates)
 
 
 def _memory(problem: Any, iterations: int) -> str:
@@ -109,30 +111,10 @@ def _step_seconds(problem: Any) -> float:
     return sum([timed(lambda: explore_frame(session, Screen())) for session in frames][1:]) / 20  # noqa: B023
 
 
-def commands() -> None:
+def study() -> None:
+    arguments = ["study", "container-ship", "--variants", "all", "--seeds", "25", "--iterations", "2000"]
     with tempfile.TemporaryDirectory() as folder:
-        fresh = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"}
-        starts = [timed(lambda: Server(env=fresh).kill()) for _ in range(2)]
-        study = [
-            "study",
-            "container-ship",
-            "--variants",
-            "all",
-            "--seeds",
-            "25",
-            "--iterations",
-            "2000",
-            "--out",
-            f"{folder}/study",
-        ]
-        wall = timed(
-            lambda: subprocess.run(
-                [sys.executable, "-m", "mcts_viz", *study], check=True, capture_output=True, env=fresh
-            )
-        )
-    rows = [
-        ["serve, first start", starts[0]],
-        ["serve, later starts", starts[1]],
-        ["study: 16 variants × 25 seeds × 2,000 iterations, 23 bays", wall],
-    ]
-    show("Commands, start to finish", ["command", "seconds"], ([name, f"{seconds:.1f}"] for name, seconds in rows))
+        command = [sys.executable, "-m", "mcts_viz", *arguments, "--out", f"{folder}/study"]
+        seconds = timed(lambda: subprocess.run(command, check=True, capture_output=True))
+    row = ["16 variants × 25 seeds × 2,000 iterations, 23 bays", f"{seconds:.1f}"]
+    show("A study, start to finish", ["study", "seconds"], [row])

@@ -16,5 +16,8 @@ def mean(objectives: Sequence[Any]) -> str:
     found = [Fraction(objective) for objective in objectives if objective is not None]
     if not found:
         return "none found"
-    missing = f" (none in {len(objectives) - len(found)} of {len(objectives)})" * (len(found) < len(objectives))
-    return f"{float(sum(found) / len(found)):,.1f}{missing}"
+    text = f"{float(sum(found) / len(found)):,.1f}"
+    missing = len(objectives) - len(found)
+    if missing:
+        text += f" (none in {missing} of {len(objectives)})"
+    return text
