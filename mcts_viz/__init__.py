@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .problems.knapsack.model import Knapsack
     from .problems.tictactoe.model import TicTacToe
     from .problems.toy.model import Toy
+    from .protocols import Child, Game, Parent, SelectionFormula, StatesAndMoves, VariablesAndDomains
     from .registry.baselines import baseline
     from .registry.generators import generate
     from .registry.outcome import Outcome
@@ -54,6 +55,12 @@ _HOMES = {
     "Knapsack": ".problems.knapsack.model",
     "TicTacToe": ".problems.tictactoe.model",
     "Toy": ".problems.toy.model",
+    "Child": ".protocols",
+    "Game": ".protocols",
+    "Parent": ".protocols",
+    "SelectionFormula": ".protocols",
+    "StatesAndMoves": ".protocols",
+    "VariablesAndDomains": ".protocols",
     "baseline": ".registry.baselines",
     "generate": ".registry.generators",
     "Outcome": ".registry.outcome",
@@ -66,21 +73,27 @@ _HOMES = {
 }
 
 __all__ = [
+    "Child",
     "Cranes",
     "CustomProblem",
     "End",
+    "Game",
     "InputError",
     "Knapsack",
     "Outcome",
+    "Parent",
     "Phase",
     "Reason",
     "Result",
     "Search",
     "SearchFinished",
+    "SelectionFormula",
     "Settings",
     "Snapshot",
+    "StatesAndMoves",
     "TicTacToe",
     "Toy",
+    "VariablesAndDomains",
     "__version__",
     "baseline",
     "explore",

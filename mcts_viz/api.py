@@ -5,30 +5,35 @@ Both need floors above the search's own, which is why they are added here.
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import Any
+from typing import Unpack
 
 from . import views
 from .limits import TREE_BYTES
+from .protocols import OwnProblem
 from .registry.kind import as_problem
 from .search import search
-from .search.settings import Settings
+from .search.problem import Problem
+from .search.settings import Changes, Settings
 
 
 class Search(search.Search):
     """A seeded, repeatable Monte Carlo tree search on one problem.
 
-    `problem` is a built-in one, or an instance of a class of your own.
-    `settings` is a `Settings` or a preset's name; further keywords change single settings.
-    `compiled=False` runs the same source without Numba. `record=True` keeps each iteration's best
-    objective and events. `choices` steer selection, and `clock` replays a run that had a budget in
-    seconds. The search stops when its tree would pass `memory_limit` bytes.
+    - `problem`: a built-in one, or your own object: a `StatesAndMoves`, a `Game` or a `VariablesAndDomains`.
+    - `settings`: a `Settings`, or a preset's name: "classic", "plain", "paper" or "tuned".
+    - `changes`: any fields of `Settings` that should differ from those, such as `seed=1` or `iterations=500`.
+    - `compiled`: False runs the same source without Numba, so that a debugger can follow it.
+    - `record`: True keeps what `history()` needs.
+    - `choices`: steer selection. Each is (iteration, depth, value): there, take this value if it is open.
+    - `clock`: another search's `clock`, to repeat a run that had a budget in seconds.
+    - `memory_limit`: in bytes. The search stops, with its best solution, when its tree would pass it.
 
     After Ctrl-C, or an exception from your own code, the search can go on as if nothing had happened.
     """
 
     def __init__(
         self,
-        problem: object,
+        problem: Problem | OwnProblem,
         settings: Settings | str = "paper",
         *,
         compiled: bool = True,
@@ -36,7 +41,7 @@ class Search(search.Search):
         choices: Iterable[Sequence[int]] = (),
         clock: Sequence[int] = (),
         memory_limit: int = TREE_BYTES,
-        **changes: Any,
+        **changes: Unpack[Changes],
     ) -> None:
         super().__init__(
             as_problem(problem),

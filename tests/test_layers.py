@@ -14,6 +14,7 @@ BASE = {
     "errors",
     "files",
     "limits",
+    "protocols",
     "quantities",
     "resources",
     "rounding",

@@ -73,6 +73,7 @@ def test_installed_outside_the_checkout_it_has_its_styles_and_instances(tmp_path
     install = ["install", "--no-deps", "--no-build-isolation", "--no-index", "--target", environment, target]
     subprocess.run([sys.executable, "-m", "pip", *install], check=True, capture_output=True)
     shutil.rmtree(copy)
+    assert (environment / "mcts_viz" / "py.typed").is_file()
 
     # Without site, the checkout's editable install is out of sight, and only its dependencies are on the path.
     variables = os.environ | {"PYTHONPATH": os.pathsep.join([str(environment), sysconfig.get_path("purelib")])}

@@ -104,7 +104,7 @@ class SearchFlags:
         if self.policy:
             given["policy"] = policy_named(self.policy)
         switches = preset_fields(given.pop("preset")) if self.preset is not None else {}
-        return base.replace(**(switches | given))
+        return base.updated(switches | given)
 
 
 def with_flags(**groups: Callable[..., Any]) -> Callable[[Command], Command]:

@@ -28,7 +28,7 @@ def outcome(problem: Problem, settings: Settings) -> Result:
 def what_if(problem: Problem, settings: Settings, switch: str) -> Question:
     """`settings` are the run's after the switch was flipped."""
     state = "on" if getattr(settings, switch) else "off"
-    before, after = outcome(problem, settings.replace(**{switch: state == "off"})), outcome(problem, settings)
+    before, after = outcome(problem, settings.updated({switch: state == "off"})), outcome(problem, settings)
 
     def cost(result: Result) -> Number:
         if result.objective is None:

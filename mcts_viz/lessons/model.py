@@ -92,7 +92,7 @@ class Scene:
     def stops(self) -> list["Scene"]:
         """The same scene at each value of its slider."""
         slider = self.step.slider
-        settings = [self.settings.replace(**{slider.setting: value}) for value in slider.values] if slider else []
+        settings = [self.settings.updated({slider.setting: value}) for value in slider.values] if slider else []
         return [replace(self, settings=one) for one in settings]
 
 
@@ -161,7 +161,7 @@ def _scene(file: LessonFile, step: Step, folder: Path, served: Served) -> Scene:
         presets, settings = version_1_presets(), settings.replace(relaxation=False)
     for spec in (run, step.run):
         preset = preset_fields(spec.preset, presets) if spec.preset else {}
-        settings = settings.replace(**preset).replace(**spec.settings)
+        settings = settings.updated(preset).updated(spec.settings)
     if settings.seconds is not None:
         raise InputError("A lesson must repeat exactly, so its budget is in iterations, not seconds.")
 

@@ -5,15 +5,17 @@ import threading
 from functools import cache
 from html import escape
 from itertools import count
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from ..errors import InputError
 from ..formats.documents import links
+from ..protocols import OwnProblem
 from ..registry.kind import as_problem
 from ..registry.warmup import begin_warming
 from ..search.arguments import as_limit, as_settings
 from ..search.formula import Formula
-from ..search.settings import Settings
+from ..search.problem import Problem
+from ..search.settings import Changes, Settings
 
 if TYPE_CHECKING:
     from ..web.state import ServerState
@@ -50,7 +52,9 @@ class Explorer:
         return f"<mcts-viz explorer at {self.url}>"
 
 
-def explore(problem: object, settings: Settings | str = "paper", *, height: int = 720, **changes: Any) -> Explorer:
+def explore(
+    problem: Problem | OwnProblem, settings: Settings | str = "paper", *, height: int = 720, **changes: Unpack[Changes]
+) -> Explorer:
     """Show the explorer on any problem that `Search` takes, with the same settings. It lives as long as Python does.
 
     The browser must run on the machine that Python runs on.

@@ -1,17 +1,19 @@
 """A study from Python."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from decimal import Decimal
 from numbers import Integral
 from typing import Any
 
 from ..errors import InputError, excerpt
+from ..protocols import OwnProblem, SelectionFormula
 from ..registry.baselines import EXACT_SECONDS
 from ..registry.kind import as_problem
 from ..registry.warmup import warm_up
 from ..search.formula import Formula
+from ..search.problem import Problem
 from ..studies.executors import calls_python, run_locally
 from ..studies.plan import Plan, make_variants, named
 from ..studies.runs import Run, perform
@@ -19,14 +21,14 @@ from ..studies.statistics import Analysis
 
 
 def study(
-    problems: object,
+    problems: Problem | OwnProblem | Sequence[Problem | OwnProblem] | Mapping[Any, Problem | OwnProblem],
     variants: str | Iterable[str] = ("classic", "paper", "tuned"),
     *,
     seeds: int = 10,
     iterations: int | Iterable[int] = 2_000,
     seconds: float | Iterable[float] = (),
     beam_widths: int | Iterable[int] = 10,
-    policies: object = (),
+    policies: str | SelectionFormula | Iterable[str | SelectionFormula] = (),
     baselines: str | Iterable[str] = (),
     exact_seconds: float = EXACT_SECONDS,
 ) -> list[dict[str, Any]]:

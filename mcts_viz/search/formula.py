@@ -5,30 +5,14 @@ import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from numbers import Real
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 from ..errors import InputError, excerpt
+from ..protocols import Child, Parent
 from ..quantities import one_line
 from ..sources.source import Source, load_member
 from ..usercode import FAULTS, located
 from .engine.policies import POLICIES, Policy, by_formula
-
-
-class Child(NamedTuple):
-    """`quality` is from 0 to 1, and higher is better for whoever chooses. `variance` is on that scale too."""
-
-    visits: int
-    average: float
-    rank: int
-    variance: float
-    quality: float
-
-
-class Parent(NamedTuple):
-    """`exploration` is the setting of that name, which a formula is free to use."""
-
-    visits: int
-    exploration: float
 
 
 class Formula(str):

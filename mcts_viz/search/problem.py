@@ -178,9 +178,7 @@ class Problem(ABC):
     def preset_of(self, settings: Settings) -> str | None:
         """The preset that acts here as these settings do."""
         acting = self.effective(settings)
-        alike = (
-            name for name, preset in current_presets().items() if self.effective(acting.replace(**preset)) == acting
-        )
+        alike = (name for name, preset in current_presets().items() if self.effective(acting.updated(preset)) == acting)
         return next(alike, None)
 
     def _why_missing(self, switch: str) -> str:

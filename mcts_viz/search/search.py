@@ -3,7 +3,7 @@
 import copy
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Self, Unpack
 
 from ..errors import InputError, SearchFinished, Unrepeatable, excerpt
 from ..limits import MAX_ITERATIONS, TREE_BYTES
@@ -20,7 +20,7 @@ from .readout.treeview import TreeView
 from .readout.units import Units
 from .result import End, Result
 from .runner import Choice, Recipe, Runner
-from .settings import Settings
+from .settings import Changes, Settings
 from .snapshot import Snapshot, Solution
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class Search:
         choices: Iterable[Sequence[int]] = (),
         clock: Sequence[int] = (),
         memory_limit: int = TREE_BYTES,
-        **changes: Any,
+        **changes: Unpack[Changes],
     ) -> None:
         given = as_settings(settings)
         self.problem = problem
@@ -85,7 +85,7 @@ class Search:
             timer.note_giving_up()
             if self.settings.is_on(slow.switch):
                 self._left_out = slow.switch
-            self.settings = self.settings.replace(**{slow.switch: False})
+            self.settings = self.settings.updated({slow.switch: False})
             self.problem = slow.problem
             return slow.problem, slow.seconds
 
@@ -96,6 +96,7 @@ class Search:
 
     @property
     def finished(self) -> bool:
+        """Whether the search has ended. `result.end` then says why."""
         return self._runner.has_ended
 
     @property
@@ -112,6 +113,7 @@ class Search:
 
     @property
     def best(self) -> Solution | None:
+        """The best solution so far, with its objective and its iteration; None until a feasible one is found."""
         progress = self._engine.progress
         objective = self._units.objective(progress.best)
         if objective is None:
@@ -148,7 +150,7 @@ class Search:
         )
 
     def step_phase(self) -> Snapshot:
-        """Run one phase, and return the snapshot of its iteration so far."""
+        """Run one phase, and return the snapshot of its iteration so far. Past the end, raises `SearchFinished`."""
         if not self._owes_snapshot:
             if self.finished:
                 raise SearchFinished(f"The search ended at iteration {self.iteration}.")
@@ -163,17 +165,18 @@ class Search:
         return snapshot
 
     def step(self) -> Snapshot:
-        """Run to the end of an iteration: the current one, or else the next."""
+        """Run to the end of an iteration: the current one, or else the next. Returns its snapshot."""
         snapshot = self.step_phase()
         while self._runner.position % PHASES:
             snapshot = self.step_phase()
         return snapshot
 
     def __iter__(self) -> Iterator[Snapshot]:
+        """Step to the end, and give the snapshot of each iteration."""
         while not self.finished or self._owes_snapshot:
             yield self.step()
 
-    def run(self, until: int | None = None, *, stop: Callable[["Search"], bool] | None = None) -> Result:
+    def run(self, until: int | None = None, *, stop: Callable[[Self], bool] | None = None) -> Result:
         """Run at full speed, without snapshots, to the end or to the end of iteration `until`.
 
         `stop` is asked some fifty times a second; the run pauses when it answers True.
@@ -191,7 +194,7 @@ class Search:
         return self.result
 
     def graph(self, iteration: int | None = None, *, dropped_values: bool = False) -> "networkx.DiGraph":
-        """The tree now, or after any iteration, as a NetworkX graph whose root is node 0.
+        """The tree now, or after any `iteration`, as a NetworkX graph whose root is node 0.
 
         Nodes carry depth, visits, average, bound, status, created, closed and closed_ancestor, where
         these exist; edges carry value and label. `dropped_values` adds the values that were dominated

@@ -116,7 +116,7 @@ def make_variants(
     for name, *chosen in product(expanded, *values.values()):
         point = dict(zip(values, chosen, strict=True))
         own = _meaning(name, presets or current_presets())
-        settings = Settings().replace(**(own | point))
+        settings = Settings().updated(own | point)
         varied = [axis for axis in values if len(values[axis]) > 1 and (settings.beam or axis != "beam_width")]
         # A preset that is known for its policy must not go by its bare name with another.
         is_known_otherwise = own.get("policy", usual) not in (usual, settings.policy) or is_formula(settings.policy)

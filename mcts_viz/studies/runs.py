@@ -57,7 +57,7 @@ def perform(
         return _row(task, baseline(problem, task.variant.name, seconds=exact_seconds, stop=cancelled))
 
     record = settings.seconds is None and settings.iterations <= _MOST_RECORDED
-    search = Search(problem, settings, seed=task.seed, record=record, memory_limit=memory_limit)
+    search = Search(problem, settings.updated({"seed": task.seed}), record=record, memory_limit=memory_limit)
     sampled: dict[int, Number] = {}
 
     def look(search: Search) -> bool:

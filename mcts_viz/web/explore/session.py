@@ -75,7 +75,7 @@ class Session:
             else {"exploration": view.settings.exploration / 4}
         )
         shared = {name: getattr(view.settings, name) for name in ("seed", "iterations", "seconds")}
-        return [view, view.replace(settings=(view.other or view.settings.replace(**contrast)).replace(**shared))]
+        return [view, view.replace(settings=(view.other or view.settings.updated(contrast)).updated(shared))]
 
     @cached_property
     def replays(self) -> list[Replay]:

@@ -40,7 +40,7 @@ def view_of(scene: Scene, place: LessonPlace, answer: str | None = None) -> View
         mine = start(scene.problem) if start and step.hands_on and step.solution is None else step.solution
         return view.replace(level=step.level, inspected=step.inspect, mine=mine)
     if switch := flipped_switch(scene):
-        settings = scene.settings.replace(**{switch: not getattr(scene.settings, switch)})
+        settings = scene.settings.updated({switch: not getattr(scene.settings, switch)})
         return view.replace(settings=settings, position=scene.position)
     if question.level is not None:
         return view.replace(level=question.level)

@@ -26,7 +26,7 @@ class ChangeSetting(Action, do="setting"):
             # The recorded clock belongs to the run as it was.
             settings = [one.replace(seconds=None, iterations=session.view.budget) for one in settings]
         changed = -1 if self.side else 0
-        settings[changed] = settings[changed].replace(**self._changes())
+        settings[changed] = settings[changed].updated(self._changes())
         other, view = settings[1] if session.paired else None, unanswered(session.view)
         if view.lesson and session.is_at_end:  # a lesson compares how runs end, and may offer no way to get there
             view = view.replace(position=LAST_POSITION)
@@ -57,7 +57,7 @@ class CompareSwitch(Action, do="compare"):
     def apply(self, session: Session) -> View:
         settings = session.view.settings
         return session.view.replace(
-            other=settings.replace(**{self.switch: not getattr(settings, self.switch, False)}), inspected=None
+            other=settings.updated({self.switch: not getattr(settings, self.switch, False)}), inspected=None
         )
 
 
