@@ -1,6 +1,9 @@
 """The errors that users are meant to read."""
 
-from pydantic import ValidationError
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pydantic import ValidationError
 
 
 class InputError(ValueError):
@@ -15,7 +18,7 @@ class Unrepeatable(UserWarning):
     """A user's problem does not give the same answers every time."""
 
 
-def first_complaint(error: ValidationError) -> str:
+def first_complaint(error: "ValidationError") -> str:
     """One plain line for a failed validation: where, then what."""
     fault = error.errors()[0]
     place = ".".join(str(part) for part in fault["loc"])

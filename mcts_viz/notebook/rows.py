@@ -8,8 +8,8 @@ from numbers import Integral
 from typing import Any
 
 from ..errors import InputError, excerpt
+from ..limits import EXACT_SECONDS
 from ..protocols import OwnProblem, SelectionFormula
-from ..registry.baselines import EXACT_SECONDS
 from ..registry.kind import as_problem
 from ..registry.warmup import warm_up
 from ..search.formula import Formula

@@ -4,14 +4,13 @@ import time
 from dataclasses import replace
 
 from ..errors import InputError, excerpt
+from ..limits import EXACT_SECONDS
 from ..search.problem import Problem
 from ..search.search import Search
 from ..stopping import Stop, never
 from .exact import solve_exactly
 from .kind import kind_of, kinds
 from .outcome import Outcome
-
-EXACT_SECONDS = 10.0
 
 
 def all_methods() -> dict[str, str]:

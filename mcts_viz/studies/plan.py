@@ -7,7 +7,8 @@ from itertools import product
 from typing import NamedTuple, TypeVar
 
 from ..errors import InputError, excerpt
-from ..registry.baselines import EXACT_SECONDS, all_methods, methods_for
+from ..limits import EXACT_SECONDS
+from ..registry.baselines import all_methods, methods_for
 from ..registry.served import free_name
 from ..search.engine.switches import PAPER_SWITCHES, SWITCHES, Group, switches_in
 from ..search.formula import Formula, is_formula
