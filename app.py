@@ -5,7 +5,11 @@ import sys
 if __name__ == "__main__":
     from mcts_viz.cli import main
 
-    main(["serve", *sys.argv[1:]])
+    flags = sys.argv[1:]
+    if flags == ["--version"]:  # the program's own flag, which `serve` does not take
+        main(flags)
+    else:
+        main(["serve", *flags])
 else:
     from mcts_viz.web.server import from_environment
 

@@ -3,9 +3,7 @@
 import math
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
-
-from typer import Argument, Option
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..files import check_writable, refuse_to_replace_input, replace_file
@@ -20,15 +18,16 @@ from ..search.engine.codes import PHASES
 from ..search.formula import Formula
 from ..search.snapshot import Phase, iteration_at, position_of
 from ..views.style import DARK, LIGHT
+from ..web.explore.downloads import FileKind, download
+from ..web.explore.session import Session
+from ..web.kit.replay import MAX_ITERATIONS
+from ..web.kit.slides import figure_of, picture_file
+from ..web.state import InstanceMissing, ServerState
 from . import shared
-from .options import SearchFlags, reading_flags, with_flags
+from .front.commands import Export
+from .front.streams import say
 
-if TYPE_CHECKING:
-    from ..web.explore.downloads import FileKind
-    from ..web.explore.session import Session
-    from ..web.state import ServerState
-
-_KINDS: dict[str, "FileKind"] = {
+_KINDS: dict[str, FileKind] = {
     ".html": "html",
     ".graphml": "graphml",
     ".jsonl": "trace",
@@ -37,135 +36,154 @@ _KINDS: dict[str, "FileKind"] = {
     ".json": "run",
 }
 _PICTURES = (".svg", ".png", ".pdf")
-_SHORT_BUDGET = 60
+_SHORT_BUDGET = 60  # iterations, for a replay whose instance asks for more than one can hold
+# A whole address, or only its end: the format's number, a point, and the packed view.
+_LINK = re.compile(r"(\S*#|#?)v\d+\.[\w%=-]*$")
+# Asking the system about a name or path that is too long for it raises an error.
+_LONGEST_NAME = 200
+_TOO_LONG_FOR_A_PATH = 1000
 
 
-def _picture(metavar: str, text: str, **limits: Any) -> Any:
-    return Option(metavar=metavar, help=text, rich_help_panel="Pictures", **limits)
+class Stored(NamedTuple):
+    """A link or a saved run, and the places where its data file may be."""
+
+    view: links.View
+    data_places: list[Path]
 
 
-@with_flags(flags=SearchFlags, hints=reading_flags)
-def export(
-    flags: SearchFlags,
-    hints: Hints,
-    source: Annotated[
-        str | None,
-        Argument(
-            metavar="SOURCE", help="An instance file, a built-in name, a saved run or a link.", show_default=False
-        ),
-    ] = None,
-    out: Annotated[
-        Path,
-        Option(
-            "--out",
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Its ending picks the format: .html, .graphml, .jsonl, .csv, .py, .json, .svg, .png or .pdf.",
-        ),
-    ] = Path("replay.html"),
-    data: Annotated[
-        str | None, Option(metavar="FILE", help="The data file of a saved run or link, if it has moved.")
-    ] = None,
-    at: Annotated[
-        int | None, Option(metavar="ITERATION", min=0, help="By default a link's own position, or the run's end.")
-    ] = None,
-    phase: Annotated[Phase | None, Option(help="Of that iteration; by default its last.", show_default=False)] = None,
-    figure: Annotated[
-        str, _picture("NAME", "tree, solution, other-chart, timeline, or tree-b or solution-b of Compare.")
-    ] = "tree",
-    width: Annotated[int | None, _picture("PIXELS", "By default, a size for a slide.", min=200, max=5_000)] = None,
-    height: Annotated[int | None, _picture("PIXELS", "The same.", min=160, max=5_000)] = None,
-    dark: Annotated[bool, Option("--dark", help="For dark slides.", rich_help_panel="Pictures")] = False,
-) -> None:
-    """Write one offline HTML file that replays a short run; or a picture, tree, trace, solution, script or run."""
-    from ..web.explore.downloads import download
-    from ..web.explore.session import Session
-    from ..web.kit.replay import MAX_ITERATIONS
-    from ..web.kit.slides import figure_of, picture_file
-    from ..web.state import InstanceMissing, ServerState
-
-    if out.suffix not in (*_KINDS, *_PICTURES):
-        raise InputError(f"The ending of {out} names no format. Use {', '.join([*_KINDS, *_PICTURES])}.")
-    if phase and at is None:
-        raise InputError("--phase needs --at, to say of which iteration.")
-    check_writable(out)
-    own_files = [target.rpartition(":")[0] for target in (hints.problem, flags.policy) if target]
-    refuse_to_replace_input(out, [source, data, *own_files])
-    state = ServerState()
-    view, pointed_to = _stored_view(source, state)
-    if view and view.instance.served and hints.problem and shared.is_own_class(hints.problem):
-        name = view.instance.served
-        own = load_user_problem(hints.problem, data or _data_file(name, pointed_to))
-        state.served.problems[name if data else own.name] = own
-    if view is None:
-        view = _fresh_view(source, hints, state)
-        if out.suffix == ".html" and view.settings.iterations > MAX_ITERATIONS:
-            view = view.replace(settings=view.settings.replace(iterations=_SHORT_BUDGET))
-    settings = flags.applied_to(view.settings)
-    if isinstance(settings.policy, Formula):
-        state.served.formulas[str(settings.policy)] = settings.policy
-
-    session = Session(state, view.replace(settings=settings), math.inf)
+def export(flags: Export) -> None:
+    _check(flags)
+    session = _session(flags)
     try:
         begin_warming([session.problem])
     except InstanceMissing:
         raise InputError("This link's instance is too large to be inside it. Export its saved run instead.") from None
     session.confirm_saved_run()
-    if at is not None:
-        session = _moved(session, at, phase or Phase.BACKPROPAGATION)
-    if out.suffix in _PICTURES:
-        content: str | bytes = picture_file(
-            figure_of(session, figure, width, height, DARK if dark else LIGHT), out.suffix
-        )
-    else:
-        content = download(session, _KINDS[out.suffix])[1]
+    if flags.at is not None:
+        phase = Phase(flags.phase) if flags.phase else Phase.BACKPROPAGATION
+        session = _moved(session, flags.at, phase)
+    content = _content(session, flags)
     if failure := session.replays[0].failure:
         raise InputError(failure)
-    replace_file(out, content) if isinstance(content, bytes) else shared.write_file(out, content)
-    shared.say(f"Wrote {out}.")
+    if isinstance(content, bytes):
+        replace_file(flags.out, content)
+    else:
+        shared.write_file(flags.out, content)
+    say(f"Wrote {flags.out}.")
 
 
-def _moved(session: "Session", iteration: int, phase: Phase) -> "Session":
-    moved = session.changed(position=position_of(min(iteration, MAX_PAGE_ITERATIONS), phase), level=None)
+def _check(flags: Export) -> None:
+    """Refuse before any work what would fail after it."""
+    endings = [*_KINDS, *_PICTURES]
+    if flags.out.suffix not in endings:
+        raise InputError(f"The ending of {flags.out} names no format. Use {', '.join(endings)}.")
+    if flags.phase and flags.at is None:
+        raise InputError("--phase needs --at, to say of which iteration.")
+    check_writable(flags.out)
+    inputs = [flags.source, flags.data]
+    for target in (flags.reading.problem, flags.search.policy):
+        if target:
+            code_file, _, _ = target.rpartition(":")
+            inputs.append(code_file)
+    refuse_to_replace_input(flags.out, inputs)
+
+
+def _session(flags: Export) -> Session:
+    """What the explorer would have open for this source and these flags."""
+    state = ServerState()
+    stored = _stored(flags.source, state)
+    if stored:
+        view = stored.view
+        _offer_own_problem(stored, flags, state)
+    else:
+        view = _fresh_view(flags.source, shared.hints_from(flags.reading), state)
+        if flags.out.suffix == ".html" and view.settings.iterations > MAX_ITERATIONS:
+            view = view.replace(settings=view.settings.replace(iterations=_SHORT_BUDGET))
+    settings = shared.settings_from(flags.search, view.settings)
+    if isinstance(settings.policy, Formula):
+        state.served.formulas[str(settings.policy)] = settings.policy
+    return Session(state, view.replace(settings=settings), math.inf)
+
+
+def _content(session: Session, flags: Export) -> str | bytes:
+    ending = flags.out.suffix
+    if ending in _PICTURES:
+        theme = DARK if flags.dark else LIGHT
+        figure = figure_of(session, flags.figure, flags.width, flags.height, theme)
+        return picture_file(figure, ending)
+    _, content = download(session, _KINDS[ending])
+    return content
+
+
+def _moved(session: Session, iteration: int, phase: Phase) -> Session:
+    furthest = position_of(min(iteration, MAX_PAGE_ITERATIONS), phase)
+    moved = session.changed(position=furthest, level=None)
     if moved.position < position_of(iteration, phase):
-        raise InputError(
-            moved.replays[0].failure
-            or f"There is no iteration {iteration:,}: this run has {iteration_at(moved.position):,}."
-        )
+        if failure := moved.replays[0].failure:
+            raise InputError(failure)
+        raise InputError(f"There is no iteration {iteration:,}: this run has {iteration_at(moved.position):,}.")
     return moved
 
 
-def _data_file(name: str, pointed_to: list[Path]) -> str | None:
+def _offer_own_problem(stored: Stored, flags: Export, state: ServerState) -> None:
+    """A run on a user's class only names its problem, so `--problem` must give the code."""
+    name = stored.view.instance.served
+    target = flags.reading.problem
+    if not (name and target and shared.names_code(target)):
+        return
+    if flags.data:
+        # The file may have been renamed, and the run asks for the old name.
+        state.served.problems[name] = load_user_problem(target, flags.data)
+    else:
+        problem = load_user_problem(target, _data_file(name, stored.data_places))
+        state.served.problems[problem.name] = problem
+
+
+def _data_file(name: str, places: list[Path]) -> str | None:
     """A problem that was built from a file has that file's name."""
-    places = [*pointed_to, Path(name)]
-    return next((str(place) for place in places if place.name == name and place.is_file()), None)
+    for place in [*places, Path(name)]:
+        if place.name == name and place.is_file():
+            return str(place)
+    return None
 
 
-def _stored_view(source: str | None, state: "ServerState") -> tuple[links.View | None, list[Path]]:
-    """With the places where a saved run's data file may be."""
-    if source and re.match(r"(\S*#|#?)v\d+\.[\w%=-]*$", source) and (len(source) > 200 or not Path(source).exists()):
-        return links.decode(source), []
-    if (
-        source
-        and len(source) < 1000
-        and Path(source).is_file()
-        and (saved := links.as_saved_run(file_bytes(Path(source))))
-    ):
-        view, content = links.open_saved_run(saved)
-        if content:
-            state.add(content)
-        return view, [Path(source).parent / str(place) for place in (saved.get("data"), view.instance.served)]
-    return None, []
+def _stored(source: str | None, state: ServerState) -> Stored | None:
+    """None if the source is neither a link nor a saved run."""
+    if not source:
+        return None
+    if _is_link(source):
+        return Stored(links.decode(source), data_places=[])
+    path = Path(source)
+    if len(source) >= _TOO_LONG_FOR_A_PATH or not path.is_file():
+        return None
+    saved = links.as_saved_run(file_bytes(path))
+    if not saved:
+        return None
+    view, instance_text = links.open_saved_run(saved)
+    if instance_text:
+        state.add(instance_text)
+    as_recorded = path.parent / str(saved.get("data"))
+    beside_the_run = path.parent / str(view.instance.served)
+    return Stored(view, data_places=[as_recorded, beside_the_run])
 
 
-def _fresh_view(source: str | None, hints: Hints, state: "ServerState") -> links.View:
+def _is_link(source: str) -> bool:
+    """A file's name, such as v1.json, can look like one."""
+    if not _LINK.match(source):
+        return False
+    return len(source) > _LONGEST_NAME or not Path(source).exists()
+
+
+def _fresh_view(source: str | None, hints: Hints, state: ServerState) -> links.View:
     """The whole run on an instance, set up as the explorer would."""
-    if hints == Hints() and (source is None or (source in catalogue() and not Path(source).exists())):
-        view = state.view_of(links.InstanceRef(builtin=source)) if source else state.opening_view()
+    has_hints = hints != Hints()
+    if not has_hints and source is None:
+        view = state.opening_view()
+    elif not has_hints and source in catalogue() and not Path(source).exists():
+        view = state.view_of(links.InstanceRef(builtin=source))
     else:
         problem, *others = shared.load_problems([source] if source else [], hints)
         if others:
-            shared.say(f"Note: {source} holds {len(others) + 1} instances. This is the first, {problem.name}.")
+            say(f"Note: {source} holds {len(others) + 1} instances. This is the first, {problem.name}.")
         view = state.view_of(state.take_in(problem))
     return view.replace(position=PHASES * MAX_PAGE_ITERATIONS)

@@ -31,4 +31,11 @@ def restart_with_fixed_hashes(arguments: Sequence[str]) -> None:
 def _are_this_programs_own(arguments: Sequence[str]) -> bool:
     """Another program that calls a command must not be started again."""
     typed = sys.argv[1:]
-    return bool(typed) and list(arguments[-len(typed) :]) == typed == sys.orig_argv[-len(typed) :]
+    if not typed:
+        return False
+    # app.py puts `serve` before what was typed, and Python's own command line begins with the program.
+    return _ends_with(arguments, typed) and _ends_with(sys.orig_argv, typed)
+
+
+def _ends_with(words: Sequence[str], ending: list[str]) -> bool:
+    return list(words[-len(ending) :]) == ending

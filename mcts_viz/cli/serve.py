@@ -1,31 +1,32 @@
 """mcts-viz serve"""
 
-from typing import Annotated
-
-from typer import Option
-
 from ..registry.warmup import begin_warming
-from .options import DataFiles, LessonsFolder, OwnFormulas, OwnProblems
+from ..web import server
+from .front import ctrl_c
+from .front.commands import Serve
 from .shared import load_served
 
 
-def serve(
-    files: DataFiles = None,
-    host: Annotated[str, Option(help="The address to listen on. 0.0.0.0 lets other machines in.")] = "127.0.0.1",
-    port: Annotated[int, Option(min=0, max=65535, help="0 takes any free one.")] = 8050,
-    prefix: Annotated[str, Option(metavar="PATH", help="The path to serve under, such as /mcts/.")] = "/",
-    problem: OwnProblems = None,
-    policy: OwnFormulas = None,
-    lessons: LessonsFolder = None,
-) -> None:
-    """Open the explorer in a browser."""
-    from ..web import server
-
-    listener = server.listen(host, port)
-    problems, formulas = load_served(problem or [], files or [], policy or [])
+def serve(flags: Serve) -> None:
+    listener = server.listen(flags.host, flags.port)
+    problems, formulas = load_served(flags.problem, flags.files, flags.policy)
     begin_warming(problems)
-    from ..web.app import create_app
+    # Dash is slow to import, and a busy port or a faulty class should be reported before that.
+    with ctrl_c.postponed():
+        from ..web.app import create_app
 
-    app = create_app(prefix=prefix, problems=problems, formulas=formulas, lessons=lessons)
-    address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{app.config.url_base_pathname}"
-    server.serve(app.server, listener, lambda: print(f"mcts-viz is running at {address} (Ctrl-C stops it)", flush=True))
+    app = create_app(prefix=flags.prefix, problems=problems, formulas=formulas, lessons=flags.lessons)
+    port = listener.getsockname()[1]
+    path = app.config.url_base_pathname
+
+    def announce() -> None:
+        print(f"mcts-viz is running at {_address(flags.host, port, path)} (Ctrl-C stops it)", flush=True)
+
+    server.serve(app.server, listener, announce)
+
+
+def _address(host: str, port: int, path: str) -> str:
+    is_ipv6 = ":" in host
+    if is_ipv6:
+        host = f"[{host}]"
+    return f"http://{host}:{port}{path}"

@@ -1,72 +1,107 @@
-"""What several commands do alike: load problems, show progress, stop on Ctrl-C, write files."""
+"""What several commands do alike: make settings from flags, load problems, show progress, write files."""
 
-import codecs
-import json
-import re
-import signal
-import sys
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-from ..errors import InputError
+from ..errors import InputError, excerpt
 from ..files import replace_file
 from ..formats.catalogue import catalogue
 from ..formats.loading import read_source
 from ..formats.reading.report import Hints
 from ..registry.kind import load_user_problem
+from ..search.engine.switches import SWITCHES
 from ..search.formula import Formula, load_formula
 from ..search.problem import Problem
-
-INTERRUPTED = 130
-
-
-def say(text: str) -> None:
-    """A note that nobody can read is no reason to give up the work."""
-    with suppress(OSError):
-        print(text, file=sys.stderr, flush=True)
+from ..search.settings import Settings, preset_fields
+from .front.options import ReadingFlags, SearchFlags
+from .front.streams import say
 
 
-def print_json(text: str) -> None:
-    """JSON is UTF-8. Under any other encoding, such as a Windows code page, only ASCII is safe."""
-    if codecs.lookup(sys.stdout.encoding or "utf-8").name != "utf-8":
-        text = re.sub(r"[^\x00-\x7f]+", lambda letters: json.dumps(letters[0])[1:-1], text)
-    print(text, end="", flush=True)
+def hints_from(flags: ReadingFlags) -> Hints:
+    return Hints(**asdict(flags))
 
 
-def is_own_class(problem: str | None) -> bool:
-    return problem is not None and (":" in problem or problem.endswith(".py"))
+def settings_from(flags: SearchFlags, base: Settings) -> Settings:
+    """`base` is changed by the preset first, and then by the other flags."""
+    changes = {name: value for name, value in asdict(flags).items() if value is not None}
+    for written in changes.pop("on", []):
+        changes[_switch_named(written)] = True
+    for written in changes.pop("off", []):
+        changes[_switch_named(written)] = False
+    if flags.policy:
+        changes["policy"] = policy_named(flags.policy)
+    if "preset" in changes:
+        preset = preset_fields(changes.pop("preset"))
+        changes = preset | changes
+    return base.updated(changes)
+
+
+def _switch_named(written: str) -> str:
+    name = written.replace("-", "_")
+    if name not in SWITCHES:
+        raise InputError(f"There is no switch {excerpt(written)}. There are: {', '.join(SWITCHES)}.")
+    return name
+
+
+def policy_named(written: str) -> str:
+    return load_formula(written) if names_code(written) else written
+
+
+def names_code(written: str) -> bool:
+    """Whether this points at a class or function, as `file.py:Name` does, and is no name of ours."""
+    return ":" in written or written.endswith(".py")
 
 
 def load_problems(files: Sequence[str] | None, hints: Hints) -> list[Problem]:
     """Every file is read before any is solved, so that a bad one costs no finished work."""
-    if hints.problem and is_own_class(hints.problem):
-        return [load_user_problem(hints.problem, file) for file in files or [None]]  # type: ignore[list-item]
+    if hints.problem and names_code(hints.problem):
+        return _own_problems(hints.problem, files)
     if not files and hints.problem and hints.asked is None:
         # A kind without tables has no files to give, and stands for its first built-in instance.
-        files, hints = [name for name, entry in catalogue().items() if entry.problem.kind == hints.problem][:1], Hints()
+        built_in = [name for name, entry in catalogue().items() if entry.problem.kind == hints.problem]
+        files = built_in[:1]
+        hints = Hints()
     if not files:
         raise InputError("Name at least one instance file, or a built-in instance such as small-ship.")
+    return _read_problems(files, hints)
+
+
+def _own_problems(target: str, data_files: Sequence[str] | None) -> list[Problem]:
+    """One for each data file. Without any, the class makes one by itself."""
+    if not data_files:
+        return [load_user_problem(target)]
+    return [load_user_problem(target, file) for file in data_files]
+
+
+def _read_problems(files: Sequence[str], hints: Hints) -> list[Problem]:
     readings = [read_source(file, hints) for file in files]
     for file, reading in zip(files, readings, strict=True):
         if reading.doubt and reading.doubt.is_grave:
             raise InputError(f"{file}: {reading.doubt.question}")
-    for note in (note for reading in readings for note in reading.notes):
-        say(f"Note: {note}")
-    return [problem for reading in readings for problem in reading.problems]
+    problems: list[Problem] = []
+    for reading in readings:
+        for note in reading.notes:
+            say(f"Note: {note}")
+        problems += reading.problems
+    return problems
 
 
 def load_served(
-    targets: Sequence[str], files: Sequence[str], policies: Sequence[str]
+    targets: Sequence[str] | None, files: Sequence[str] | None, policies: Sequence[str] | None
 ) -> tuple[list[Problem], list[Formula]]:
+    """The user's own problems and formulas that the pages are to offer."""
+    targets = targets or []
     if files and len(targets) != 1:
         raise InputError("Data files need one --problem to read them. The page opens other files with Your own.")
-    problems = [load_user_problem(target, file) for target in targets for file in list(files) or [None]]  # type: ignore[list-item]
-    return problems, [load_formula(policy) for policy in policies]
+    problems = []
+    for target in targets:
+        problems += _own_problems(target, files)
+    formulas = [load_formula(policy) for policy in policies or []]
+    return problems, formulas
 
 
 def progress_bar() -> Progress:
@@ -76,23 +111,8 @@ def progress_bar() -> Progress:
     return Progress(*columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False)
 
 
-@contextmanager
-def interruptible() -> Iterator[threading.Event]:
-    """The first Ctrl-C sets the event, so that work can stop between iterations. A second one acts as usual."""
-    pressed = threading.Event()
-
-    def note(*signal_and_frame: object) -> None:
-        pressed.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    usual = signal.signal(signal.SIGINT, note)
-    try:
-        yield pressed
-    finally:
-        signal.signal(signal.SIGINT, usual)
-
-
 def write_file(path: Path, content: str) -> None:
-    # The mark tells spreadsheets that the text is UTF-8.
-    encoding = "utf-8-sig" if path.suffix == ".csv" and not content.isascii() else "utf-8"
+    # The mark that utf-8-sig puts first tells spreadsheets that the text is UTF-8.
+    needs_mark = path.suffix == ".csv" and not content.isascii()
+    encoding = "utf-8-sig" if needs_mark else "utf-8"
     replace_file(path, content.encode(encoding, "backslashreplace"))

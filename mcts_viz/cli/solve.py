@@ -1,33 +1,32 @@
 """mcts-viz solve"""
 
-import threading
 from functools import partial
 from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
-from typer import Exit, Option
+from typer import Exit
 
 from ..errors import InputError
 from ..files import check_writable, refuse_to_replace_input
 from ..formats.documents import links
 from ..formats.documents.stamps import dump
 from ..formats.documents.witness import outcome_digest
-from ..formats.reading.report import Hints
-from ..limits import TREE_BYTES
-from ..registry.baselines import EXACT_SECONDS, all_methods, baseline
+from ..limits import EXACT_SECONDS, MEGABYTE
+from ..registry.baselines import baseline
 from ..registry.kind import is_storable
 from ..registry.warmup import warm_up
 from ..search.engine.codes import PHASES
 from ..search.problem import Problem
 from ..search.search import Search
 from ..search.settings import Settings
+from ..stopping import Stop
 from ..studies.executors import cores
 from ..studies.race import race
 from . import shared
-from .options import Files, SearchFlags, one_of, reading_flags, with_flags
+from .front import ctrl_c
+from .front.commands import Solve
+from .front.streams import print_json
 from .summary import baseline_facts, baseline_summary, search_facts, search_summary
-
-_MOST_WORKERS = 256
 
 
 class Solved(NamedTuple):
@@ -40,106 +39,96 @@ class Solved(NamedTuple):
     outcome: str
 
 
-@with_flags(flags=SearchFlags, hints=reading_flags)
-def solve(
-    flags: SearchFlags,
-    hints: Hints,
-    files: Files = None,
-    seconds: Annotated[
-        float | None, Option(metavar="T", help="The budget per instance in seconds, instead.", rich_help_panel="Search")
-    ] = None,
-    memory: Annotated[
-        int, Option(metavar="MB", min=1, help="Stop when the tree reaches this size.", rich_help_panel="Search")
-    ] = TREE_BYTES >> 20,
-    workers: Annotated[
-        int,
-        Option(
-            metavar="N",
-            min=0,
-            max=_MOST_WORKERS,
-            help="Searches at once, with seeds counting up; 0 is one per core. A proof stops all.",
-            rich_help_panel="Search",
-        ),
-    ] = 1,
-    method: Annotated[str, Option(metavar="NAME", help=f"mcts, or a baseline: {one_of(all_methods())}.")] = "mcts",
-    json: Annotated[bool, Option("--json", help="Print a line of JSON per instance.")] = False,
-    save: Annotated[Path | None, Option(metavar="FILE", help="Write a saved run, which the explorer opens.")] = None,
-) -> None:
-    """Solve instances, by default with the tuned preset and 10,000 iterations. Ctrl-C prints the best so far."""
-    if flags.iterations is not None and seconds is not None:
+def solve(flags: Solve) -> None:
+    if flags.search.iterations is not None and flags.seconds is not None:
         raise InputError("Give a budget in --iterations or in --seconds, not both.")
-    settings = flags.applied_to(Settings.preset("tuned", seconds=seconds))
-    problems = shared.load_problems(files, hints)
-    if save and (len(problems) > 1 or method != "mcts"):
+    settings = shared.settings_from(flags.search, Settings.preset("tuned", seconds=flags.seconds))
+    problems = shared.load_problems(flags.files, shared.hints_from(flags.reading))
+    is_baseline = flags.method != "mcts"
+    if flags.save and (len(problems) > 1 or is_baseline):
         raise InputError("--save takes one instance, solved by mcts.")
-    if workers != 1 and method != "mcts":
+    if flags.workers != 1 and is_baseline:
         raise InputError("--workers is for the search. A baseline runs once.")
-    if save:
-        check_writable(save)
-        refuse_to_replace_input(save, files or [])
-    if seconds or workers != 1:  # here, where Ctrl-C still ends the wait, and not in each worker
-        warm_up(problems)
+    if flags.save:
+        check_writable(flags.save)
+        refuse_to_replace_input(flags.save, flags.files or [])
+    if flags.seconds or flags.workers != 1:
+        warm_up(problems)  # here, where Ctrl-C still ends the wait, and not in each worker
 
-    with shared.interruptible() as pressed:
-        for instance in problems:
-            if method == "mcts":
-                count = workers or cores()
-                report = partial(_solved, as_json=json, seeds=range(settings.seed, settings.seed + count))
-                if count == 1:
-                    solved = report(_run(Search(instance, settings, memory_limit=memory << 20), pressed))
-                else:
-                    with shared.progress_bar() as progress:
-                        progress.add_task(instance.name, total=None)
-                        solved = race(instance, settings, count, memory << 20, report, pressed.is_set)
-                try:
-                    _show(solved.printed, json)
-                finally:
-                    # A closed pipe must not cost the saved run.
-                    if save:
-                        _save(instance, solved, save)
+    with ctrl_c.noted() as pressed:
+        for problem in problems:
+            if is_baseline:
+                _solve_by_baseline(problem, flags, stop=pressed.is_set)
             else:
-                outcome = baseline(instance, method, seconds=seconds or EXACT_SECONDS, stop=pressed.is_set)
-                _show(
-                    dump(baseline_facts(instance, outcome, method))
-                    if json
-                    else baseline_summary(instance, outcome, method),
-                    json,
-                )
+                _solve_by_search(problem, settings, flags, stop=pressed.is_set)
             if pressed.is_set():
-                raise Exit(shared.INTERRUPTED)
+                raise Exit(ctrl_c.INTERRUPTED)
+
+
+def _solve_by_baseline(problem: Problem, flags: Solve, stop: Stop) -> None:
+    outcome = baseline(problem, flags.method, seconds=flags.seconds or EXACT_SECONDS, stop=stop)
+    if flags.json:
+        printed = dump(baseline_facts(problem, outcome, flags.method))
+    else:
+        printed = baseline_summary(problem, outcome, flags.method)
+    _show(printed, as_json=flags.json)
+
+
+def _solve_by_search(problem: Problem, settings: Settings, flags: Solve, stop: Stop) -> None:
+    workers = flags.workers or cores()
+    memory_limit = flags.memory * MEGABYTE
+    seeds = range(settings.seed, settings.seed + workers)
+    report = partial(_solved, as_json=flags.json, seeds=seeds)
+    if workers == 1:
+        search = Search(problem, settings, memory_limit=memory_limit)
+        _run_with_progress(search, stop)
+        solved = report(search)
+    else:
+        with shared.progress_bar() as progress:
+            progress.add_task(problem.name, total=None)
+            solved = race(problem, settings, workers, memory_limit, report, stop)
+    try:
+        _show(solved.printed, as_json=flags.json)
+    finally:
+        # A closed pipe must not cost the saved run.
+        if flags.save:
+            _save(problem, solved, flags.save)
 
 
 def _solved(search: Search, *, as_json: bool, seeds: range) -> Solved:
+    """`seeds` are those of all the searches that ran at once."""
     seed = search.settings.seed
     if as_json:
         printed = dump(search_facts(search) | {"seed": seed, "workers": len(seeds)})
     else:
-        won = (
-            f"\n  Seed {seed} won, of seeds {seeds[0]} to {seeds[-1]}. The figures are its own."
-            if len(seeds) > 1
-            else ""
-        )
-        printed = search_summary(search) + won
-    return Solved(printed, search.settings, search.clock, search.iteration, outcome_digest(search))
+        printed = search_summary(search)
+        if len(seeds) > 1:
+            printed += f"\n  Seed {seed} won, of seeds {seeds[0]} to {seeds[-1]}. The figures are its own."
+    return Solved(
+        printed=printed,
+        settings=search.settings,
+        clock=search.clock,
+        iterations=search.iteration,
+        outcome=outcome_digest(search),
+    )
 
 
-def _show(text: str, is_json: bool) -> None:
-    if is_json:
-        shared.print_json(text + "\n")
+def _show(text: str, *, as_json: bool) -> None:
+    if as_json:
+        print_json(text + "\n")
     else:
         print(text, flush=True)
 
 
-def _run(search: Search, pressed: threading.Event) -> Search:
+def _run_with_progress(search: Search, stop: Stop) -> None:
     with shared.progress_bar() as progress:
         bar = progress.add_task(search.problem.name, total=1)
 
         def look(search: Search) -> bool:
             progress.update(bar, completed=search._share_done())
-            return pressed.is_set()
+            return stop()
 
         search.run(stop=look)
-    return search
 
 
 def _save(problem: Problem, solved: Solved, path: Path) -> None:
@@ -153,7 +142,8 @@ def _save(problem: Problem, solved: Solved, path: Path) -> None:
         clock=solved.clock,
         position=PHASES * solved.iterations,
     )
-    shared.write_file(path, links.saved_run(view.witnessed(solved.outcome), problem, str(path.resolve().parent)))
+    folder = str(path.resolve().parent)
+    shared.write_file(path, links.saved_run(view.witnessed(solved.outcome), problem, folder))
 
 
 def reference_for(problem: Problem) -> links.InstanceRef:

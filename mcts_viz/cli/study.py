@@ -2,107 +2,95 @@
 
 from contextlib import closing
 from functools import partial
-from pathlib import Path
-from typing import Annotated
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
-from typer import Exit, Option
+from typer import Exit
 
 from ..errors import InputError
-from ..formats.reading.report import Hints
 from ..quantities import listed
-from ..registry.baselines import EXACT_SECONDS, all_methods
 from ..registry.warmup import warm_up
 from ..rounding import rounded
-from ..search.engine.policies import OPTIMISATION_POLICIES
 from ..search.settings import current_presets
 from ..studies.executors import run_locally, run_on_cluster
 from ..studies.folder import open_folder, stored_presets
-from ..studies.plan import Plan, listed_numbers, make_variants, named
+from ..studies.plan import Plan, Variant, listed_numbers, make_variants, named
 from ..studies.statistics import Analysis
 from ..views.study import summary
 from ..web.standalone import study_report
 from . import shared
-from .options import Files, policy_named, reading_flags, with_flags
+from .front import ctrl_c
+from .front.commands import Study
+from .front.streams import say
+
+_USUAL_ITERATIONS = "2000"
 
 
-@with_flags(hints=reading_flags)
-def study(
-    hints: Hints,
-    out: Annotated[Path, Option(metavar="DIR", help="Gets runs.csv, study.json and report.html. Run again to resume.")],
-    files: Files = None,
-    variants: Annotated[
-        str, Option(metavar="LIST", help="all (the paper's 16), extras, numbers, presets, or such as paper+restarts.")
-    ] = "all",
-    seeds: Annotated[int, Option(metavar="K", help="Seeds 0 to K-1 for each variant and instance.")] = 10,
-    iterations: Annotated[str | None, Option(metavar="LIST", help="One budget or several; 2000 by default.")] = None,
-    seconds: Annotated[str | None, Option(metavar="LIST", help="Budgets in seconds, instead.")] = None,
-    beam_widths: Annotated[
-        str, Option("--beam-widths", "--beam-width", metavar="LIST", help="Such as 1,10,100.")
-    ] = "10",
-    policies: Annotated[
-        str,
-        Option(
-            "--policies",
-            "--policy",
-            metavar="LIST",
-            help=f"Of {listed(OPTIMISATION_POLICIES, 99)}, and file.py:function; else each variant's own.",
-        ),
-    ] = "",
-    baselines: Annotated[str, Option(metavar="LIST", help=f"Of {listed(list(all_methods()), 99)}.")] = "",
-    exact_seconds: Annotated[
-        float, Option(metavar="T", min=0.001, help="The exact baseline's time limit. More repeats its unproven runs.")
-    ] = EXACT_SECONDS,
-    workers: Annotated[int | None, Option(metavar="N", min=1, help="Runs at a time; by default, one per core.")] = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
-) -> None:
-    """Compare variants over instances and seeds. The first variant is tested against the others."""
-    if iterations and seconds:
-        raise InputError("Give budgets in --iterations or in --seconds, not both.")
-    make = partial(
-        make_variants,
-        _words(variants),
-        _words(baselines),
-        beam_width=listed_numbers(beam_widths, "beam widths", int),
-        policy=[policy_named(name) for name in _policies(policies)],
-        iterations=[] if seconds else listed_numbers(iterations or "2000", "budgets", int),
-        seconds=listed_numbers(seconds or "", "budgets", float),
-    )
-    chosen = make(stored_presets(out))
-    if changed := [old.name for old, new in zip(chosen, make(current_presets()), strict=False) if old != new]:
-        shared.say(
-            f"Note: {out} was begun by an earlier mcts-viz, and its variants keep the meanings that they had then "
-            f"(see study.json). In a new folder, these would run otherwise: {listed(changed)}."
-        )
-    problems = shared.load_problems(files, hints)
-    plan = Plan(named(problems), chosen, seeds, exact_seconds)
+def study(flags: Study) -> None:
+    variants = _variants(flags)
+    problems = shared.load_problems(flags.files, shared.hints_from(flags.reading))
+    plan = Plan(named(problems), variants, flags.seeds, flags.exact_seconds)
+    scheduler = flags.scheduler
+    runs_file = flags.out / "runs.csv"
+    report_file = flags.out / "report.html"
 
-    with open_folder(out, plan, shared.say) as folder:
+    with open_folder(flags.out, plan, say) as folder:
         finished = folder.finished()
         tasks = [task for task in plan.tasks() if task.key not in finished]
+        done = len(plan) - len(tasks)
         if finished:
-            shared.say(f"Resuming: {len(plan) - len(tasks):,} of {len(plan):,} runs are done.")
-        if tasks and not scheduler:
-            warm_up(problems)
-        runs = run_on_cluster(plan, tasks, scheduler, shared.say) if scheduler else run_locally(plan, tasks, workers)
+            say(f"Resuming: {done:,} of {len(plan):,} runs are done.")
+        if scheduler:
+            runs = run_on_cluster(plan, tasks, scheduler, say)
+        else:
+            if tasks:
+                warm_up(problems)
+            runs = run_locally(plan, tasks, flags.workers)
         try:
             with shared.progress_bar() as progress, closing(runs):
-                bar = progress.add_task("Runs", total=len(plan), completed=len(plan) - len(tasks))
+                bar = progress.add_task("Runs", total=len(plan), completed=done)
                 for run in runs:
                     folder.add(run)
                     progress.advance(bar)
         except KeyboardInterrupt:
-            shared.say(f"Stopped with {len(folder.runs):,} runs in {out / 'runs.csv'}. Run the same command to resume.")
-            raise Exit(shared.INTERRUPTED) from None
+            say(f"Stopped with {len(folder.runs):,} runs in {runs_file}. Run the same command to resume.")
+            raise Exit(ctrl_c.INTERRUPTED) from None
 
     analysis = Analysis(plan, folder.runs)
-    shared.write_file(out / "report.html", study_report(analysis))
+    shared.write_file(report_file, study_report(analysis))
     Console().print(_table(analysis))
     print(*summary.notes(analysis))
     print(summary.conclusion(analysis))
-    shared.say(f"Wrote {out / 'runs.csv'} and {out / 'report.html'}.")
+    say(f"Wrote {runs_file} and {report_file}.")
+
+
+def _variants(flags: Study) -> list[Variant]:
+    """A study that is resumed keeps the presets that it was begun with, and says so where today's differ."""
+    if flags.iterations and flags.seconds:
+        raise InputError("Give budgets in --iterations or in --seconds, not both.")
+    beam_widths = listed_numbers(flags.beam_widths, "beam widths", int)
+    policies = [shared.policy_named(name) for name in _policies(flags.policies)]
+    iterations = [] if flags.seconds else listed_numbers(flags.iterations or _USUAL_ITERATIONS, "budgets", int)
+    seconds = listed_numbers(flags.seconds or "", "budgets", float)
+    variants_under = partial(
+        make_variants,
+        _words(flags.variants),
+        _words(flags.baselines),
+        beam_width=beam_widths,
+        policy=policies,
+        iterations=iterations,
+        seconds=seconds,
+    )
+    as_begun = variants_under(stored_presets(flags.out))
+    as_today = variants_under(current_presets())
+    changed = [old.name for old, new in zip(as_begun, as_today, strict=False) if old != new]
+    if changed:
+        say(
+            f"Note: {flags.out} was begun by an earlier mcts-viz, and its variants keep the meanings that they had "
+            f"then (see study.json). In a new folder, these would run otherwise: {listed(changed)}."
+        )
+    return as_begun
 
 
 def _words(given: str) -> list[str]:
@@ -110,21 +98,32 @@ def _words(given: str) -> list[str]:
 
 
 def _policies(given: str) -> list[str]:
-    """A file's path may have spaces in it."""
-    return [name for part in given.split(",") for name in ([part.strip()] if ":" in part else part.split())]
+    """Spaces separate names as commas do, but a file's path may have spaces in it."""
+    names = []
+    for part in given.split(","):
+        if ":" in part:
+            names.append(part.strip())
+        else:
+            names += part.split()
+    return names
 
 
 def _table(analysis: Analysis) -> Table:
     table = Table(box=None)
-    for heading in ("variant", "runs", "no solution", "mean", "gap %", "shared gap %", "ms", "p"):
-        table.add_column(heading, justify="left" if heading == "variant" else "right", overflow="fold")
+    table.add_column("variant", justify="left", overflow="fold")
+    for heading in ("runs", "no solution", "mean", "gap %", "shared gap %", "ms", "p"):
+        table.add_column(heading, justify="right", overflow="fold")
     for row in analysis.rows:
-        numbers = (
-            rounded(row.mean) if analysis.has_one_objective else "–",
-            *map(summary.gap_text, (row.gap, row.shared_gap)),
-            f"{1000 * row.seconds:.2f}",
-        )
+        mean = rounded(row.mean) if analysis.has_one_objective else "–"
+        milliseconds = 1000 * row.seconds
         table.add_row(
-            Text(summary.label(row.variant)), str(row.runs), str(row.infeasible), *numbers, summary.p_text(row.test)
+            Text(summary.label(row.variant)),
+            str(row.runs),
+            str(row.infeasible),
+            mean,
+            summary.gap_text(row.gap),
+            summary.gap_text(row.shared_gap),
+            f"{milliseconds:.2f}",
+            summary.p_text(row.test),
         )
     return table

@@ -33,7 +33,7 @@ def _facts(problem: Problem, found: Result | Outcome, iterations: int) -> dict[s
 
 
 def search_facts(search: Search) -> dict[str, object]:
-    result, problem = search.result, search.problem
+    result = search.result
     more: dict[str, object] = {
         "method": "mcts",
         "end": result.end or "interrupted",
@@ -51,49 +51,62 @@ def search_facts(search: Search) -> dict[str, object]:
         more["left_out"] = result.left_out
     if result.move is not None:
         more["move"] = result.move
-    return _facts(problem, result, result.iterations) | more
+    return _facts(search.problem, result, result.iterations) | more
 
 
 def baseline_facts(problem: Problem, outcome: Outcome, method: str) -> dict[str, object]:
-    return _facts(problem, outcome, 0) | {"method": method}
+    return _facts(problem, outcome, iterations=0) | {"method": method}
 
 
 def search_summary(search: Search) -> str:
-    result, problem = search.result, search.problem
-    story = (
-        ending(Moment(search))
-        or f"Interrupted after {counted(result.iterations, 'iteration')}. {verdict(problem, result)}"
-    )
-    closed = "".join(f", {count:,} {reason}" for reason, count in result.closed.items() if count)
-    restarts = f", {counted(result.restarts, 'restart')}" if result.restarts else ""
-    effort = f"{counted(result.nodes, 'node')}{closed}{restarts}; {result.seconds:.3f} s"
-    stuck = dead_end(Moment(search))
-    advice = [f"Try {mend.flag}." for mend in stuck.mends] if stuck else []
-    sentences = story.replace(". ", ".\n").split("\n")
-    return _block(problem, [*sentences, *advice, *_solution_lines(problem, result.solution), effort])
+    problem = search.problem
+    result = search.result
+    story = ending(Moment(search))
+    if not story:
+        story = f"Interrupted after {counted(result.iterations, 'iteration')}. {verdict(problem, result)}"
+    lines = story.replace(". ", ".\n").split("\n")  # a sentence on each
+    if stuck := dead_end(Moment(search)):
+        lines += [f"Try {mend.flag}." for mend in stuck.mends]
+    lines += _solution_lines(problem, result.solution)
+    lines.append(_effort(result))
+    return _block(problem, lines)
+
+
+def _effort(result: Result) -> str:
+    counts = [counted(result.nodes, "node")]
+    for reason, count in result.closed.items():
+        if count:
+            counts.append(f"{count:,} {reason}")
+    if result.restarts:
+        counts.append(counted(result.restarts, "restart"))
+    return f"{', '.join(counts)}; {result.seconds:.3f} s"
 
 
 def baseline_summary(problem: Problem, outcome: Outcome, method: str) -> str:
+    label = all_methods()[method]
+    lines = [
+        _baseline_verdict(problem, outcome),
+        *_solution_lines(problem, outcome.solution),
+        f"Method: {label}; {outcome.seconds:.3f} s",
+    ]
+    return _block(problem, lines)
+
+
+def _baseline_verdict(problem: Problem, outcome: Outcome) -> str:
     if outcome.objective is None:
-        story = "No feasible solution was found."
-    else:
-        status = "proven optimal" if outcome.proven_optimal else "not proven optimal"
-        bound = (
-            f"; the bound is {text(outcome.bound)}" if outcome.bound is not None and not outcome.proven_optimal else ""
-        )
-        story = f"{problem.objective_name.capitalize()} {text(outcome.objective)} is {status}{bound}."
-    return _block(
-        problem,
-        [
-            story,
-            *_solution_lines(problem, outcome.solution),
-            f"Method: {all_methods()[method]}; {outcome.seconds:.3f} s",
-        ],
-    )
+        return "No feasible solution was found."
+    found = f"{problem.objective_name.capitalize()} {text(outcome.objective)}"
+    if outcome.proven_optimal:
+        return f"{found} is proven optimal."
+    if outcome.bound is None:
+        return f"{found} is not proven optimal."
+    return f"{found} is not proven optimal; the bound is {text(outcome.bound)}."
 
 
 def _block(problem: Problem, lines: list[str]) -> str:
-    return "\n  ".join([f"{problem.name}: {problem.size_label()}", *problem.assumptions, *lines])
+    """A heading, with the lines indented under it."""
+    heading = f"{problem.name}: {problem.size_label()}"
+    return "\n  ".join([heading, *problem.assumptions, *lines])
 
 
 def _solution_lines(problem: Problem, solution: Sequence[Any] | None) -> list[str]:
