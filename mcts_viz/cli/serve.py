@@ -2,9 +2,13 @@
 
 from ..registry.warmup import begin_warming
 from ..web import server
+from . import browser
 from .front import ctrl_c
 from .front.commands import Serve
 from .shared import load_served
+
+# To listen on one of these means on every address. A browser cannot go there, and needs this machine's own.
+_OWN_ADDRESS_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 def serve(flags: Serve) -> None:
@@ -21,6 +25,9 @@ def serve(flags: Serve) -> None:
 
     def announce() -> None:
         print(f"mcts-viz is running at {_address(flags.host, port, path)} (Ctrl-C stops it)", flush=True)
+        if not flags.no_browser and browser.is_at_hand():
+            host = _OWN_ADDRESS_FOR.get(flags.host, flags.host)
+            browser.show(_address(host, port, path))
 
     server.serve(app.server, listener, announce)
 

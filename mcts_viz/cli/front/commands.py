@@ -35,6 +35,7 @@ class Serve:
     problem: OwnProblems = None
     policy: OwnFormulas = None
     lessons: LessonsFolder = None
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address, even in a terminal.")] = False
 
 
 @dataclass(frozen=True)
