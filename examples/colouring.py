@@ -1,18 +1,38 @@
 """Colour a graph with as few colours as possible, so that no edge joins two of a colour. It has dead ends."""
 
-from cmath import exp, pi
+from math import cos, pi, sin
 from random import Random
 
+from mcts_viz import StatesAndMoves
+
 PALETTE = {"blue": "#0072b2", "orange": "#e69f00", "green": "#009e73", "pink": "#cc79a7", "yellow": "#f0e442"}
-# The Grötzsch graph: a ring 0 to 4, a twin 5 to 9 of each with the same neighbours, and a hub 10 for the twins.
-EDGES = [(a, (a + 1) % 5) for a in range(5)] + [((a + step) % 5, a + 5) for a in range(5) for step in (1, 4)]
-EDGES += [(twin, 10) for twin in range(5, 10)]
-PLACES = [radius * 1j * exp(2j * pi * a / 5) for radius in (1, 0.5) for a in range(5)] + [0j]
-NEIGHBOURS = [[a + b - vertex for a, b in EDGES if vertex in (a, b)] for vertex in range(len(PLACES))]
+UNCOLOURED = "#ddd"
+
+# The Grötzsch graph has a ring of five vertices, a twin of each with the same neighbours, and a hub for the twins.
+RING = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)]
+TO_TWINS = [(1, 5), (4, 5), (2, 6), (0, 6), (3, 7), (1, 7), (4, 8), (2, 8), (0, 9), (3, 9)]
+TO_HUB = [(5, 10), (6, 10), (7, 10), (8, 10), (9, 10)]
+EDGES = RING + TO_TWINS + TO_HUB
+VERTICES = 11
+
 State = tuple[str, ...]  # the colours of the first few vertices
 
 
-class Colouring:
+def earlier_neighbours(vertex: int) -> list[int]:
+    """Vertices are coloured in order, so only these can have a colour yet."""
+    return [min(edge) for edge in EDGES if max(edge) == vertex]
+
+
+def pentagon(radius: float) -> list[tuple[float, float]]:
+    angles = [2 * pi * corner / 5 for corner in range(5)]
+    return [(-radius * sin(angle), radius * cos(angle)) for angle in angles]
+
+
+EARLIER_NEIGHBOURS = [earlier_neighbours(vertex) for vertex in range(VERTICES)]
+PLACES = [*pentagon(1), *pentagon(0.5), (0, 0)]
+
+
+class Colouring(StatesAndMoves[State, str]):
     name = "Graph colouring"
     objective_name = "colours"
     optimum = 4
@@ -21,33 +41,68 @@ class Colouring:
         return ()
 
     def moves(self, state: State) -> list[str]:
-        if len(state) == len(PLACES):
+        vertex = len(state)
+        if vertex == VERTICES:
             return []
-        taken = {state[other] for other in NEIGHBOURS[len(state)] if other < len(state)}
+        taken = {state[neighbour] for neighbour in EARLIER_NEIGHBOURS[vertex]}
         return [colour for colour in PALETTE if colour not in taken]
 
     def play(self, state: State, colour: str) -> State:
         return (*state, colour)
 
     def objective(self, state: State) -> int | None:
-        return len(set(state)) if len(state) == len(PLACES) else None
+        if len(state) < VERTICES:
+            return None  # a dead end: the next vertex has a neighbour of every colour
+        return len(set(state))
 
     def allowed(self, state: State, colour: str) -> bool:
         """Unused colours are all alike, so it is enough to try the first."""
-        return colour in state or colour == next(unused for unused in PALETTE if unused not in state)
+        if colour in state:
+            return True
+        unused = [other for other in PALETTE if other not in state]
+        return colour == unused[0]
 
     def heuristic(self, state: State, random: Random) -> str:
-        moves = [colour for colour in self.moves(state) if self.allowed(state, colour)]
-        return random.choice([colour for colour in moves if colour in state] or moves)
+        """Take a new colour only if no used one will do."""
+        colours = [colour for colour in self.moves(state) if self.allowed(state, colour)]
+        used = [colour for colour in colours if colour in state]
+        if used:
+            return random.choice(used)
+        return random.choice(colours)
 
     def bound(self, state: State) -> int:
+        """A colour that is in use stays in use."""
         return len(set(state))
 
     def picture(self, state: State) -> dict[str, object]:
-        ends = [place for a, b in EDGES for place in (PLACES[a], PLACES[b], None)]
-        edges = {"x": [None if p is None else p.real for p in ends], "y": [None if p is None else p.imag for p in ends]}
-        colours = [PALETTE[colour] for colour in state] + ["#ddd"] * (len(PLACES) - len(state))
-        vertices = {"x": [p.real for p in PLACES], "y": [p.imag for p in PLACES], "mode": "markers+text"}
-        look = {"marker": {"size": 20, "color": colours}, "text": [c[0] for c in state], "textfont": {"color": "#000"}}
-        axes = {"xaxis": {"visible": False}, "yaxis": {"visible": False, "scaleanchor": "x"}}
-        return {"data": [edges | {"mode": "lines", "line": {"color": "#999"}}, vertices | look], "layout": axes}
+        layout = {"xaxis": {"visible": False}, "yaxis": {"visible": False, "scaleanchor": "x"}}
+        return {"data": [draw_edges(), draw_vertices(state)], "layout": layout}
+
+
+def draw_edges() -> dict[str, object]:
+    xs: list[float | None] = []
+    ys: list[float | None] = []
+    for edge in EDGES:
+        for vertex in edge:
+            x, y = PLACES[vertex]
+            xs.append(x)
+            ys.append(y)
+        # Plotly lifts the pen at None.
+        xs.append(None)
+        ys.append(None)
+    return {"x": xs, "y": ys, "mode": "lines", "line": {"color": "#999"}}
+
+
+def draw_vertices(state: State) -> dict[str, object]:
+    fills = [UNCOLOURED] * VERTICES
+    for vertex, colour in enumerate(state):
+        fills[vertex] = PALETTE[colour]
+    initials = [colour[0] for colour in state]
+    return {
+        "x": [x for x, _ in PLACES],
+        "y": [y for _, y in PLACES],
+        "mode": "markers+text",
+        "marker": {"size": 20, "color": fills},
+        "text": initials,
+        "textfont": {"color": "#000"},
+    }

@@ -2,30 +2,58 @@
 
 from typing import NamedTuple
 
-COLUMNS, ROWS = 7, 6
+from mcts_viz import Game
+
+COLUMNS = 7
+ROWS = 6
+RED = 0
+YELLOW = 1
+DISCS = {RED: "R", YELLOW: "Y"}
+EMPTY = ""
+FILLS = {"R": "#e8633a", "Y": "#f0d030", EMPTY: "rgba(128,128,128,0.2)"}
+# Each is a step to the right and a step up: vertical, horizontal, and the two diagonals.
+DIRECTIONS = ((0, 1), (1, 0), (1, 1), (1, -1))
+
+Board = tuple[str, ...]  # each column from the bottom up, such as "RYR"
 
 
 class State(NamedTuple):
-    columns: tuple[str, ...] = ("",) * COLUMNS  # each from the bottom up, as "R" and "Y"
-    turn: int = 0
-    is_won: bool = False
+    board: Board = ("",) * COLUMNS
+    turn: int = RED
+    winner: int | None = None
 
 
-def has_line(columns: tuple[str, ...], x: int) -> bool:
+def disc_at(board: Board, x: int, y: int) -> str:
+    if 0 <= x < COLUMNS and 0 <= y < len(board[x]):
+        return board[x][y]
+    return EMPTY
+
+
+def count_alike(board: Board, x: int, y: int, right: int, up: int) -> int:
+    """How many discs like the one at (x, y) follow it in this direction."""
+    disc = board[x][y]
+    count = 0
+    while disc_at(board, x + right, y + up) == disc:
+        count += 1
+        x += right
+        y += up
+    return count
+
+
+def has_line(board: Board, x: int) -> bool:
     """Whether the top disc of column x is one of four in a line."""
-    y, disc = len(columns[x]) - 1, columns[x][-1]
-    for across, up in ((0, 1), (1, 0), (1, 1), (1, -1)):
-        length = 1
-        for sign in (1, -1):
-            column, row = x + sign * across, y + sign * up
-            while 0 <= column < COLUMNS and 0 <= row < len(columns[column]) and columns[column][row] == disc:
-                length, column, row = length + 1, column + sign * across, row + sign * up
-        if length >= 4:
+    y = len(board[x]) - 1
+    for right, up in DIRECTIONS:
+        ahead = count_alike(board, x, y, right, up)
+        behind = count_alike(board, x, y, -right, -up)
+        if behind + 1 + ahead >= 4:
             return True
     return False
 
 
-class ConnectFour:
+class ConnectFour(Game[State, int]):
+    """A move is a column's number, counted from 1 as players do."""
+
     name = "Connect Four"
     players = ("Red", "Yellow")
 
@@ -36,24 +64,57 @@ class ConnectFour:
         return state.turn
 
     def moves(self, state: State) -> list[int]:
-        return [] if state.is_won else [x + 1 for x in range(COLUMNS) if len(state.columns[x]) < ROWS]
+        if state.winner is not None:
+            return []
+        return [x + 1 for x in range(COLUMNS) if len(state.board[x]) < ROWS]
 
     def play(self, state: State, move: int) -> State:
-        columns = (*state.columns[: move - 1], state.columns[move - 1] + "RY"[state.turn], *state.columns[move:])
-        return State(columns, 1 - state.turn, has_line(columns, move - 1))
+        x = move - 1
+        columns = list(state.board)
+        columns[x] += DISCS[state.turn]
+        board = tuple(columns)
+        winner = state.turn if has_line(board, x) else None
+        opponent = YELLOW if state.turn == RED else RED
+        return State(board, opponent, winner)
 
     def objective(self, state: State) -> float:
-        """Red's result. If the game is won and it is Yellow's turn, Red has just moved."""
-        return state.turn if state.is_won else 0.5
+        """Red's result, since Red is player 0."""
+        if state.winner == RED:
+            return 1
+        if state.winner == YELLOW:
+            return 0
+        return 0.5
 
     def picture(self, state: State) -> dict[str, object]:
-        cells = [(x + 1, y, column[y : y + 1]) for x, column in enumerate(state.columns) for y in range(ROWS)]
-        xs, ys, discs = zip(*cells, strict=True)
-        fill = {"R": "#e8633a", "Y": "#f0d030", "": "rgba(128,128,128,0.2)"}
-        circle = {"type": "circle", "layer": "below", "line": {"width": 0}}
-        shapes = [circle | {"x0": x - 0.4, "x1": x + 0.4, "y0": y - 0.4, "y1": y + 0.4} for x, y, _ in cells]
-        columns = {"dtick": 1, "range": [0.4, 7.6], "showgrid": False, "constrain": "domain"}
-        layout = {"xaxis": columns, "yaxis": {"visible": False, "range": [-0.5, 5.5], "scaleanchor": "x"}}
-        discs_drawn = [shape | {"fillcolor": fill[disc]} for shape, disc in zip(shapes, discs, strict=True)]
+        xs = []
+        ys = []
+        discs = []
+        circles = []
+        for x in range(COLUMNS):
+            for y in range(ROWS):
+                disc = disc_at(state.board, x, y)
+                xs.append(x + 1)
+                ys.append(y)
+                discs.append(disc)
+                circles.append(draw_circle(x + 1, y, FILLS[disc]))
         letters = {"x": xs, "y": ys, "text": discs, "mode": "text", "textfont": {"color": "#000"}}
-        return {"data": [letters], "layout": layout | {"shapes": discs_drawn}}
+        layout = {
+            "xaxis": {"dtick": 1, "range": [0.4, 7.6], "showgrid": False, "constrain": "domain"},
+            "yaxis": {"visible": False, "range": [-0.5, 5.5], "scaleanchor": "x"},
+            "shapes": circles,
+        }
+        return {"data": [letters], "layout": layout}
+
+
+def draw_circle(x: int, y: int, fill: str) -> dict[str, object]:
+    radius = 0.4
+    return {
+        "type": "circle",
+        "layer": "below",
+        "line": {"width": 0},
+        "fillcolor": fill,
+        "x0": x - radius,
+        "x1": x + radius,
+        "y0": y - radius,
+        "y1": y + radius,
+    }

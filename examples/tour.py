@@ -3,6 +3,8 @@
 from itertools import pairwise
 from math import dist
 
+from mcts_viz import VariablesAndDomains
+
 TOWNS = {
     "Home": (8, 22),
     "Ash": (26, 31),
@@ -23,37 +25,64 @@ def length(route: Route) -> int:
     return sum(distance(start, end) for start, end in pairwise(route))
 
 
-class Tour:
-    """Leave home, visit every other town once, and come back by the shortest way."""
+def shortest_road_into(town: str, starts: Route) -> int:
+    return min(distance(start, town) for start in starts if start != town)
+
+
+class Tour(VariablesAndDomains[str, str]):
+    """Leave home, visit every other town once, and come back by the shortest way.
+
+    Each stop is a variable, and its value is a town. `stops` holds the towns that have been chosen so far.
+    """
 
     name = "Round trip"
     objective_name = "length"
-    towns = tuple(TOWNS)[1:]
+    towns = tuple(town for town in TOWNS if town != "Home")
     variables = tuple(f"stop {number}" for number in range(1, len(TOWNS)))
 
     def domain(self, variable: str) -> Route:
         return self.towns
 
     def objective(self, stops: Route) -> int | None:
-        return length(("Home", *stops, "Home")) if len(set(stops)) == len(stops) else None
+        if len(set(stops)) < len(stops):
+            return None  # infeasible: a town is visited twice
+        return length(("Home", *stops, "Home"))
 
     def allowed(self, stops: Route, town: str) -> bool:
         return town not in stops
 
     def heuristic(self, stops: Route) -> str:
-        here = ("Home", *stops)[-1]
-        return min((town for town in self.towns if town not in stops), key=lambda town: distance(here, town))
+        """Go on to the nearest town."""
+        here = stops[-1] if stops else "Home"
+        return min(self.unvisited(stops), key=lambda town: distance(here, town))
 
     def bound(self, stops: Route) -> int:
         """The way so far, and for each town still to enter, the shortest road into it."""
-        left = [town for town in self.towns if town not in stops]
-        starts = [("Home", *stops)[-1], *left]
-        roads_in = (min((distance(s, town) for s in starts if s != town), default=0) for town in [*left, "Home"])
-        return length(("Home", *stops)) + sum(roads_in)
+        here = stops[-1] if stops else "Home"
+        unvisited = self.unvisited(stops)
+        at_least = length(("Home", *stops))
+        for town in (*unvisited, "Home"):
+            at_least += shortest_road_into(town, starts=(here, *unvisited))
+        return at_least
+
+    def unvisited(self, stops: Route) -> Route:
+        return tuple(town for town in self.towns if town not in stops)
 
     def picture(self, stops: Route) -> dict[str, object]:
-        route = ["Home", *stops, *["Home"] * (len(stops) == len(self.towns))]
-        way, towns = ({"x": [TOWNS[t][0] for t in ts], "y": [TOWNS[t][1] for t in ts]} for ts in (route, TOWNS))
-        labels = {"mode": "markers+text", "text": list(TOWNS), "textposition": "top center", "cliponaxis": False}
-        hidden = {"visible": False}
-        return {"data": [way | {"mode": "lines"}, towns | labels], "layout": {"xaxis": hidden, "yaxis": hidden}}
+        route = ["Home", *stops]
+        if len(stops) == len(self.towns):
+            route.append("Home")
+        way = {
+            "x": [TOWNS[town][0] for town in route],
+            "y": [TOWNS[town][1] for town in route],
+            "mode": "lines",
+        }
+        dots = {
+            "x": [x for x, _ in TOWNS.values()],
+            "y": [y for _, y in TOWNS.values()],
+            "mode": "markers+text",
+            "text": list(TOWNS),
+            "textposition": "top center",
+            "cliponaxis": False,
+        }
+        return {"data": [way, dots], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}

@@ -4,56 +4,118 @@ import re
 from math import ceil, dist, sqrt
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
-ROUNDING = {"EUC_2D": lambda d: int(d + 0.5), "CEIL_2D": ceil, "ATT": lambda d: ceil(d / sqrt(10))}
-State = tuple[tuple[int, ...], tuple[int, ...], int]  # the route so far, the towns left, and the route's length
+from mcts_viz import StatesAndMoves
+
+SAMPLE = str(Path(__file__).with_name("towns.tsp"))
+DISTANCE_TYPES = ("EUC_2D", "CEIL_2D", "ATT")
+CHANCE_OF_DETOUR = 0.1
+
+Place = tuple[float, float]
 
 
-class Salesman:
+class State(NamedTuple):
+    route: tuple[int, ...]  # the towns so far, in order
+    unvisited: tuple[int, ...]
+    length: int  # of the route
+
+
+def read_file(path: str) -> tuple[str, dict[int, Place]]:
+    """The file's type of distance, and the place of each town."""
+    head, _, body = Path(path).read_text("utf-8-sig").partition("NODE_COORD_SECTION")
+    declared = re.search(r"EDGE_WEIGHT_TYPE\s*:\s*(\w+)", head)
+    if not declared or declared[1] not in DISTANCE_TYPES:
+        raise ValueError(f"The EDGE_WEIGHT_TYPE must be one of {', '.join(DISTANCE_TYPES)}.")
+    places = {}
+    for line in body.splitlines():
+        words = line.split()
+        if len(words) >= 3 and words[0].isdigit():
+            town, x, y = words[:3]
+            places[int(town)] = (float(x), float(y))
+    return declared[1], places
+
+
+def road_length(start: Place, end: Place, distance_type: str) -> int:
+    """TSPLIB's distances are whole numbers, and each type rounds in its own way."""
+    straight = dist(start, end)
+    if distance_type == "EUC_2D":
+        return int(straight + 0.5)
+    if distance_type == "CEIL_2D":
+        return ceil(straight)
+    return ceil(straight / sqrt(10))
+
+
+class Salesman(StatesAndMoves[State, int]):
     objective_name = "length"
 
-    def __init__(self, path: str = str(Path(__file__).with_name("towns.tsp"))) -> None:
-        head, _, body = Path(path).read_text("utf-8-sig").partition("NODE_COORD_SECTION")
-        kind = re.search(r"EDGE_WEIGHT_TYPE\s*:\s*(\w+)", head)
-        if not kind or kind[1] not in ROUNDING:
-            raise ValueError(f"The EDGE_WEIGHT_TYPE must be one of {', '.join(ROUNDING)}.")
-        rows = re.findall(r"^\s*(\d+)[ \t]+(\S+)[ \t]+(\S+)", body, re.MULTILINE)
-        self.at = {int(town): (float(x), float(y)) for town, x, y in rows}
-        self.road = {a: {b: ROUNDING[kind[1]](dist(self.at[a], self.at[b])) for b in self.at} for a in self.at}
+    def __init__(self, path: str = SAMPLE) -> None:
+        distance_type, self.places = read_file(path)
+        self.road: dict[int, dict[int, int]] = {}  # road[a][b] is the length from town a to town b
+        for town, start in self.places.items():
+            self.road[town] = {other: road_length(start, end, distance_type) for other, end in self.places.items()}
 
     def start(self) -> State:
-        return tuple(self.at)[:1], tuple(self.at)[1:], 0
+        towns = tuple(self.places)
+        return State(route=towns[:1], unvisited=towns[1:], length=0)
 
     def moves(self, state: State) -> tuple[int, ...]:
-        return state[1]
+        return state.unvisited
 
     def play(self, state: State, town: int) -> State:
-        route, left, length = state
-        place = left.index(town)
-        return (*route, town), left[:place] + left[place + 1 :], length + self.road[route[-1]][town]
+        here = state.route[-1]
+        unvisited = list(state.unvisited)
+        unvisited.remove(town)
+        return State((*state.route, town), tuple(unvisited), state.length + self.road[here][town])
 
     def objective(self, state: State) -> int:
-        return state[2] + self.road[state[0][-1]][state[0][0]]
+        home = state.route[0]
+        here = state.route[-1]
+        return state.length + self.road[here][home]
 
     def heuristic(self, state: State, random: Random) -> int:
-        nearest = sorted(state[1], key=self.road[state[0][-1]].__getitem__)[:2]
-        return nearest[-1] if random.random() < 0.1 else nearest[0]  # now and then the second nearest
+        """The nearest town, but now and then the second nearest, so that rollouts differ."""
+        roads_from_here = self.road[state.route[-1]]
+        by_distance = sorted(state.unvisited, key=lambda town: roads_from_here[town])
+        if random.random() < CHANCE_OF_DETOUR and len(by_distance) > 1:
+            return by_distance[1]
+        return by_distance[0]
 
     def bound(self, state: State) -> int:
         """The length so far, and the shortest road into each town that is still to be entered."""
-        route, left, length = state
-        starts = (route[-1], *left)
-        return length + sum(min((self.road[a][b] for a in starts if a != b), default=0) for b in (*left, route[0]))
+        home = state.route[0]
+        here = state.route[-1]
+        starts = (here, *state.unvisited)
+        at_least = state.length
+        for town in (*state.unvisited, home):
+            roads_in = [self.road[start][town] for start in starts if start != town]
+            at_least += min(roads_in, default=0)
+        return at_least
 
-    def merge_key(self, state: State) -> object:
-        return state[0][-1], state[1]  # where it is, and what is left
+    def merge_key(self, state: State) -> tuple[int, tuple[int, ...]]:
+        """Two routes have the same future if they end in the same town, and leave the same towns to visit."""
+        here = state.route[-1]
+        return here, state.unvisited
 
     def so_far(self, state: State) -> int:
-        return state[2]
+        return state.length
 
     def picture(self, state: State) -> dict[str, object]:
-        route = state[0] if state[1] else (*state[0], state[0][0])
-        way, towns = ({"x": [self.at[t][0] for t in ts], "y": [self.at[t][1] for t in ts]} for ts in (route, self.at))
-        names = {"mode": "markers+text", "text": list(self.at), "textposition": "top center", "cliponaxis": False}
-        axes = {"xaxis": {"visible": False}, "yaxis": {"visible": False, "scaleanchor": "x"}}
-        return {"data": [way | {"mode": "lines"}, towns | names], "layout": axes}
+        route = list(state.route)
+        if not state.unvisited:
+            route.append(route[0])
+        way = {
+            "x": [self.places[town][0] for town in route],
+            "y": [self.places[town][1] for town in route],
+            "mode": "lines",
+        }
+        dots = {
+            "x": [x for x, _ in self.places.values()],
+            "y": [y for _, y in self.places.values()],
+            "mode": "markers+text",
+            "text": list(self.places),
+            "textposition": "top center",
+            "cliponaxis": False,
+        }
+        layout = {"xaxis": {"visible": False}, "yaxis": {"visible": False, "scaleanchor": "x"}}
+        return {"data": [way, dots], "layout": layout}

@@ -36,10 +36,6 @@ def altered(tmp_path, target, old, new):
     return f"{tmp_path / 'mine.py'}:{name}"
 
 
-def test_examples_are_short():
-    assert max(len(path.read_text("utf-8").splitlines()) for path in EXAMPLES.glob("*.py")) < 60
-
-
 def test_the_tsplib_example_finds_the_shortest_tour(cli, tmp_path):
     (towns := tmp_path / "towns.tsp").write_text("".join(TOWNS.read_text().splitlines(keepends=True)[:16]))
     at = [tuple(map(int, line.split()[1:])) for line in towns.read_text().splitlines() if line[0].isdigit()]

@@ -355,7 +355,7 @@ def test_check_finds_a_merge_key_that_forgets_too_much(cli, tmp_path):
     (tmp_path / "six.tsp").write_text("".join((EXAMPLES / "towns.tsp").read_text().splitlines(keepends=True)[:12]))
     assert "merge_key() is sound on this case" in cli("check", SALESMAN, tmp_path / "six.tsp")[1]
     (tmp_path / "mine.py").write_text(
-        (EXAMPLES / "tsplib.py").read_text("utf-8").replace("state[0][-1], state[1]  #", "state[1]  #")
+        (EXAMPLES / "tsplib.py").read_text("utf-8").replace("return here, state.unvisited", "return state.unvisited")
     )
     status, output, _ = cli("check", f"{tmp_path / 'mine.py'}:Salesman", tmp_path / "six.tsp")
     assert status == 1 and "Unsound merge_key() at node" in output
