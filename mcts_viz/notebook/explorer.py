@@ -4,7 +4,6 @@ import sys
 import threading
 from functools import cache
 from html import escape
-from itertools import count
 from typing import TYPE_CHECKING, Any, Unpack
 
 from ..errors import InputError
@@ -21,14 +20,16 @@ if TYPE_CHECKING:
     from ..web.state import ServerState
 
 _THREADS = 12
+_ANY_FREE_PORT = 0
 
 
 class Explorer:
     """Shows as a frame. `url` opens the same in a tab of its own."""
 
     def __init__(self, url: str, height: int) -> None:
-        self.url, self._height = url, height
-        self._shown_in: int | None = None
+        self.url = url
+        self._height = height
+        self._shown_in: int | None = None  # the number of the cell that showed it last
 
     def _repr_html_(self) -> str:
         url = escape(self.url)
@@ -55,9 +56,12 @@ class Explorer:
 def explore(
     problem: Problem | OwnProblem, settings: Settings | str = "paper", *, height: int = 720, **changes: Unpack[Changes]
 ) -> Explorer:
-    """Show the explorer on any problem that `Search` takes, with the same settings. It lives as long as Python does.
+    """Show the explorer below a notebook's cell. It lives as long as Python does.
 
-    The browser must run on the machine that Python runs on.
+    - `problem`, `settings`, `changes`: the same as for `Search`, but the budget must be in iterations.
+    - `height`: of the frame, in pixels.
+
+    The browser must run on the machine that Python runs on. The result's `url` opens the explorer in a tab of its own.
     """
     own = as_problem(problem)
     chosen = as_settings(settings).replace(**changes)
@@ -74,9 +78,14 @@ def explore(
     state.search(view)  # what cannot run is refused here, and not in the frame
 
     explorer = Explorer(f"{address}#{links.encode(view)}", as_limit(height, "The height"))
-    if (ipython := sys.modules.get("IPython")) and ipython.get_ipython():
+    if _is_in_notebook():
         explorer._ipython_display_()
     return explorer
+
+
+def _is_in_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and ipython.get_ipython() is not None
 
 
 def _offer(state: "ServerState", formula: Formula) -> str:
@@ -86,19 +95,26 @@ def _offer(state: "ServerState", formula: Formula) -> str:
     """
     offered = state.served.formulas
     stem = formula.removesuffix("()")
-    names = (f"{stem}_{copy}()" if copy > 1 else str(formula) for copy in count(1))
-    name = next(name for name in names if name not in offered)
+    name = str(formula)
+    copies = 1
+    while name in offered:
+        copies += 1
+        name = f"{stem}_{copies}()"
     state.served.formulas = offered | {name: Formula(formula.function, name=name)}
     return name
 
 
 @cache
 def _server() -> tuple["ServerState", str]:
+    """Started on first use, and shared by all cells. Gives its state and its address."""
     from ..lessons.scenes import load_lessons
     from ..web import server
     from ..web.app import app_of
     from ..web.state import ServerState
 
-    state, listener = ServerState(lessons=load_lessons()), server.listen("127.0.0.1", 0)
-    threading.Thread(target=server.runner(app_of(state).server, listener, _THREADS), daemon=True).start()
-    return state, f"http://127.0.0.1:{listener.getsockname()[1]}/"
+    state = ServerState(lessons=load_lessons())
+    listener = server.listen("127.0.0.1", _ANY_FREE_PORT)
+    serve = server.runner(app_of(state).server, listener, _THREADS)
+    threading.Thread(target=serve, daemon=True).start()
+    _, port = listener.getsockname()
+    return state, f"http://127.0.0.1:{port}/"

@@ -34,15 +34,22 @@ def study(
 ) -> list[dict[str, Any]]:
     """Run each variant on each problem and seed, as `mcts-viz study` does. `pandas.DataFrame` takes the rows.
 
-    `problems` is one problem, a list, or a dict by name. All that may be a list may also be a single value. A row
-    has instance, variant, seed, objective, gap (in percent), bound, proven_optimal, iterations, nodes and seconds.
+    - `problems`: one problem, a list, or a dict by name.
+    - `variants`: presets, each with any switches added or taken away, such as "paper-beam+restarts".
+    - `seeds`: how many runs each variant gets on each problem.
+    - `iterations`: the budget of a run.
+    - `seconds`: if given, this is the budget instead.
+    - `beam_widths`: how many nodes the beam keeps at each depth.
+    - `policies`: names or functions that replace each variant's selection policy.
+    - `baselines`: other methods to compare with, such as "greedy" or "exact".
+    - `exact_seconds`: the time limit of the "exact" baseline.
+
+    Budgets, widths, policies and baselines may each be one value or a list, and every combination is run. A row has
+    instance, variant, seed, objective, gap (in percent), bound, proven_optimal, iterations, nodes and seconds.
     """
     if not isinstance(seeds, Integral):
         raise InputError(f"`seeds` must be their number, not {excerpt(seeds)}.")
-    if isinstance(problems, Mapping):
-        instances = {str(name): as_problem(problem) for name, problem in problems.items()}
-    else:
-        instances = named(list(map(as_problem, _several(problems) if type(problems) in (list, tuple) else [problems])))
+    instances = _by_name(problems)
     chosen = make_variants(
         _words(variants),
         _words(baselines),
@@ -60,21 +67,38 @@ def study(
         with closing(run_locally(plan, plan.tasks())) as finished:
             runs = {run.key: run for run in finished}
     analysis = Analysis(plan, list(runs.values()))
+    return [_row(runs[task.key], analysis) for task in plan.tasks()]
 
-    def row(run: Run) -> dict[str, Any]:
-        gap = analysis.gap(run.instance, run.objective)
-        facts = {name: float(fact) if isinstance(fact, Decimal) else fact for name, fact in vars(run).items()}
-        del facts["improvements"]
-        return facts | {"gap": gap if gap < math.inf else None}
 
-    return [row(runs[task.key]) for task in plan.tasks()]
+def _by_name(problems: Any) -> dict[str, Problem]:
+    if isinstance(problems, Mapping):
+        return {str(name): as_problem(problem) for name, problem in problems.items()}
+    # Not isinstance: a user's own class may be a NamedTuple.
+    if type(problems) not in (list, tuple):
+        problems = [problems]
+    return named([as_problem(problem) for problem in problems])
+
+
+def _row(run: Run, analysis: Analysis) -> dict[str, Any]:
+    row = dict(vars(run))
+    del row["improvements"]
+    for name, fact in row.items():
+        if isinstance(fact, Decimal):
+            row[name] = float(fact)  # pandas would not take a column of decimals for numbers
+    gap = analysis.gap(run.instance, run.objective)
+    row["gap"] = gap if gap < math.inf else None
+    return row
 
 
 def _several(given: object) -> list[Any]:
     if given is None:
         return []
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [given]
+    return list(given)
 
 
 def _words(given: object) -> list[str]:
-    return [word for part in _several(given) for word in str(part).replace(",", " ").split()]
+    """From a list, or from one text with commas or spaces."""
+    text = " ".join(str(part) for part in _several(given))
+    return text.replace(",", " ").split()

@@ -14,6 +14,11 @@ from ..sources.source import Source, load_member
 from ..usercode import FAULTS, located
 from .engine.policies import POLICIES, Policy, by_formula
 
+_LONGEST_SUMMARY = 200  # characters
+# Shown to a formula only to learn the names of its terms.
+_ORDINARY_CHILD = Child(visits=10, average=1.0, rank=1, variance=0.1, quality=0.5)
+_ORDINARY_PARENT = Parent(visits=30, exploration=1.0)
+
 
 class Formula(str):
     """As text it is the function's name with (), which is all that links and studies store of it."""
@@ -22,9 +27,14 @@ class Formula(str):
     code: Source | None
 
     def __new__(cls, function: Callable[[Child, Parent], Any], code: Source | None = None, name: str = "") -> Self:
-        name = name.removesuffix("()") or getattr(getattr(function, "func", function), "__name__", "")
-        formula = super().__new__(cls, f"{name if name.isidentifier() else 'formula'}()")
-        formula.function, formula.code = function, code
+        name = name.removesuffix("()")
+        if not name:
+            name = _name_of(function)
+        if not name.isidentifier():  # a lambda, for example
+            name = "formula"
+        formula = super().__new__(cls, f"{name}()")
+        formula.function = function
+        formula.code = code
         return formula
 
     @property
@@ -33,7 +43,12 @@ class Formula(str):
         return self.code.target if self.code else None
 
     def __eq__(self, other: object) -> bool:
-        return super().__eq__(other) is True and getattr(other, "function", self.function) == self.function
+        """Its bare name equals it, but another function of the same name does not."""
+        if not isinstance(other, str) or str(self) != str(other):
+            return False
+        if isinstance(other, Formula):
+            return self.function == other.function
+        return True
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -41,7 +56,10 @@ class Formula(str):
     __hash__ = str.__hash__
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return (_rebuilt, (self.code,)) if self.code else (Formula, (self.function, None, str(self)))
+        """Another process cannot import a user's file by name, so it is sent the file's text."""
+        if self.code:
+            return _rebuilt, (self.code,)
+        return Formula, (self.function, None, str(self))
 
     def __deepcopy__(self, memo: object) -> Self:
         return self
@@ -52,46 +70,64 @@ class Formula(str):
             given = self.function(child, parent)
         except FAULTS as error:
             raise located(error, self) from error
-        if type(given) is float and given == given:
-            return given, {}
-        is_named = isinstance(given, Mapping)
-        terms = given if is_named else {"": given}
-        if terms and all(type(term) is float or isinstance(term, Real) for term in terms.values()):
-            try:
-                score = float(sum(terms.values()))
-                numbers = {str(name): float(term) for name, term in terms.items()}
-            except OverflowError:
-                raise InputError(
-                    f"{self} returned a number past 10^308. For 'before all others', use math.inf."
-                ) from None
-            if not math.isnan(score):
-                return score, numbers if is_named else {}
-        raise InputError(f"{self} returned {excerpt(given, 80)}; it must be a number, or a dict of named numbers.")
+        try:
+            score, terms = _score_and_terms(given)
+        except OverflowError:
+            raise InputError(f"{self} returned a number past 10^308. For 'before all others', use math.inf.") from None
+        if math.isnan(score):
+            raise InputError(f"{self} returned {excerpt(given, 80)}; it must be a number, or a dict of named numbers.")
+        return score, terms
 
     def described(self) -> str:
         """With its terms, as they are for an ordinary child."""
         with suppress(InputError):
-            if terms := self.answer(Child(10, 1.0, 1, 0.1, 0.5), Parent(30, 1.0))[1]:
+            _, terms = self.answer(_ORDINARY_CHILD, _ORDINARY_PARENT)
+            if terms:
                 return f"{self} scores a child by {' + '.join(terms)}"
         return f"{self} is a formula of your own"
+
+
+def _name_of(function: Callable[..., Any]) -> str:
+    wrapped = getattr(function, "func", function)  # functools.partial keeps the real one there
+    return getattr(wrapped, "__name__", "")
+
+
+def _score_and_terms(given: Any) -> tuple[float, dict[str, float]]:
+    """The score is NaN if what a formula gave is neither a number nor named numbers."""
+    if _is_number(given):
+        return float(given), {}
+    if isinstance(given, Mapping) and given and all(_is_number(term) for term in given.values()):
+        terms = {str(name): float(term) for name, term in given.items()}
+        return float(sum(given.values())), terms
+    return math.nan, {}
+
+
+def _is_number(given: object) -> bool:
+    # Asking for float first is several times faster, and this runs for every child in every selection.
+    return type(given) is float or isinstance(given, Real)
 
 
 class Scorer:
     """A formula in one search. `average` turns the engine's mean cost into the user's units."""
 
     def __init__(self, formula: Formula, exploration: float, average: Callable[[float], float] | None) -> None:
-        self._formula, self._exploration, self._average = formula, exploration, average
+        self._formula = formula
+        self._exploration = exploration
+        self._average = average
 
     def answer(
         self, parent_visits: int, visits: int, cost: float, rank: int, variance: float, quality: float
     ) -> tuple[float, dict[str, float]]:
-        # A game's average is the win rate of whoever chooses.
-        average = self._average(cost) + 0.0 if self._average else quality
+        average = quality  # in a game: the win rate of whoever chooses
+        if self._average:
+            average = self._average(cost) + 0.0  # adding zero turns -0.0 into 0.0
         child = Child(int(visits), float(average), int(rank), float(variance), float(quality))
         return self._formula.answer(child, Parent(int(parent_visits), self._exploration))
 
     def score(self, *facts: Any) -> float:
-        return self.answer(*facts)[0]
+        """Takes the same facts as `answer`."""
+        score, _ = self.answer(*facts)
+        return score
 
 
 def load_formula(target: str) -> Formula:
@@ -108,7 +144,7 @@ def _rebuilt(code: Source) -> Formula:
 
 
 def is_formula(policy: str) -> bool:
-    return policy.endswith("()") and policy[:-2].isidentifier()
+    return policy.endswith("()") and policy.removesuffix("()").isidentifier()
 
 
 def as_policy(given: object) -> str:
@@ -117,13 +153,22 @@ def as_policy(given: object) -> str:
         return Formula(given)
     if isinstance(given, str) and (given in POLICIES or is_formula(given)):
         return given
-    raise ValueError(f"Input should be {', '.join(map(repr, POLICIES))} or a function")
+    names = ", ".join(repr(name) for name in POLICIES)
+    raise ValueError(f"Input should be {names} or a function")
 
 
 def policy_of(name: str) -> Policy:
     """Its row in the table of policies. A formula's columns are its terms, which only its answers tell."""
     if name in POLICIES:
         return POLICIES[name]
-    described = (inspect.getdoc(name.function) or "") if isinstance(name, Formula) else ""
-    summary = one_line(described.partition("\n\n")[0])[:200] if inspect.isroutine(getattr(name, "function", 0)) else ""
-    return Policy(summary or "A formula of your own.", by_formula, lambda contest: name, columns=())
+    return Policy(_summary(name), by_formula, lambda contest: name, columns=())
+
+
+def _summary(formula: str) -> str:
+    """The first paragraph of the function's docstring. That of a partial or an object would describe its class."""
+    if isinstance(formula, Formula) and inspect.isroutine(formula.function):
+        docstring = inspect.getdoc(formula.function) or ""
+        first_paragraph = one_line(docstring.split("\n\n")[0])
+        if first_paragraph:
+            return first_paragraph[:_LONGEST_SUMMARY]
+    return "A formula of your own."

@@ -101,6 +101,7 @@ class Problem(ABC):
         return self._twin(assumptions=(*self.assumptions, assumption))
 
     def _twin(self, **changes: object) -> Self:
+        """A shallow copy with other attributes. copy.copy would go through a subclass's way of pickling."""
         twin = object.__new__(type(self))
         vars(twin).update(vars(self), **changes)
         return twin
@@ -110,12 +111,15 @@ class Problem(ABC):
 
     def player(self, depth: int) -> str:
         """In a game, whose turn it is at this depth."""
-        return self.players[self.is_opponents_turn(depth)]
+        first, opponent = self.players
+        return opponent if self.is_opponents_turn(depth) else first
 
     @property
     def limits(self) -> tuple[int, int]:
         """The greatest depth, and the most children, that a node can have."""
-        return (self.variables, self.width) if self.is_fixed else (MAX_MOVES, MAX_DOMAIN)
+        if self.is_fixed:
+            return self.variables, self.width
+        return MAX_MOVES, MAX_DOMAIN
 
     def is_called(self, written: str) -> bool:
         """Whether this is a name of its source, if it is a user's code."""
@@ -178,20 +182,28 @@ class Problem(ABC):
     def preset_of(self, settings: Settings) -> str | None:
         """The preset that acts here as these settings do."""
         acting = self.effective(settings)
-        alike = (name for name, preset in current_presets().items() if self.effective(acting.updated(preset)) == acting)
-        return next(alike, None)
+        for name, preset in current_presets().items():
+            if self.effective(acting.updated(preset)) == acting:
+                return name
+        return None
 
     def _why_missing(self, switch: str) -> str:
-        return "Games use UCT, without a beam or pruning." if self.is_game else "Does not apply to this problem."
+        if self.is_game:
+            return "Games use UCT, without a beam or pruning."
+        return "Does not apply to this problem."
 
     def number(self, raw: float) -> Number:
         """One of the kernel's numbers in the user's units, exactly."""
-        if self.is_game:
-            return int(raw) // WIN if raw % WIN == 0 else float(raw) / WIN
-        return unscale(int(raw), self.decimals)
+        if not self.is_game:
+            return unscale(int(raw), self.decimals)
+        if raw % WIN == 0:  # a win is 1 and a loss 0, not 1.0 and 0.0
+            return int(raw) // WIN
+        return float(raw) / WIN
 
     def average(self, raw: float) -> float:
-        return float(raw) / (WIN if self.is_game else 10**self.decimals)
+        """A mean of the kernel's numbers in the user's units."""
+        scale = WIN if self.is_game else 10**self.decimals
+        return float(raw) / scale
 
     def new_state(self, settings: Settings | None = None, memory_limit: int = TREE_BYTES) -> Any:
         """Room for a partial solution, in the form that the kernel takes."""
@@ -201,7 +213,8 @@ class Problem(ABC):
         """The kernel's state for this partial solution."""
         # Compiled code checks no index.
         chosen = np.array(values, np.int64)
-        if len(chosen) > self.variables or not ((chosen >= 0) & (chosen < self.width)).all():
+        is_in_domain = (chosen >= 0) & (chosen < self.width)
+        if len(chosen) > self.variables or not is_in_domain.all():
             raise InputError(f"These are no values for {self.size_label()}.")
         state = self.new_state()
         arguments = self.kernel, state, chosen.astype(VALUE)
@@ -222,7 +235,9 @@ class Problem(ABC):
 
     def wait_for_walking(self) -> None:
         """Until `state_after` is compiled."""
-        if code := machine_code(walk, self.kernel, self.kernel, self.new_state(), np.zeros(0, VALUE)):
+        arguments = self.kernel, self.new_state(), np.zeros(0, VALUE)
+        code = machine_code(walk, self.kernel, *arguments)
+        if code is not None:
             code.wait()
 
     def late_bound(self, values: Sequence[int]) -> float:

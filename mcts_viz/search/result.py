@@ -11,7 +11,7 @@ from .snapshot import Reason
 
 
 class End(StrEnum):
-    """Why a search ended."""
+    """Why a search ended: its budget was spent, nothing was left to search, or its tree reached the memory limit."""
 
     BUDGET = "budget"
     ROOT_CLOSED = "root-closed"
@@ -22,10 +22,20 @@ class End(StrEnum):
 class Result:
     """The best solution so far, and what is known about it. Counts add up over restarts.
 
-    `bound` is the root's; `end` is None while the search can go on. `move` is a game's recommended move.
-    `optimum` is the one that the problem declares, if any. `assumptions` say how the instance's file was read where it
-    could mean two things; the result holds only if they are right. `doubt` says why a proof does not count, if the run
-    has shown the problem's own answers to be wrong. `left_out` is a switch that a budget in seconds was too short for.
+    - `objective`, `solution`: the best found, in the user's terms. None until a feasible one is found.
+    - `bound`: the root's. No solution beats it.
+    - `proven_optimal`: whether the search has shown that there is no better solution.
+    - `iterations`, `seconds`: what has been spent.
+    - `best_iteration`: the iteration that found the best solution.
+    - `end`: why the search ended. None while it can go on.
+    - `nodes`: how many were made.
+    - `closed`: how many values left the search, for each `Reason`.
+    - `restarts`: how often the search began a new tree.
+    - `move`: in a game, the recommended one.
+    - `optimum`: the one that the problem declares, if any.
+    - `assumptions`: how the instance's file was read where it could mean two things. The result relies on them.
+    - `doubt`: why a proof does not count, if the run has shown the problem's own answers to be wrong.
+    - `left_out`: a switch that a budget in seconds was too short for.
     """
 
     objective: Number | None
@@ -51,7 +61,9 @@ class Result:
         if self.proven_optimal:
             return 0
         reference = self.bound if self.optimum is None else self.optimum
-        return None if self.objective is None or reference is None else distance(self.objective, reference)
+        if self.objective is None or reference is None:
+            return None
+        return distance(self.objective, reference)
 
     def _repr_html_(self) -> str:
         return as_table("result", result=self)

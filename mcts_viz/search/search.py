@@ -3,7 +3,9 @@
 import copy
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Self, Unpack
+from typing import TYPE_CHECKING, Any, Self, Unpack
+
+import numpy as np
 
 from ..errors import InputError, SearchFinished, Unrepeatable, excerpt
 from ..limits import MAX_ITERATIONS, TREE_BYTES
@@ -44,19 +46,19 @@ class Search:
         memory_limit: int = TREE_BYTES,
         **changes: Unpack[Changes],
     ) -> None:
-        given = as_settings(settings)
+        wanted = as_settings(settings)
+        if changes:
+            wanted = wanted.replace(**changes)
         self.problem = problem
-        self.settings = problem.effective(given.replace(**changes) if changes else given)
-        steered = choices if isinstance(choices, Iterable) else [choices]
-        self.choices = tuple(sorted(Choice(*whole_numbers(choice, "A choice", 3)) for choice in steered))
-        for choice in self.choices:
-            if not (0 <= choice.depth < problem.limits[0] and 0 <= choice.value < problem.limits[1]):
-                raise InputError(f"The choice in iteration {choice.iteration} names no value of this problem.")
+        self.settings = problem.effective(wanted)
+        self.choices = _checked_choices(choices, problem)
 
         if fault := problem.why_unrepeatable(self.settings):
             warnings.warn(fault, Unrepeatable, stacklevel=2)
 
-        timer = Clock(self.settings.seconds, whole_numbers(clock, "The clock")) if self.settings.seconds else None
+        timer = None
+        if self.settings.seconds:
+            timer = Clock(self.settings.seconds, whole_numbers(clock, "The clock"))
         self._left_out: str | None = None  # a switch that the budget in seconds was too short for
         self._prepared, seconds = self._prepare(timer)
         recipe = Recipe(
@@ -108,8 +110,10 @@ class Search:
     def clock(self) -> tuple[int, ...]:
         """With a budget in seconds: the readings that repeat this run when passed as `clock`."""
         timer = self._runner.clock
+        if timer is None:
+            return ()
         # Where this run stopped early, a replay's time runs out right after it.
-        return tuple(timer.padded(self.iteration + 1)) if timer else ()
+        return tuple(timer.padded(self.iteration + 1))
 
     @property
     def best(self) -> Solution | None:
@@ -126,10 +130,11 @@ class Search:
     @property
     def result(self) -> Result:
         """Where the search stands now."""
-        progress, best = self._engine.progress, self.best
-        move = self._tree().recommended() if self.problem.is_game else None
+        progress = self._engine.progress
+        best = self.best
         has_proof = best is not None and bool(is_proven(self._engine))
         doubt = self._doubt(best) if best and has_proof else None
+        closed_counts = progress.counts[codes.BY_DOMINANCE :].tolist()
         return Result(
             objective=best.objective if best else None,
             solution=best.solution if best else None,
@@ -140,9 +145,9 @@ class Search:
             seconds=self._seconds,
             end=_ENDS.get(progress.end),
             nodes=int(progress.made),
-            closed=dict(zip(REASONS.values(), progress.counts[codes.BY_DOMINANCE :].tolist(), strict=True)),
+            closed=dict(zip(REASONS.values(), closed_counts, strict=True)),
             restarts=int(progress.restarts),
-            move=move and self.problem.solution([move.value or 0])[0],
+            move=self._recommended_move(),
             optimum=self.problem.optimum,
             doubt=doubt,
             left_out=self._left_out,
@@ -154,20 +159,21 @@ class Search:
         if not self._owes_snapshot:
             if self.finished:
                 raise SearchFinished(f"The search ended at iteration {self.iteration}.")
-            if self._runner.position % PHASES == 0:
+            if not self._is_within_iteration:
                 self._capture = Capture(self.problem, self._engine)
             self._stepping_to = self._runner.position + 1
             self._runner.run_phase()
         # Reading it calls a user's code too, so nothing is kept until all is read.
         capture = copy.copy(self._capture)
         snapshot = capture.after_phase(self._engine, self._snapshot, self.best)
+        # In one statement, so that Ctrl-C cannot come between them.
         self._capture, self._snapshot, self._stepping_to = capture, snapshot, None
         return snapshot
 
     def step(self) -> Snapshot:
         """Run to the end of an iteration: the current one, or else the next. Returns its snapshot."""
         snapshot = self.step_phase()
-        while self._runner.position % PHASES:
+        while self._is_within_iteration:
             snapshot = self.step_phase()
         return snapshot
 
@@ -181,10 +187,12 @@ class Search:
 
         `stop` is asked some fifty times a second; the run pauses when it answers True.
         """
-        last = MAX_ITERATIONS if until is None else min(as_limit(until, "The last iteration"), MAX_ITERATIONS)
+        last = MAX_ITERATIONS
+        if until is not None:
+            last = min(last, as_limit(until, "The last iteration"))
         if stop is not None and not callable(stop):
             raise InputError(f"`stop` must be a function of the search, not {excerpt(stop)}.")
-        if self._runner.position % PHASES:
+        if self._is_within_iteration:
             self.step()
         while not self.finished and self.iteration < last:
             self._snapshot = self._stepping_to = None
@@ -220,9 +228,13 @@ class Search:
         rows = self._history()
         if not len(rows):
             raise InputError("This search keeps no history. Create it with record=True.")
-        marked = [0, *(rows["events"] & codes.IMPROVED).nonzero()[0].tolist()]
-        points = ((iteration, self._units.objective(rows["best"][iteration])) for iteration in marked)
-        return [(iteration, objective) for iteration, objective in points if objective is not None]
+        improving = np.flatnonzero(rows["events"] & codes.IMPROVED).tolist()
+        points = []
+        for iteration in [0, *improving]:  # a solution may be known before the first iteration
+            objective = self._units.objective(rows["best"][iteration])
+            if objective is not None:
+                points.append((iteration, objective))
+        return points
 
     def __repr__(self) -> str:
         best = self.best.objective if self.best else None
@@ -239,11 +251,26 @@ class Search:
         return self._runner.seconds
 
     @property
+    def _is_within_iteration(self) -> bool:
+        """Whether some of an iteration's phases have run, but not all."""
+        return self._runner.position % PHASES != 0
+
+    @property
     def _owes_snapshot(self) -> bool:
+        """Whether a phase has run, but an exception came before its snapshot was read."""
         return self._stepping_to == self._runner.position
 
     def _tree(self) -> TreeView:
         return TreeView(self.problem, self._engine)
+
+    def _recommended_move(self) -> Any:
+        if not self.problem.is_game:
+            return None
+        child = self._tree().recommended()
+        if child is None or child.value is None:
+            return None
+        (move,) = self.problem.solution([child.value])
+        return move
 
     def _doubt(self, best: Solution) -> str | None:
         """A proof is only as good as the user's class, which this very run may have shown to be wrong."""
@@ -251,26 +278,44 @@ class Search:
             return "The problem gave two different answers to one question, so no proof holds."
         tree = self._tree()
         # Without pruning, only the root's bound is relied on.
-        for number in tree.follow(best.values if self.settings.pruning else ()):
+        way_down = best.values if self.settings.pruning else ()
+        for number in tree.follow(way_down):
             bound = tree.node(number).bound
             if bound is not None and beats(best.objective, bound, maximise=self.problem.maximise):
                 return f"It beats the bound {text(bound)} of a node above it, so the bound is wrong and no proof holds."
         return None
 
     def _misses_declared_optimum(self) -> bool:
-        optimum, best = self.problem.optimum, self.best
+        optimum = self.problem.optimum
+        best = self.best
         if optimum is None or best is None:
             return False
         return beats(optimum, best.objective, maximise=self.problem.maximise)
 
     def _history(self) -> Array:
-        return self._engine.history[: self._engine.progress.position // PHASES + 1]
+        """A row for each whole iteration, after one for the start."""
+        whole_iterations = self._engine.progress.position // PHASES
+        return self._engine.history[: whole_iterations + 1]
 
     def _share_done(self) -> float:
-        return 1.0 if self.finished else float(self._engine.progress.spent / self._engine.options.budget)
+        if self.finished:
+            return 1.0
+        return float(self._engine.progress.spent / self._engine.options.budget)
 
     def _fork(self, *, history: bool = False) -> "Search":
         """An independent search in the same state."""
         twin = copy.copy(self)
         twin._runner = self._runner.fork(history=history)
         return twin
+
+
+def _checked_choices(given: Iterable[Sequence[int]], problem: Problem) -> tuple[Choice, ...]:
+    """In the order in which the search meets them."""
+    if not isinstance(given, Iterable):
+        given = [given]  # so that the message below shows it
+    choices = sorted(Choice(*whole_numbers(numbers, "A choice", count=3)) for numbers in given)
+    depths, width = problem.limits
+    for choice in choices:
+        if choice.depth not in range(depths) or choice.value not in range(width):
+            raise InputError(f"The choice in iteration {choice.iteration} names no value of this problem.")
+    return tuple(choices)

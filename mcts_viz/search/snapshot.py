@@ -1,5 +1,6 @@
 """What one iteration did, as immutable values in the user's units."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -14,6 +15,8 @@ Item = TypeVar("Item")
 
 
 class Phase(StrEnum):
+    """The four parts of an iteration, in order: walk down the tree, add a node, play to the end, count the result."""
+
     SELECTION = "selection"
     EXPANSION = "expansion"
     SIMULATION = "simulation"
@@ -21,7 +24,15 @@ class Phase(StrEnum):
 
 
 class Reason(StrEnum):
-    """Why a value left the search."""
+    """Why a value left the search.
+
+    - `DOMINATED`: domain reduction showed that another value is at least as good.
+    - `PRUNED`: its bound cannot beat the best solution.
+    - `BEAM_DISCARDED`: the beam kept other nodes of its depth. It may have led to the optimum.
+    - `INFEASIBLE`: it leads to no feasible solution.
+    - `EXHAUSTED`: nothing is left to try below it.
+    - `MERGED`: another node has the same future, and is at least as well off.
+    """
 
     DOMINATED = "dominated"
     PRUNED = "pruned"
@@ -35,7 +46,8 @@ class LazyTuple(Sequence[Item]):
     """A read-only sequence whose items are built on access, since paths can be thousands of levels deep."""
 
     def __init__(self, length: int, build: Callable[[int], Item]) -> None:
-        self._length, self._build = length, build
+        self._length = length
+        self._build = build
 
     def __len__(self) -> int:
         return self._length
@@ -45,8 +57,10 @@ class LazyTuple(Sequence[Item]):
     @overload
     def __getitem__(self, index: slice) -> tuple[Item, ...]: ...
     def __getitem__(self, index: int | slice) -> Item | tuple[Item, ...]:
-        picked = range(self._length)[index]
-        return self._build(picked) if isinstance(picked, int) else tuple(map(self._build, picked))
+        places = range(self._length)  # a range knows about negative indices, slices and IndexError
+        if isinstance(index, slice):
+            return tuple(self._build(place) for place in places[index])
+        return self._build(places[index])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, LazyTuple | tuple) and tuple(self) == tuple(other)
@@ -58,6 +72,7 @@ class LazyTuple(Sequence[Item]):
         return repr(tuple(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """Pickled as a plain tuple, since `build` is a closure."""
         return tuple, (tuple(self),)
 
 
@@ -84,16 +99,20 @@ class Candidate:
 
     def added_up(self, places: int = 2) -> str:
         """The score's terms and their sum as text, with ≈ where rounding would make the sum look wrong."""
-        terms = [("", self.exploitation or 0), ("", self.exploration or 0)]
-        if self.terms is not None:
-            terms = [(f" ({name})", term) for name, term in self.terms.items()]
+        if self.terms is None:
+            terms = [self.exploitation or 0, self.exploration or 0]
+            written = [rounding.score(term, places) for term in terms]
+        else:
+            terms = list(self.terms.values())
+            written = [f"{rounding.score(term, places)} ({name})" for name, term in self.terms.items()]
         total = rounding.score(self.score, places)
         if not terms:
             return total
-        written = " + ".join(rounding.score(term, places) + name for name, term in terms).replace("+ −", "− ")
-        error = sum(round(term, places) for _, term in terms) - round(self.score or 0, places)
-        equals = "≈" if abs(round(error, places)) > 0 else "="
-        return f"{written} {equals} {total}"
+        addition = " + ".join(written).replace("+ −", "− ")
+        sum_of_rounded = sum(round(term, places) for term in terms)
+        rounding_error = sum_of_rounded - round(self.score or 0, places)
+        equals = "≈" if abs(round(rounding_error, places)) > 0 else "="
+        return f"{addition} {equals} {total}"
 
 
 @dataclass(frozen=True)
@@ -115,6 +134,8 @@ class Decision:
 
 @dataclass(frozen=True)
 class Expansion:
+    """The new node. No solution below it beats `bound`."""
+
     node: int
     depth: int
     bound: Number | None
@@ -164,6 +185,8 @@ class Rollout:
 
 @dataclass(frozen=True)
 class Update:
+    """What backpropagation did to one node."""
+
     node: int
     depth: int
     visits_before: int
@@ -192,6 +215,8 @@ class Closure:
 
 @dataclass(frozen=True)
 class Ranked:
+    """A node as the beam saw it."""
+
     node: int
     visits: int
     average: float | None
@@ -200,6 +225,8 @@ class Ranked:
 
 @dataclass(frozen=True)
 class BeamCut:
+    """The beam keeps the best `width` nodes at this depth. Untried values fill any places that are left."""
+
     depth: int
     width: int
     ranked: Sequence[Ranked]
@@ -221,7 +248,17 @@ class Solution:
 class Snapshot:
     """One iteration, up to and including `phase`. Parts that were skipped or are yet to come are empty.
 
-    `path` lists the nodes walked, the new one included once it exists; `values` are the choices made.
+    - `iteration`: its number, from 1.
+    - `restarted`: whether it began a new tree.
+    - `path`: the nodes walked, from the root. The new node is among them once it exists.
+    - `values`: the value chosen at each of those nodes.
+    - `selection`: for each level, the candidates, their scores and the one that was taken.
+    - `expansion`: the new node and its bound.
+    - `rollout`: the solution that was completed from there, and its objective.
+    - `backpropagation`: each node's visits and average, before and after.
+    - `beam_cut`: if the beam cut a level, the nodes that it kept and discarded.
+    - `closed`: the values that left the search, each with its `Reason`.
+    - `best`: the best solution so far.
     """
 
     iteration: int
@@ -243,8 +280,13 @@ class Snapshot:
 
 def position_of(iteration: int, phase: Phase = Phase.BACKPROPAGATION) -> int:
     """A position is the number of phases done. This is the one just after this phase, and 0 for iteration 0."""
-    return max(0, PHASES * (iteration - 1) + list(Phase).index(phase) + 1)
+    if iteration < 1:
+        return 0
+    in_earlier_iterations = PHASES * (iteration - 1)
+    in_this_iteration = list(Phase).index(phase) + 1
+    return in_earlier_iterations + in_this_iteration
 
 
 def iteration_at(position: int) -> int:
-    return -(-position // PHASES)
+    """The iteration to which the latest of this many phases belongs."""
+    return math.ceil(position / PHASES)
