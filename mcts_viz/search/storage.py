@@ -25,7 +25,7 @@ from .engine.compiling.callback import Handle
 from .engine.policies import POLICIES
 from .engine.random import seeded
 from .engine.switches import SWITCHES
-from .engine.tree import node_limit
+from .engine.tree import MAXIMISING, MINIMISING, node_limit
 from .formula import Formula, Scorer, policy_of
 from .problem import Problem
 from .settings import Settings
@@ -107,7 +107,7 @@ def _options(problem: Problem, settings: Settings) -> Options:
     options.most_iterations = MAX_ITERATIONS
     options.variables = problem.variables
     options.is_game = problem.is_game
-    options.sense = -1 if problem.maximise else 1
+    options.sense = MAXIMISING if problem.maximise else MINIMISING
     options.worst = np.inf if problem.cost_type is np.float64 else np.iinfo(np.int64).max
     options.root_bound = options.sense * problem.kernel.bound(problem.state_after((), compile=False), 0)
     options.origin = options.root_bound if problem.has_bound and np.isfinite(options.root_bound) else 0

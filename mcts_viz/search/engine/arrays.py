@@ -1,6 +1,7 @@
 """The whole state of a search, as arrays. Each record class gives both NumPy's layout and mypy's types.
 
-The engine always minimises a *cost*: the objective times `options.sense` (+1 or −1).
+The engine always minimises a *cost*: the objective times `options.sense` (+1 or −1). `phases.py` explains the other
+words, and `beam.py` those of the beam.
 """
 
 from collections.abc import Iterator
@@ -54,55 +55,55 @@ class NodeRecord(Record):
     bound: Cost
     total: float  # of (cost − origin) over all visits; small numbers keep the sum exact
     spread: float  # sum of squared deviations, kept only if the policy needs the variance
-    parent: Int32
+    parent: Int32  # NO_NODE for the root
     depth: Int32
     visits: Int32
     descendants: Int32
-    created: Int32
-    closed: Int32
-    value: Int16
+    created: Int32  # in this iteration
+    closed: Int32  # in this iteration, or 0 while it is open
+    value: Int16  # that leads here from the parent
     open_children: Int16  # untried ones included
-    status: Int8
+    status: Int8  # OPEN, or why it was closed
     is_opponents: bool  # in a game: the choice here is not up to the player who moves at the root
 
 
 class Progress(Record):
     position: int  # phases done
     iteration: int
-    end: int
+    end: int  # RUNNING, or why the search is over
     nodes: int  # in the current tree
     made: int  # nodes over all restarts
     restarts: int
-    counts: Annotated[Array, np.int64, STATUSES]
+    counts: Annotated[Array, np.int64, STATUSES]  # per closing reason, how often it applied
     rollouts: int
     infeasible_rollouts: int
     skipped_rollouts: int  # in the current tree
     key_bytes: int  # of the merge keys that a kernel keeps outside these arrays
     # The current iteration.
     events: int
-    depth: int
-    node: int
-    rollout_depth: int
-    endgame_depth: int  # from where the rollout came out of a table, or −1
-    cost: Cost
-    closed_now: int
+    depth: int  # of the node at hand
+    node: int  # the node at hand
+    rollout_depth: int  # the length of the solution that the rollout ended in
+    endgame_depth: int  # from where the rollout came out of a table, or NO_DEPTH
+    cost: Cost  # what the rollout counts as
+    closed_now: int  # how many nodes `engine.closed` lists
     # Results.
     best: Cost
-    best_depth: int
+    best_depth: int  # the length of the solution in `engine.best_values`
     best_iteration: int
     dropped: Annotated[Array, "cost", STATUSES]  # per closing reason, the best bound of what it dropped on a guess
     has_result: bool
     lowest: Cost  # of the results that backpropagation has counted
     highest: Cost
     # The beam's clock and its latest cut.
-    spent: int
-    round_start: int
+    spent: int  # of the budget
+    round_start: int  # what was spent when the current tree began
     cut_depth: int
-    cut_waiting: bool
-    trunk: int
-    cut_inner: int
-    cut_ranked: int
-    cut_parents: int
+    cut_waiting: bool  # the next cut is due, but its depth has no node yet
+    trunk: int  # see `beam.lower_trunk`
+    cut_inner: int  # how many open nodes `engine.queue` listed above the cut's depth
+    cut_ranked: int  # how many it lists after those, at that depth
+    cut_parents: int  # how many of those above had untried children
     cut_untried_kept: int
 
 
@@ -111,17 +112,17 @@ class Options(Record, Switches):
 
     worst: Cost  # stands for "no solution" and "nothing dropped"
     root_bound: Cost
-    origin: Cost
-    sense: int
+    origin: Cost  # totals and averages count from here
+    sense: int  # MINIMISING or MAXIMISING
     variables: int  # where solutions differ in length, the most that are known of
-    budget: int
+    budget: int  # in iterations or, if `timed`, in ticks of a clock
     most_iterations: int
     memory_limit: int  # in bytes, like the next
     node_bytes: int
     beam_width: int
     policy: int  # its row in the table of policies; a user's formula comes after the last
     exploration: float
-    has_ordered_keys: bool
+    has_ordered_keys: bool  # see `twins`
     is_small: bool  # enough for a tree without the beam to have a fair chance of closing
     keeps_variance: bool
     uses_ranks: bool
@@ -142,6 +143,8 @@ class HistoryRecord(Record):
 
 
 class CandidateRecord(Record):
+    """A visited child's row in the table from which selection chooses."""
+
     child: Int32
     visits: Int32
     rank: Int32
@@ -154,7 +157,9 @@ class CandidateRecord(Record):
 
 
 class Level(Record):
-    candidates: Int32
+    """What a snapshot needs of selection's choice at one depth."""
+
+    candidates: Int32  # how many
     parent_visits: Int32
     favourite: Int32  # the visited child's value with the highest score
     drawn: Int32  # the engine's own pick, before any steering
@@ -170,19 +175,19 @@ class Engine(NamedTuple):
     formula: Handle  # of a user's selection formula, if there is one
     # The tree. Nodes are numbered in order of creation.
     nodes: Records[NodeRecord]
-    children: Array  # [node, value]
-    best_values: Array
+    children: Array  # [node, value]: the child's number, or a code such as UNTRIED
+    best_values: Array  # [depth]: the best solution
     twins: Array  # [node, column], with no columns unless states are merged
     twin_roots: Array  # [depth]
     # The current iteration.
     state: Any  # the problem's own: an array, or the handle of a Python object
-    values: Array
-    path: Array
-    domain: Array
+    values: Array  # [depth]: those of the walk down, and then those of the rollout
+    path: Array  # [depth]: the nodes from the root to the node at hand
+    domain: Array  # a random rollout's workspace
     steering: Array  # [depth]: the user's value, or NO_VALUE
-    levels: Records[Level]
+    levels: Records[Level]  # [depth]
     candidates: Array  # [depth, candidate], of CandidateRecord
-    closed: Array
+    closed: Array  # the nodes that it has closed
     queue: Array  # the beam's workspace
     history: Records[HistoryRecord]  # a row per iteration if recording, else empty
 

@@ -1,4 +1,8 @@
-"""What the engine needs from a problem."""
+"""What the engine needs from a problem: its *kernel*, which knows the rules.
+
+A kernel is compiled with the engine. So it is a NamedTuple of numbers and arrays, and its methods allocate nothing.
+`problems/tictactoe/kernel.py` is the shortest one.
+"""
 
 from collections.abc import Callable
 from typing import Any, Protocol
@@ -61,7 +65,10 @@ class Kernel(Protocol):
         """Whether this partial solution is known to break a constraint, however it is completed."""
 
     def is_hopeless(self, state: Array) -> bool:
-        """Whether this partial solution certainly leads to no solution, so that dropping it spoils no proof."""
+        """Whether this partial solution breaks a constraint that even the relaxation keeps.
+
+        It then certainly leads to no solution, so dropping it spoils no proof.
+        """
 
     def is_feasible(self, state: Array) -> bool:
         """Whether this complete solution meets every constraint."""

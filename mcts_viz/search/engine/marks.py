@@ -2,7 +2,7 @@
 
 That code can raise wherever the engine calls it: in selection, in expansion and in the rollout. Up to the last of those
 calls, an iteration has changed only its counters and its random numbers, and has added at most one node, which is still
-open. So a copy of the first two is enough to take it back.
+open. So a *mark*, which is a copy of the counters and the random numbers, is enough to take it back.
 """
 
 from .arrays import Engine
@@ -33,6 +33,6 @@ def _remove_newest_node(engine: Engine) -> None:
         engine.children[node.parent, node.value] = UNTRIED
     for ancestor in engine.path[: node.depth]:
         engine.nodes[ancestor].descendants -= 1
-    if engine.options.merging:
+    if engine.options.merging:  # it may have joined the index of twins
         for links in (engine.twin_roots, engine.twins[:number, LEFT], engine.twins[:number, RIGHT]):
             links[links == number] = NO_NODE
