@@ -1,6 +1,35 @@
-"""The main loop and its four phases."""
+"""The main loop of the search, and its four phases. Start reading here.
 
-from .arrays import Engine
+A solution is a list of decisions: a *value* for each variable, in a fixed order. There are far too many such lists to
+try them all. So the search grows a tree of their beginnings, and grows it most where results have been good. A *node*
+at depth d is a partial solution with d values. One *iteration* has four phases:
+
+1. Selection walks down from the root, and stops when it picks a child that is not in the tree yet.
+2. Expansion adds that child. The node where the walk ends is the *node at hand*, `progress.node`.
+3. Simulation finishes that node's partial solution quickly, without adding nodes. That is a *rollout*.
+4. Backpropagation counts the rollout's result in every node on the way, which guides later selections.
+
+The engine knows only numbers. It asks the problem's *kernel* about the rules, and the kernel keeps one partial solution
+in `engine.state`. Nodes store no state: each selection builds it up again from the root. `engine.options` is settled
+before the search, and `engine.progress` changes as it runs. `arrays.py` lists their fields.
+
+More words:
+
+- *Cost*: the objective, negated if the problem maximises, so that lower is always better. `progress.best` is the cost
+  of the best solution so far, or `options.worst` while there is none.
+- *Bound*: a cost that no solution below a node can beat.
+- *Domain*: the values that a node's children may take. *Reducing* it removes those that cannot be better than another.
+- *Feasible*: a solution that meets every constraint. A problem's *relaxation* is an easier version of it, without some
+  of the constraints. Its solutions cannot be used, but their results may still show where the good ones are.
+- *Open* and *closed*: selection only enters open nodes. A node is closed when the search has no more use for it, and so
+  is a parent without an open child. A closed root ends the search, or restarts it.
+- *Events*: what has happened in this iteration so far. Later phases and the pages read them.
+
+Two things shape the code. Numba compiles it, so all state lives in the arrays of `engine`, and a node is a row number.
+And a page may pause after any phase, so phases hand things on through `engine.progress`, not by return values.
+"""
+
+from .arrays import Engine, Progress
 from .beam import cut_if_due
 from .codes import (
     ALLOWED,
@@ -18,6 +47,8 @@ from .codes import (
     IMPROVED,
     INFEASIBLE,
     MERGED,
+    NO_DEPTH,
+    NO_EVENTS,
     NO_NODE,
     NO_VALUE,
     NOT_IN_DOMAIN,
@@ -41,23 +72,25 @@ from .kernel import Kernel
 from .marks import set_mark
 from .random import random_below
 from .selection import choose_child
-from .tree import add_node, close, drop_on_a_guess, is_proven, mean_cost, node_limit
+from .tree import add_node, close, cost_of, drop_on_a_guess, happened, is_proven, mean_cost, node_limit, note_event
 from .twins import forget_twins, has_twin
 
-# Rollouts without a feasible solution, after which the relaxation no longer speaks for nodes that cannot give one.
+# After this many rollouts without any feasible solution, broken nodes no longer get their relaxed results.
 PATIENCE = 100
+# The history counts closures in 32 bits, so its count starts again from 0 here.
+_CLOSURES_WRAP_AT = 2**31
 
 
 def advance(engine: Engine, kernel: Kernel, until: int) -> None:
-    """Run phases until `until` of them are done or the search ends. Stop early if the arrays are full."""
+    """Run phases until the search ends, or until `progress.position`, the number of phases done, reaches `until`."""
     progress = engine.progress
     while progress.position < until and progress.end == RUNNING:
         phase = progress.position % PHASES
         if phase == SELECTION:
             restart_if_closed(engine)
             if progress.nodes >= len(engine.nodes):
-                return
-            set_mark(engine)
+                return  # the arrays are full, so the caller must enlarge them and call again
+            set_mark(engine)  # to come back to, if a user's code raises in this iteration
             begin_iteration(engine)
             select(engine, kernel)
         elif phase == EXPANSION:
@@ -70,16 +103,24 @@ def advance(engine: Engine, kernel: Kernel, until: int) -> None:
         progress.position += 1
 
 
+# 1. Selection
+
+
 @jitable
 def select(engine: Engine, kernel: Kernel) -> None:
-    """Walk down until the next child is untried, the node is a leaf, or its bound no longer beats the best."""
+    """Walk down from the root, noting the nodes in `engine.path` and the values in `engine.values`.
+
+    Mostly the walk ends by picking an untried value. That has no node yet, so `progress.node` is left as NO_NODE.
+    It can also end on an old node: a complete solution, or one whose bound the best solution has caught up with.
+    """
     progress = engine.progress
     kernel.start(engine.state)
     depth = 0
-    node = ROOT if progress.nodes > 0 else NO_NODE
+    node = ROOT if progress.nodes > 0 else NO_NODE  # the first iteration has to add the root itself
     while node != NO_NODE:
         engine.path[depth] = node
-        if engine.nodes[node].open_children == 0 or cannot_improve(engine, node):
+        is_leaf = engine.nodes[node].open_children == 0
+        if is_leaf or can_be_pruned(engine, node):
             break
         value = choose_child(engine, node, depth)
         kernel.apply(engine.state, depth, value)
@@ -92,129 +133,63 @@ def select(engine: Engine, kernel: Kernel) -> None:
 
 
 @jitable
-def expand(engine: Engine, kernel: Kernel) -> None:
-    """Add the selected child with its bound and domain. Close the node at hand if the search does not need it."""
-    progress, depth = engine.progress, engine.progress.depth
-    if progress.node == NO_NODE:
-        parent = int(engine.path[depth - 1]) if depth > 0 else NO_NODE
-        value = int(engine.values[depth - 1]) if depth > 0 else NO_VALUE
-        bound = engine.options.sense * kernel.bound(engine.state, depth)
-        progress.node = add_node(engine, parent, value)
-        engine.nodes[progress.node].bound = bound
-        engine.nodes[progress.node].is_opponents = kernel.is_opponents_turn(engine.state, depth)
-        progress.events |= EXPANDED
-
-    if cannot_improve(engine, progress.node):
-        progress.events |= PRUNED
-        close(engine, progress.node, BY_BOUND)
-    elif progress.events & EXPANDED and engine.options.merging and has_twin(engine, kernel):
-        progress.events |= MERGED
-        close(engine, progress.node, BY_MERGING)
-    elif progress.events & EXPANDED and not kernel.is_complete(engine.state, depth):
-        reduce_domain(engine, kernel)
-
-
-@jitable
-def simulate(engine: Engine, kernel: Kernel) -> None:
-    """Complete the solution. A feasible one that is better becomes the best."""
-    progress, options = engine.progress, engine.options
-    if engine.nodes[progress.node].status != OPEN:
-        progress.skipped_rollouts += 1
-        return
-    # The rollout overwrites the node's own state.
-    broken, hopeless = kernel.is_broken(engine.state), kernel.is_hopeless(engine.state)
-    progress.endgame_depth = -1
-    if options.heuristic:
-        progress.rollout_depth = kernel.complete(engine, progress.depth)
-    else:
-        progress.rollout_depth = kernel.complete_at_random(engine, progress.depth)
-    progress.events |= SIMULATED
-    progress.rollouts += 1
-
-    if kernel.is_feasible(engine.state):
-        progress.cost = options.sense * kernel.objective(engine.state)
-        if progress.cost < progress.best and not options.is_game:
-            keep_as_best(engine)
-    else:
-        judge_infeasible(engine, kernel, broken, hopeless)
-
-
-@jitable
-def judge_infeasible(engine: Engine, kernel: Kernel, broken: bool, hopeless: bool) -> None:
-    """Decide what an infeasible rollout counts as, if anything, and whether it closes its node."""
-    progress, options = engine.progress, engine.options
-    progress.events |= INFEASIBLE
-    progress.infeasible_rollouts += 1
-    if options.relaxation and not kernel.is_hopeless(engine.state):
-        # Broken nodes often have the best relaxed results, and can hold a search that has no solution yet for good.
-        if broken and progress.best == options.worst and progress.rollouts > PATIENCE:
-            forgive(engine)
-        else:
-            progress.events |= RELAXED
-            progress.cost = options.sense * kernel.objective(engine.state)
-        # Its bound beats the best solution and may always do so, so pruning alone would never close this leaf.
-        closes = options.pruning and progress.depth == progress.rollout_depth
-    elif options.forgiving:
-        forgive(engine)
-        closes = broken
-    else:
-        closes = progress.node != ROOT
-    if closes:
-        if not hopeless:
-            drop_on_a_guess(engine, engine.nodes[progress.node], BY_INFEASIBILITY)
-        close(engine, progress.node, BY_INFEASIBILITY)
-
-
-@jitable
-def forgive(engine: Engine) -> None:
-    progress = engine.progress
-    progress.events |= FORGIVEN
-    progress.cost = progress.highest if progress.has_result else engine.options.worst
-
-
-@jitable
-def backpropagate(engine: Engine) -> None:
-    """Count the rollout's result in every node on the path."""
-    progress = engine.progress
-    if not progress.events & SIMULATED or (progress.events & INFEASIBLE and not progress.events & (RELAXED | FORGIVEN)):
-        return
-    if not progress.events & FORGIVEN:
-        note_result(engine)
-    result = float(progress.cost - engine.options.origin) if progress.has_result else 0.0
-    for number in engine.path[: progress.depth + 1]:
-        node = engine.nodes[number]
-        if engine.options.keeps_variance and node.visits > 0:
-            deviation = result - mean_cost(node)
-            node.spread += deviation * deviation * node.visits / (node.visits + 1)
-        node.visits += 1
-        node.total += result
-
-
-@jitable
-def note_result(engine: Engine) -> None:
-    """Keep the range of results. The first is also the worst, which the visits forgiven before it were waiting for."""
-    progress = engine.progress
-    if not progress.has_result:
-        progress.has_result = True
-        progress.lowest = progress.highest = progress.cost
-        for number in range(progress.nodes):
-            engine.nodes[number].total = engine.nodes[number].visits * float(progress.cost - engine.options.origin)
-    progress.lowest = min(progress.lowest, progress.cost)
-    progress.highest = max(progress.highest, progress.cost)
-
-
-@jitable
-def cannot_improve(engine: Engine, node: int) -> bool:
+def can_be_pruned(engine: Engine, node: int) -> bool:
+    """Whether its bound shows that nothing below it beats the best solution."""
     return engine.options.pruning and engine.nodes[node].bound >= engine.progress.best
 
 
+# 2. Expansion
+
+
 @jitable
-def reduce_domain(engine: Engine, kernel: Kernel) -> None:
+def expand(engine: Engine, kernel: Kernel) -> None:
+    """Add the node that selection picked, unless it is an old one. Close it at once if the search does not need it."""
+    progress = engine.progress
+    is_new = progress.node == NO_NODE
+    if is_new:
+        add_selected_node(engine, kernel)
+
+    if can_be_pruned(engine, progress.node):
+        note_event(progress, PRUNED)
+        close(engine, progress.node, BY_BOUND)
+    elif is_new and engine.options.merging and has_twin(engine, kernel):
+        # Another node at this depth is in the same state or a better one.
+        note_event(progress, MERGED)
+        close(engine, progress.node, BY_MERGING)
+    elif is_new and not kernel.is_complete(engine.state, progress.depth):
+        set_domain(engine, kernel)
+
+
+@jitable
+def add_selected_node(engine: Engine, kernel: Kernel) -> None:
+    """Selection has already applied its value, so `engine.state` is the new node's."""
+    progress = engine.progress
+    depth = progress.depth
+    if depth == 0:
+        parent = NO_NODE
+        value = NO_VALUE
+    else:
+        parent = int(engine.path[depth - 1])
+        value = int(engine.values[depth - 1])
+
+    # The bound comes first, because here a kernel says if the node will not fit the arrays. See `Outgrown`.
+    bound = cost_of(engine.options, kernel.bound(engine.state, depth))
+    progress.node = add_node(engine, parent, value)
+    node = engine.nodes[progress.node]
+    node.bound = bound
+    node.is_opponents = kernel.is_opponents_turn(engine.state, depth)
+    note_event(progress, EXPANDED)
+
+
+@jitable
+def set_domain(engine: Engine, kernel: Kernel) -> None:
+    """Mark each value of the new node as untried, or as dominated if domain reduction removes it."""
     progress = engine.progress
     node = engine.nodes[progress.node]
+    reduces = engine.options.domain_reduction
     for value in range(engine.children.shape[1]):
         rule = rule_for(engine, kernel, progress.depth, value)
-        if is_allowed(rule, engine.options.domain_reduction):
+        if is_allowed(rule, reduces):
             engine.children[progress.node, value] = UNTRIED
             node.open_children += 1
         elif rule != NOT_IN_DOMAIN:
@@ -226,29 +201,71 @@ def reduce_domain(engine: Engine, kernel: Kernel) -> None:
 
 @jitable
 def rule_for(engine: Engine, kernel: Kernel, depth: int, value: int) -> int:
+    """The kernel's verdict on a value: ALLOWED, NOT_IN_DOMAIN, or anything else for one that reduction removes.
+
+    A search of the relaxation has no use for a value that even the relaxation forbids, whether it reduces or not.
+    """
     rule = kernel.rule(engine.state, depth, value)
-    return NOT_IN_DOMAIN if rule == NOT_IN_RELAXATION and engine.options.relaxation else rule
+    if rule == NOT_IN_RELAXATION and engine.options.relaxation:
+        return NOT_IN_DOMAIN
+    return rule
 
 
 @jitable
-def is_allowed(rule: int, reduced: bool) -> bool:
-    return rule == ALLOWED or (rule != NOT_IN_DOMAIN and not reduced)
+def is_allowed(rule: int, reduces: bool) -> bool:
+    """Whether a value with this verdict may be taken. Without domain reduction, all in the domain may."""
+    if reduces:
+        return rule == ALLOWED
+    return rule != NOT_IN_DOMAIN
+
+
+# 3. Simulation
+
+
+@jitable
+def simulate(engine: Engine, kernel: Kernel) -> None:
+    """Roll out from the node at hand, and leave the result in `progress.cost`. Keep the solution if it is the best."""
+    progress, options = engine.progress, engine.options
+    if engine.nodes[progress.node].status != OPEN:  # expansion has just closed it
+        progress.skipped_rollouts += 1
+        return
+
+    # The rollout overwrites the node's own state, so ask about that now.
+    node_is_broken = kernel.is_broken(engine.state)
+    node_is_hopeless = kernel.is_hopeless(engine.state)
+
+    progress.endgame_depth = NO_DEPTH  # a kernel sets it if it takes the end of the rollout from a table
+    if options.heuristic:
+        progress.rollout_depth = kernel.complete(engine, progress.depth)
+    else:
+        progress.rollout_depth = kernel.complete_at_random(engine, progress.depth)
+    note_event(progress, SIMULATED)
+    progress.rollouts += 1
+
+    if kernel.is_feasible(engine.state):
+        progress.cost = cost_of(options, kernel.objective(engine.state))
+        # A game has no best solution, because the opponent has a say.
+        if progress.cost < progress.best and not options.is_game:
+            keep_as_best(engine)
+    else:
+        judge_infeasible(engine, kernel, node_is_broken, node_is_hopeless)
 
 
 @jitable
 def complete_at_random(engine: Engine, kernel: Kernel, depth: int) -> int:
-    """Draw each remaining value uniformly from its domain; from the full one if reduction leaves none."""
-    reduced = engine.options.domain_reduction
+    """The plain rollout, which a kernel may use as its own: draw each value uniformly. Returns the final depth."""
+    reduces = engine.options.domain_reduction
     while not kernel.is_complete(engine.state, depth):
-        count = 0
+        choices = 0
         for value in range(engine.children.shape[1]):
-            if is_allowed(rule_for(engine, kernel, depth, value), reduced):
-                engine.domain[count] = value
-                count += 1
-        if count == 0:
-            reduced = False
+            if is_allowed(rule_for(engine, kernel, depth, value), reduces):
+                engine.domain[choices] = value
+                choices += 1
+        if choices == 0:
+            # Reduction leaves nothing, but a rollout must reach the end. So it does without from here on.
+            reduces = False
             continue
-        value = int(engine.domain[random_below(engine.random, count)])
+        value = int(engine.domain[random_below(engine.random, choices)])
         kernel.apply(engine.state, depth, value)
         engine.values[depth] = value
         depth += 1
@@ -258,7 +275,7 @@ def complete_at_random(engine: Engine, kernel: Kernel, depth: int) -> int:
 @jitable
 def keep_as_best(engine: Engine) -> None:
     progress = engine.progress
-    progress.events |= IMPROVED
+    note_event(progress, IMPROVED)
     progress.best = progress.cost
     progress.best_iteration = progress.iteration
     progress.best_depth = progress.rollout_depth
@@ -267,57 +284,185 @@ def keep_as_best(engine: Engine) -> None:
 
 
 @jitable
-def begin_iteration(engine: Engine) -> None:
+def judge_infeasible(engine: Engine, kernel: Kernel, node_is_broken: bool, node_is_hopeless: bool) -> None:
+    """A rollout that breaks a constraint is no solution. Decide what it counts as, and whether its node stays open.
+
+    The switches offer three ways, and the first that applies is taken:
+
+    - `relaxation`: it counts with its own objective, as if the constraint did not exist.
+    - `forgiving`: it counts as the worst result so far.
+    - Neither: it does not count, and its node is closed.
+
+    A state is *broken* if its values already break a constraint. It is *hopeless* if that is a constraint which even
+    the relaxation keeps, so that certainly no solution is lost with it.
+    """
+    progress, options = engine.progress, engine.options
+    note_event(progress, INFEASIBLE)
+    progress.infeasible_rollouts += 1
+
+    if options.relaxation and not kernel.is_hopeless(engine.state):
+        # Broken nodes often have the best relaxed results. They could keep the search from ever finding a solution.
+        is_out_of_patience = progress.best == options.worst and progress.rollouts > PATIENCE
+        if node_is_broken and is_out_of_patience:
+            forgive(engine)
+        else:
+            note_event(progress, RELAXED)
+            progress.cost = cost_of(options, kernel.objective(engine.state))
+        # A complete node has nothing more to offer. Pruning closes it once the best solution is as good as its bound.
+        # But an infeasible one may beat every real solution and stay open for ever, so it is closed here instead.
+        node_is_complete = progress.depth == progress.rollout_depth
+        should_close = options.pruning and node_is_complete
+    elif options.forgiving:
+        forgive(engine)
+        should_close = node_is_broken
+    else:
+        should_close = progress.node != ROOT  # one unlucky rollout must not end the whole search
+
+    if should_close:
+        if not node_is_hopeless:
+            # A solution may be lost with it, which counts against a proof that the best one is optimal.
+            drop_on_a_guess(engine, engine.nodes[progress.node], BY_INFEASIBILITY)
+        close(engine, progress.node, BY_INFEASIBILITY)
+
+
+@jitable
+def forgive(engine: Engine) -> None:
+    """Let the rollout count as the worst result so far. If there is none yet, `note_result` settles that later."""
     progress = engine.progress
-    progress.iteration = progress.position // PHASES + 1
-    progress.events = 0
-    progress.closed_now = 0
-    if progress.nodes == 0 and progress.restarts > 0:
-        progress.events |= RESTARTED
+    note_event(progress, FORGIVEN)
+    progress.cost = progress.highest if progress.has_result else engine.options.worst
+
+
+# 4. Backpropagation
+
+
+@jitable
+def backpropagate(engine: Engine) -> None:
+    """Count the rollout's result in every node on the path, from the root to the node at hand."""
+    progress, options = engine.progress, engine.options
+    if not rollout_counts(progress):
+        return
+    if not happened(progress, FORGIVEN):  # a forgiven rollout has no result of its own
+        note_result(engine)
+
+    result = 0.0  # for one that is forgiven before there is any result; `note_result` will put the totals right
+    if progress.has_result:
+        # Small numbers keep a sum of floats exact. So totals count from `origin`, which is mostly the root's bound.
+        result = float(progress.cost - options.origin)
+
+    keeps_variance = options.keeps_variance
+    for number in engine.path[: progress.depth + 1]:
+        node = engine.nodes[number]
+        if keeps_variance and node.visits > 0:
+            # Welford's update of the sum of squared deviations.
+            deviation = result - mean_cost(node)
+            node.spread += deviation * deviation * node.visits / (node.visits + 1)
+        node.visits += 1
+        node.total += result
+
+
+@jitable
+def rollout_counts(progress: Progress) -> bool:
+    """Whether this iteration had a rollout, and that has a result to count."""
+    if happened(progress, INFEASIBLE):
+        return happened(progress, RELAXED) or happened(progress, FORGIVEN)
+    return happened(progress, SIMULATED)
+
+
+@jitable
+def note_result(engine: Engine) -> None:
+    """Keep the lowest (best) and the highest (worst) cost so far, which forgiving and some policies need."""
+    progress = engine.progress
+    cost = progress.cost
+    if progress.has_result:
+        progress.lowest = min(progress.lowest, cost)
+        progress.highest = max(progress.highest, cost)
+        return
+
+    progress.has_result = True
+    progress.lowest = cost
+    progress.highest = cost
+    # All earlier visits were forgiven, when there was no worst result to count them as. This first one is it.
+    result = float(cost - engine.options.origin)
+    for number in range(progress.nodes):
+        node = engine.nodes[number]
+        node.total = node.visits * result
+
+
+# Between iterations
 
 
 @jitable
 def restart_if_closed(engine: Engine) -> None:
-    """Start afresh, keeping only the best solution, if the last iteration closed the root."""
+    """If the last iteration closed the root and the search goes on, begin a new tree. The best solution is kept."""
     progress = engine.progress
-    if progress.nodes > 0 and engine.nodes[ROOT].status != OPEN:
-        progress.restarts += 1
-        progress.nodes = progress.cut_depth = progress.skipped_rollouts = 0
-        forget_twins(engine)
-        progress.trunk = ROOT
-        progress.cut_waiting = False
-        progress.round_start = progress.spent
-        progress.dropped[BY_BEAM] = progress.dropped[BY_INFEASIBILITY] = engine.options.worst
+    if progress.nodes == 0 or engine.nodes[ROOT].status == OPEN:
+        return
+    progress.restarts += 1
+    progress.nodes = 0
+    progress.skipped_rollouts = 0
+    forget_twins(engine)
+
+    # The beam starts again at the top, with what is left of the budget.
+    progress.cut_depth = 0
+    progress.cut_waiting = False
+    progress.trunk = ROOT
+    progress.round_start = progress.spent
+
+    # The new tree has dropped nothing yet.
+    progress.dropped[BY_BEAM] = engine.options.worst
+    progress.dropped[BY_INFEASIBILITY] = engine.options.worst
+
+
+@jitable
+def begin_iteration(engine: Engine) -> None:
+    progress = engine.progress
+    progress.iteration = progress.position // PHASES + 1
+    progress.events = NO_EVENTS
+    progress.closed_now = 0
+    if progress.nodes == 0 and progress.restarts > 0:
+        note_event(progress, RESTARTED)
 
 
 @jitable
 def end_iteration(engine: Engine) -> None:
+    """Let the beam discard all but the best few nodes at some depth (see `beam`). Decide whether the search is over."""
     progress, options = engine.progress, engine.options
-    if not options.timed:
+    if not options.timed:  # under a budget in seconds, the caller sets `spent` from its clock
         progress.spent = progress.iteration
     if options.beam and engine.nodes[ROOT].status == OPEN:
         cut_if_due(engine)
 
-    if engine.nodes[ROOT].status != OPEN and (is_proven(engine) or not options.restarts):
+    # A closed root proves the best solution optimal, unless a part that might have held a better one was dropped on a
+    # guess. With `restarts`, a search that has no proof goes on in a new tree.
+    root_is_closed = engine.nodes[ROOT].status != OPEN
+    if root_is_closed and (is_proven(engine) or not options.restarts):
         progress.end = ROOT_CLOSED
     elif progress.spent >= options.budget:
         progress.end = BUDGET_SPENT
     elif progress.nodes >= node_limit(engine):
         progress.end = OUT_OF_MEMORY
-    elif progress.iteration >= options.most_iterations:
+    elif progress.iteration >= options.most_iterations:  # a budget in seconds has a limit in iterations too
         progress.end = BUDGET_SPENT
 
-    if len(engine.history) > 0:
+    is_recording = len(engine.history) > 0
+    if is_recording:
         record(engine)
 
 
 @jitable
 def record(engine: Engine) -> None:
+    """Write this iteration's row of the history, from which timelines are drawn."""
     progress = engine.progress
-    row, node = engine.history[progress.iteration], engine.nodes[progress.node]
-    row.best, row.cost, row.events = progress.best, progress.cost, progress.events
-    row.parent, row.value = node.parent, node.value
-    closures = 0
+    node = engine.nodes[progress.node]
+    closures = 0  # so far, for any reason
     for count in progress.counts:
         closures += count
-    row.closures = closures % 2**31
+
+    row = engine.history[progress.iteration]
+    row.best = progress.best
+    row.cost = progress.cost
+    row.events = progress.events
+    row.parent = node.parent
+    row.value = node.value
+    row.closures = closures % _CLOSURES_WRAP_AT
