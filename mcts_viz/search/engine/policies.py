@@ -1,4 +1,11 @@
-"""The selection policies. The engine, settings, commands, pages and studies all read the table at the end."""
+"""The selection policies: ways to score the visited children of a node.
+
+Most scores are a sum of two terms. *Exploitation* is high for a child whose results have been good, and *exploration*
+for one that has had few visits. A candidate's `average` is a cost, so lower is better, and it is counted from
+`options.origin`.
+
+The engine, settings, commands, pages and studies all read the table `POLICIES` at the end.
+"""
 
 import math
 from collections.abc import Callable
@@ -12,8 +19,8 @@ OCBA_FIRST_SAMPLES = 2
 OCBA_INITIAL_VARIANCE = 100.0
 # Equal averages would divide by zero.
 OCBA_SMALLEST_GAP = 1e-6
-# Games score a win 2, a draw 1 and a loss 0, so that results stay whole numbers.
-WIN = 2
+# A game's results. A draw is not ½, so that they are all whole numbers.
+LOSS, DRAW, WIN = 0, 1, 2
 
 Table = Records[CandidateRecord]
 # Fills in each candidate's two terms and score, given its visits, average cost and rank.
@@ -22,9 +29,11 @@ Scorer = Callable[[Engine, Table, int, bool], None]
 
 @jitable
 def by_rank(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
+    """Ranks do not depend on the scale of the objective. Divided by their sum, they add up to 1."""
     rank_sum = len(candidates) * (len(candidates) + 1) // 2
     for index in range(len(candidates)):  # cheaper than an iterator, and this runs at every level
-        candidates[index].exploitation = candidates[index].rank / rank_sum
+        candidate = candidates[index]
+        candidate.exploitation = candidate.rank / rank_sum
     add_exploration(engine, candidates, parent_visits)
 
 
@@ -37,49 +46,67 @@ def by_quality(engine: Engine, candidates: Table, parent_visits: int, is_opponen
 
 @jitable
 def quality(engine: Engine, average: float, is_opponent: bool) -> float:
-    """A game's win rate. Elsewhere from 0 for the worst result so far to 1 for the best, or ½ while those are equal."""
-    if engine.options.is_game:
-        gain = -(engine.options.origin + average)
-        return (WIN - gain if is_opponent else gain) / WIN
+    """An average on a scale from 0 to 1, where 1 is best for whoever chooses.
+
+    In a game that is the win rate. Elsewhere 0 is the worst result so far, and 1 the best.
+    """
+    options = engine.options
+    if options.is_game:
+        first_players_result = -(options.origin + average)  # that player maximises, so a cost is a negated result
+        if is_opponent:
+            return (WIN - first_players_result) / WIN
+        return first_players_result / WIN
+
     span = result_span(engine)
-    return (float(engine.progress.highest - engine.options.origin) - average) / span if span else 0.5
+    if span == 0:  # no two results differ yet
+        return 0.5
+    worst = float(engine.progress.highest - options.origin)
+    return (worst - average) / span
 
 
 @jitable
 def result_span(engine: Engine) -> float:
-    return float(WIN if engine.options.is_game else engine.progress.highest - engine.progress.lowest)
+    """The difference in cost between a quality of 0 and one of 1."""
+    if engine.options.is_game:
+        return float(WIN)
+    return float(engine.progress.highest - engine.progress.lowest)
 
 
 @jitable
 def by_raw_average(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
     for candidate in candidates:
-        candidate.exploitation = -(engine.options.origin + candidate.average)
+        average_cost = engine.options.origin + candidate.average
+        candidate.exploitation = -average_cost  # the highest score wins, and the lowest cost should
     add_exploration(engine, candidates, parent_visits)
 
 
 @jitable
 def by_formula(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
-    """A user's function. It gets the variance on the scale of the quality, which stands in for the first term."""
+    """A user's function gives the whole score. The column of the first term holds the quality that it was told."""
     span = result_span(engine)
-    for child in candidates:
-        child.exploitation = min(1.0, max(0.0, quality(engine, child.average, is_opponent)))
-        child.variance = engine.nodes[child.child].spread / (child.visits * span * span) if span else 0.0
-        average = engine.options.origin + child.average
-        child.score = call(
+    for candidate in candidates:
+        unclipped = quality(engine, candidate.average, is_opponent)
+        candidate.exploitation = min(1.0, max(0.0, unclipped))  # rounding can take it just outside
+        if span == 0:
+            candidate.variance = 0.0
+        else:  # on the scale of the quality
+            candidate.variance = engine.nodes[candidate.child].spread / (candidate.visits * span * span)
+        average_cost = engine.options.origin + candidate.average
+        candidate.score = call(
             engine.formula,
             "score",
             parent_visits,
-            child.visits,
-            average,
-            child.rank,
-            child.variance,
-            child.exploitation,
+            candidate.visits,
+            average_cost,
+            candidate.rank,
+            candidate.variance,
+            candidate.exploitation,
         )
 
 
 @jitable
 def add_exploration(engine: Engine, candidates: Table, parent_visits: int) -> None:
-    """The second term is c · sqrt(2 ln N(parent) / N(child))."""
+    """Work out the second term, c · √(2 ln(parent's visits) / child's visits), and add the two up."""
     twice_log = 2.0 * math.log(parent_visits)
     for index in range(len(candidates)):
         candidate = candidates[index]
@@ -89,40 +116,58 @@ def add_exploration(engine: Engine, candidates: Table, parent_visits: int) -> No
 
 @jitable
 def by_allocation(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
-    """Optimal computing budget allocation: the score is the visits a child is owed.
+    """Optimal computing budget allocation (OCBA): the score is the visits that a child is owed.
 
-    The two terms hold its share of the visits, the next one included, and minus the visits it has.
+    The aim is to find out which child is best. So a child is due a larger share of all visits if its results vary
+    much, or if its average is close to the leader's. The first term holds what is due, and the second takes away the
+    visits that the child has had.
     """
-    for candidate in candidates:
-        node = engine.nodes[candidate.child]
-        candidate.variance = node.spread / max(1, node.visits - 1) + OCBA_INITIAL_VARIANCE / node.visits
-
     leader = 0
-    visits = 1
-    starting = False
+    all_visits = 1  # the coming one included
+    is_starting = False
     for index in range(len(candidates)):
-        visits += int(candidates[index].visits)
-        starting = starting or candidates[index].visits < OCBA_FIRST_SAMPLES
-        if candidates[index].rank == len(candidates):
+        candidate = candidates[index]
+        node = engine.nodes[candidate.child]
+        sample_variance = node.spread / max(1, node.visits - 1)
+        # A few equal results do not show that there is no variance. So some is added, which fades with the visits.
+        candidate.variance = sample_variance + OCBA_INITIAL_VARIANCE / node.visits
+        all_visits += int(candidate.visits)
+        if candidate.visits < OCBA_FIRST_SAMPLES:
+            is_starting = True
+        if candidate.rank == len(candidates):
             leader = index
 
-    total = squares = 0.0
+    total_weight = weigh_for_allocation(candidates, leader)
+    for candidate in candidates:
+        if is_starting:
+            candidate.exploitation = float(OCBA_FIRST_SAMPLES)
+        else:
+            weight = candidate.exploitation
+            candidate.exploitation = all_visits * weight / total_weight
+        candidate.exploration = -float(candidate.visits)
+        candidate.score = candidate.exploitation + candidate.exploration
+
+
+@jitable
+def weigh_for_allocation(candidates: Table, leader: int) -> float:
+    """Leave each candidate's weight in its first term, and return their sum. Visits are due in that proportion."""
+    leading = candidates[leader]
+    others_weight = 0.0
+    squares = 0.0
     for index in range(len(candidates)):
         if index != leader:
             candidate = candidates[index]
-            gap = max(candidate.average - candidates[leader].average, OCBA_SMALLEST_GAP)
+            gap = max(candidate.average - leading.average, OCBA_SMALLEST_GAP)
             weight = candidate.variance / (gap * gap)
             candidate.exploitation = weight
-            total += weight
+            others_weight += weight
             squares += weight * weight / candidate.variance
-    candidates[leader].exploitation = math.sqrt(candidates[leader].variance * squares) if total > 0 else 1.0
-    total += candidates[leader].exploitation
 
-    for candidate in candidates:
-        share = visits * candidate.exploitation / total
-        candidate.exploitation = float(OCBA_FIRST_SAMPLES) if starting else share
-        candidate.exploration = -float(candidate.visits)
-        candidate.score = candidate.exploitation + candidate.exploration
+    if others_weight > 0:
+        leading.exploitation = math.sqrt(leading.variance * squares)
+    else:
+        leading.exploitation = 1.0
+    return others_weight + leading.exploitation
 
 
 class Column(NamedTuple):
@@ -135,8 +180,8 @@ class Column(NamedTuple):
 
 
 _TWO_TERMS = (
-    Column("exploit", "exploitation", "The exploitation term", "exploit"),
-    Column("explore", "exploration", "The exploration term", "explore"),
+    Column("exploit", "exploitation", hint="The exploitation term", style="exploit"),
+    Column("explore", "exploration", hint="The exploration term", style="explore"),
     Column("total", "score"),
 )
 
@@ -183,40 +228,45 @@ def _scaled_formula(contest: Contest) -> str:
 
 POLICIES = {
     "rank": Policy(
-        "Scores children by the rank of their average.",
-        by_rank,
-        lambda contest: f"rank / {contest.rank_sum}",
-        (Column("rank", "rank", "1 is the worst average"), *_TWO_TERMS),
+        explanation="Scores children by the rank of their average.",
+        score=by_rank,
+        formula=lambda contest: f"rank / {contest.rank_sum}",
+        columns=(Column("rank", "rank", hint="1 is the worst average"), *_TWO_TERMS),
     ),
     "ucb1": Policy(
-        "Scores children by their average, from 0 for the worst result so far to 1 for the best.",
-        by_quality,
-        _scaled_formula,
+        explanation="Scores children by their average, from 0 for the worst result so far to 1 for the best.",
+        score=by_quality,
+        formula=_scaled_formula,
         given="The worst result so far is {worst}, and the best {best}.",
         uses_ranks=False,
     ),
     "average": Policy(
-        "Scores children by their raw average.",
-        by_raw_average,
-        lambda contest: "average" if contest.maximise else "−average",
+        explanation="Scores children by their raw average.",
+        score=by_raw_average,
+        formula=lambda contest: "average" if contest.maximise else "−average",
         is_unscaled=True,
     ),
     "ocba": Policy(
-        "Visits the child that is owed the most visits.",
-        by_allocation,
-        lambda contest: (
+        explanation="Visits the child that is owed the most visits.",
+        score=by_allocation,
+        formula=lambda contest: (
             'Until each child has 2 visits, 2 are due. Then <span class="exploit">due</span> ∝ variance / (gap to the '
             "best average)², and for the best √(variance × Σ due² / variance). Variance includes 100 / visits."
         ),
-        (
+        columns=(
             Column("variance", "variance"),
-            Column("due", "exploitation", "Its share of the visits, the next one included", "exploit"),
+            Column("due", "exploitation", hint="Its share of the visits, the next one included", style="exploit"),
             Column("had", "visits"),
             Column("owed", "score"),
         ),
         verdict="{name} is owed the most visits: {exploitation} due, {visits} had.",
     ),
-    "uct": Policy("Scores moves by their win rate.", by_quality, lambda contest: "win rate", is_for_games=True),
+    "uct": Policy(
+        explanation="Scores moves by their win rate.",
+        score=by_quality,
+        formula=lambda contest: "win rate",
+        is_for_games=True,
+    ),
 }
 GAME_POLICY = next(name for name, policy in POLICIES.items() if policy.is_for_games)
 OPTIMISATION_POLICIES = [name for name, policy in POLICIES.items() if not policy.is_for_games]

@@ -1,31 +1,39 @@
-"""Choosing a child. Every tie goes to the lower value."""
+"""Choosing a child, at one level of the walk down the tree.
+
+An untried child has no results to be scored by, so chance decides when one gets its turn. The visited open children
+are the *candidates*. A policy scores them, and the one with the highest score is the *favourite*.
+Every tie goes to the lower value.
+"""
 
 from collections.abc import Callable
 
-from .arrays import CandidateRecord, Engine, NodeRecord, Records
+from .arrays import Engine, NodeRecord
 from .codes import NO_VALUE, UNTRIED
 from .compiling.jit import jitable
-from .policies import POLICIES, Scorer, by_formula
+from .policies import POLICIES, Scorer, Table, by_formula
 from .random import random_below
 from .tree import is_open_node, mean_cost
 
 
 @jitable
 def choose_child(engine: Engine, parent: int, depth: int) -> int:
-    """With k1 untried and k2 visited open children: a random untried one with probability
-    k1 / (k1 + k2), else the visited one with the highest score."""
-    candidates, level = engine.candidates[depth], engine.levels[depth]
-    visited = untried = 0
+    """Draw one of the open children. If it is untried, return its value, and otherwise the favourite's."""
+    candidates = engine.candidates[depth]
+    visited = 0
+    untried = 0
     favourite = NO_VALUE
     for value in range(engine.children.shape[1]):
         child = engine.children[parent, value]
         if child == UNTRIED:
             untried += 1
         elif is_open_node(engine, child):
-            candidates[visited].child = child
-            candidates[visited].value = favourite = value
+            candidate = candidates[visited]
+            candidate.child = child
+            candidate.value = value
             visited += 1
+            favourite = value
 
+    # A lone candidate is the favourite anyway. It needs a score only if that is going to be shown.
     if visited > 1 or (visited == 1 and engine.options.detailed):
         favourite = score_children(engine, candidates[:visited], engine.nodes[parent])
 
@@ -35,11 +43,14 @@ def choose_child(engine: Engine, parent: int, depth: int) -> int:
         if draw < untried:
             chosen = nth_untried(engine, parent, draw)
 
+    # For the snapshot.
+    level = engine.levels[depth]
     level.candidates = visited
     level.parent_visits = engine.nodes[parent].visits
     level.favourite = favourite
     level.drawn = chosen
 
+    # A choice by hand overrules all that, if its child is open.
     wanted = int(engine.steering[depth])
     if NO_VALUE < wanted < engine.children.shape[1]:
         child = engine.children[parent, wanted]
@@ -49,32 +60,38 @@ def choose_child(engine: Engine, parent: int, depth: int) -> int:
 
 
 @jitable
-def nth_untried(engine: Engine, parent: int, index: int) -> int:
+def nth_untried(engine: Engine, parent: int, to_skip: int) -> int:
+    """The value of the untried child that comes after `to_skip` others."""
     for value in range(engine.children.shape[1]):
         if engine.children[parent, value] == UNTRIED:
-            if index == 0:
+            if to_skip == 0:
                 return value
-            index -= 1
+            to_skip -= 1
     return NO_VALUE
 
 
 @jitable
-def score_children(engine: Engine, candidates: Records[CandidateRecord], parent: NodeRecord) -> int:
-    """Fill in the score table of the visited open children; return the winner's value."""
+def score_children(engine: Engine, candidates: Table, parent: NodeRecord) -> int:
+    """Copy the candidates' numbers from the tree and score them. Returns the favourite's value."""
+    has_result = engine.progress.has_result
     for candidate in candidates:
         node = engine.nodes[candidate.child]
         candidate.visits = node.visits
-        # Until there is a result, averages are unknown, and add nothing to a score.
-        candidate.average = mean_cost(node) if engine.progress.has_result else -engine.options.origin
+        if has_result:
+            candidate.average = mean_cost(node)
+        else:
+            # An unknown average must add nothing to a score. Counted from the origin, this is a cost of 0.
+            candidate.average = -engine.options.origin
     return score_table(engine, candidates, parent.visits, parent.is_opponents)
 
 
 @jitable
-def score_table(engine: Engine, candidates: Records[CandidateRecord], parent_visits: int, is_opponent: bool) -> int:
-    """In a game the opponent wants the first player's result low."""
-    if engine.options.uses_ranks or engine.options.detailed:
+def score_table(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> int:
+    """Score candidates whose visits and averages are filled in. Returns the favourite's value."""
+    options = engine.options
+    if options.uses_ranks or options.detailed:
         rank_by_average(candidates, is_opponent)
-    score_by_policy(engine.options.policy, engine, candidates, parent_visits, is_opponent)
+    score_by_policy(options.policy, engine, candidates, parent_visits, is_opponent)
     winner = 0
     for index in range(1, len(candidates)):
         if candidates[index].score > candidates[winner].score:
@@ -83,35 +100,49 @@ def score_table(engine: Engine, candidates: Records[CandidateRecord], parent_vis
 
 
 @jitable
-def rank_by_average(candidates: Records[CandidateRecord], highest_wins: bool) -> None:
-    """Rank 1 is the worst average."""
+def rank_by_average(candidates: Table, is_opponent: bool) -> None:
+    """Rank 1 is the worst average. Each pair is compared once, and the better of the two moves up a rank."""
     for index in range(len(candidates)):
         candidate = candidates[index]
         candidate.rank = 1
         for earlier in candidates[:index]:
-            if candidate.average != earlier.average and (candidate.average > earlier.average) == highest_wins:
+            if is_better(candidate.average, earlier.average, is_opponent):
                 candidate.rank += 1
             else:
                 earlier.rank += 1
 
 
-def _dispatcher(
-    scorers: list[Scorer],
-) -> Callable[[int, Engine, Records[CandidateRecord], int, bool], None]:
-    """Compiled code cannot index a list of functions, so this builds the chain of ifs that does the same."""
-    first = scorers[0]
-    others = (
-        _dispatcher(scorers[1:]) if len(scorers) > 1 else jitable(lambda row, engine, table, visits, opponent: None)
-    )
+@jitable
+def is_better(cost: float, other_cost: float, is_opponent: bool) -> bool:
+    if is_opponent:  # in a game, the opponent wants the first player's cost high
+        return cost > other_cost
+    return cost < other_cost
+
+
+def _chain_of_ifs(scorers: list[Scorer]) -> Callable[[int, Engine, Table, int, bool], None]:
+    """A function that calls `scorers[index]`, given the index and then the scorer's arguments.
+
+    Compiled code cannot index a list of functions. So each link of this chain knows one scorer. It calls that if the
+    index is 0, and otherwise passes the call on to the next link.
+    """
+    first_scorer, *later_scorers = scorers
+    next_link = _chain_of_ifs(later_scorers) if later_scorers else _end_of_chain
 
     @jitable
-    def score(row: int, engine: Engine, table: Records[CandidateRecord], visits: int, opponent: bool) -> None:
-        if row == 0:
-            first(engine, table, visits, opponent)
+    def link(index: int, engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
+        if index == 0:
+            first_scorer(engine, candidates, parent_visits, is_opponent)
         else:
-            others(row - 1, engine, table, visits, opponent)
+            next_link(index - 1, engine, candidates, parent_visits, is_opponent)
 
-    return score
+    return link
 
 
-score_by_policy = _dispatcher([*(policy.score for policy in POLICIES.values()), by_formula])
+@jitable
+def _end_of_chain(index: int, engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
+    """Never reached, but the last link needs a next one to be compiled."""
+
+
+# `options.policy` is an index into this list.
+_SCORERS = [policy.score for policy in POLICIES.values()] + [by_formula]
+score_by_policy = _chain_of_ifs(_SCORERS)
