@@ -1,9 +1,34 @@
-"""The endgame table: for the items from some level on, the packings that no lighter one matches in profit.
+"""The endgame table, in which a rollout can look up a good way to pack the items that are left.
 
-It is built once, from the last item up. While its lists are short it is exact. Longer ones lose the packings that
-cannot match greedy, and are then thinned, so that time and memory stay bounded on any instance.
+Greedy fills the last of the room badly. But how best to pack the items from some item on depends only on the room that
+is left, not on how it came about. So that can be worked out once, before the search, like a table of chess endgames.
+
+A *packing* is a choice among the items from some item on, with its total weight and profit. Each item has a *list* of
+packings. One that weighs no less than another and earns no more is of no use, and is left out. So along a list both
+weight and profit rise, and the best packing for a given room is the last one that fits.
+
+The lists are built from the last item back to the first. Each packing in an item's list is one from the next item's
+list, its *source*, with or without the item. Say that the last item weighs 3 and earns 4, and the one before it weighs
+2 and earns 5. As (weight, profit):
+
+    after the last item     (0, 0)                    just the empty packing
+    from the last item      (0, 0)  (3, 4)
+    from the one before     (0, 0)  (2, 5)  (5, 9)    (3, 4) is left out, because (2, 5) beats it
+
+A list can double with each item, so three things keep time and memory bounded:
+
+- A long list loses the packings that cannot be part of a solution as good as greedy's (`drop_hopeless`).
+- One that is still too long keeps only one of the packings of nearly the same weight (`thin`). The table may then miss
+  the best packing. That is safe: it only suggests rollouts, and no bound or proof rests on it.
+- The table stores the source of every packing, but weights and profits only for a few evenly spaced items, the
+  *entrances*. A rollout stays greedy up to the next entrance, and picks a packing there (`best_packing`). Following
+  the sources from list to list then tells which items that takes (`unpack`).
+
+`tabling.py` calls `build`, and `improve_by_table` in `kernel.py` uses the result. The argument `kernel` is the
+`KnapsackKernel` from there, which holds the capacity and the items, in order of profit per weight with the best first.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,156 +36,262 @@ import numpy as np
 from ...search.engine.arrays import Array
 from ...search.engine.compiling.jit import jitable
 
+# A list is an array of two rows: `packings[WEIGHT, number]` and `packings[PROFIT, number]`.
+# Compiled code cannot resize it, so it has spare room, and a `count` says how many packings it holds.
 WEIGHT, PROFIT = 0, 1
-MOST_PACKINGS = 20_000  # in one list; their numbers must fit 16 bits with a sign
-_MOST_IN_ALL = 16_000_000
-_LONGEST_UNFILTERED = 256
+NO_PACKING = -1
+
+# Sources take most of the memory, so each has just 16 bits. It is a packing's number in the next item's list.
+# If the item is taken, TAKEN is added to the number. So a source is negative just if its item is taken.
+TAKEN = -(2**15)
+
+MOST_PACKINGS = 20_000  # in one list; below 2^15, so that a source fits
+_MOST_IN_ALL = 16_000_000  # in all lists together
+_LONGEST_UNFILTERED = 256  # a list this short is cheap, so its hopeless packings stay
 _MOST_ENTRANCES = 32
 
 
 class Table(NamedTuple):
-    """A packing of the items from `item` on is one of those from `item` + 1 on, with or without `item`.
+    """What stays after building, for rollouts to look in."""
 
-    `sources[starts[item] + packing]` is the number of that one, or its complement ~ if the item is taken. Weights and
-    profits are kept only at the entrances, which are every `stride` items: `sums[entrance, WEIGHT or PROFIT, packing]`.
-    """
-
-    stride: int
-    sources: Array
-    starts: Array
-    counts: Array
-    sums: Array
+    stride: int  # items 0, stride, 2 · stride and so on are the entrances 0, 1, 2 and so on
+    sources: Array  # of all lists, one list after another
+    starts: Array  # [item]: where its list begins in `sources`
+    counts: Array  # [entrance]: the length of its list
+    sums: Array  # [entrance, WEIGHT or PROFIT, packing]: its list, with each packing's total weight and profit
 
 
 def empty_table(items: int = 0) -> Table:
-    stride, longest = max(1, -(-items // _MOST_ENTRANCES)), min(MOST_PACKINGS, 2 ** min(items, 20))
-    sources, entrances = np.zeros(min(_MOST_IN_ALL, items * longest), np.int16), -(-items // stride)
+    """With room for this many items. A table for no items stands for having none."""
+    stride = max(1, math.ceil(items / _MOST_ENTRANCES))
+    entrances = math.ceil(items / stride)
+    longest_list = min(MOST_PACKINGS, 2**items)
     return Table(
-        stride,
-        sources,
-        np.zeros(items, np.int64),
-        np.zeros(entrances, np.int64),
-        np.zeros((entrances, 2, longest), np.int64),
+        stride=stride,
+        sources=np.zeros(min(_MOST_IN_ALL, items * longest_list), np.int16),
+        starts=np.zeros(items, np.int64),
+        counts=np.zeros(entrances, np.int64),
+        sums=np.zeros((entrances, 2, longest_list), np.int64),
     )
 
 
 class Workspace(NamedTuple):
-    """`lists` has room for two lists of packings, which take turns as the old and the new one.
+    """What is needed only while the table is built."""
 
-    `sources` are those of the new list. `ratio` is the profit that a unit of weight is usually worth.
-    """
+    profit_to_beat: int  # greedy's, on the whole knapsack
+    ratio: float  # the profit that a unit of room is usually worth
+    lists: Array  # two lists: even items build theirs in the first, and odd items in the second
+    sources: Array  # of the list that is being built
 
-    profit_to_beat: int
-    ratio: float
-    lists: Array
-    sources: Array
+
+# Building the table
 
 
 def build(kernel: Any, work: Workspace, first: int, end: int, count: int) -> int:
-    """Add the items from `end` − 1 down to `first` to the kernel's table.
+    """Add the lists of the items from `end` − 1 down to `first` to `kernel.table`.
 
-    `count` is the length of the latest list, which at the start holds just the empty packing. Returns the new length.
+    The table is built a stretch of items at a time, so that the caller can watch the clock. `count` is the length of
+    the list of item `end`, which is still in the workspace. At the start that is 1, for the empty packing.
+    Returns the length of the list of item `first`, which is the next call's `count`.
     """
     table = kernel.table
+    last_item = len(kernel.weights) - 1
     for item in range(end - 1, first - 1, -1):
-        is_last_item = item == len(kernel.weights) - 1
-        used = 0 if is_last_item else table.starts[item + 1] + count
-        old, new = work.lists[(item + 1) % 2], work.lists[item % 2]
+        old = work.lists[(item + 1) % 2]  # the next item's list, which was built just before
+        new = work.lists[item % 2]
+        old_count = count
+        # Lists are stored in the order in which they are built, so this one follows that of the next item.
+        start = 0 if item == last_item else table.starts[item + 1] + old_count
 
-        floor = work.profit_to_beat if count > _LONGEST_UNFILTERED else 0
-        count = extend(kernel, item, floor, old, count, new, work.sources)
-        # The items still to come share what is left of the table equally.
-        share = min(MOST_PACKINGS, (len(table.sources) - used) // (item + 1))
+        count = extend(kernel, item, old, old_count, new, work.sources)
+        if old_count > _LONGEST_UNFILTERED:
+            count = drop_hopeless(kernel, item, new, work.sources, count, work.profit_to_beat)
+
+        # This item and those still to come share what is left of the table equally.
+        lists_to_store = item + 1
+        space_left = len(table.sources) - start
+        share = min(MOST_PACKINGS, space_left // lists_to_store)
         if count > share:
             count = thin(new, work.sources, count, share, work.ratio)
 
-        table.starts[item] = used
-        for packing in range(count):
-            table.sources[used + packing] = work.sources[packing]
-        if item % table.stride == 0:
-            keep_as_entrance(table, item // table.stride, new, count)
+        store(table, item, start, new, work.sources, count)
     return count
 
 
 @jitable
-def keep_as_entrance(table: Table, entrance: int, packings: Array, count: int) -> None:
-    table.counts[entrance] = count
-    for packing in range(count):
-        table.sums[entrance, WEIGHT, packing] = packings[WEIGHT, packing]
-        table.sums[entrance, PROFIT, packing] = packings[PROFIT, packing]
+def extend(kernel: Any, item: int, old: Array, old_count: int, new: Array, sources: Array) -> int:
+    """Make the item's list, `new`, from that of the next item, `old`. Returns its length.
 
-
-@jitable
-def extend(kernel: Any, item: int, floor: int, old: Array, count: int, new: Array, sources: Array) -> int:
-    """Merge the old packings with and without the item, by weight. Those that cannot reach `floor` are left out."""
-    left = taken = made = 0
-    top, whole = -1, item
-    while True:
-        weight = old[WEIGHT, min(taken, count - 1)] + kernel.weights[item]
-        profit = old[PROFIT, min(taken, count - 1)] + kernel.profits[item]
-        takes = taken < count and weight <= kernel.capacity
-        if left < count and not (takes and (weight, -profit) < (old[WEIGHT, left], -old[PROFIT, left])):
-            weight, profit, source = old[WEIGHT, left], old[PROFIT, left], left
-            left += 1
-        elif takes:
-            source = ~taken
-            taken += 1
+    Each old packing gives two: one that leaves the item, and one that takes it if it fits. Both series are in order
+    of weight, so they are merged as in merge sort.
+    """
+    item_weight = kernel.weights[item]
+    item_profit = kernel.profits[item]
+    with_room = count_fitting(old, old_count, kernel.capacity - item_weight)  # how many can take the item
+    leaving = 0  # the next old packing to go on without the item
+    taking = 0  # the next one to go on with it
+    count = 0
+    while leaving < old_count or taking < with_room:
+        # The lighter of the two comes next. If they weigh the same, the more profitable one does.
+        if taking == with_room:
+            takes_item = False
+        elif leaving == old_count:
+            takes_item = True
+        elif old[WEIGHT, taking] + item_weight == old[WEIGHT, leaving]:
+            takes_item = old[PROFIT, taking] + item_profit > old[PROFIT, leaving]
         else:
-            return made
-        if profit <= top:
-            continue
-        top, room = profit, kernel.capacity - weight
-        # Dantzig's bound on the earlier items. Floats will do, since no proof rests on the table.
-        while kernel.weight_before[whole] > room:
-            whole -= 1
-        bound = float(profit + kernel.profit_before[whole])
-        if whole < item:
-            bound += (room - kernel.weight_before[whole]) * (kernel.profits[whole] / kernel.weights[whole])
-        if bound >= floor:
-            new[WEIGHT, made], new[PROFIT, made], sources[made] = weight, profit, source
-            made += 1
+            takes_item = old[WEIGHT, taking] + item_weight < old[WEIGHT, leaving]
+
+        if takes_item:
+            weight = old[WEIGHT, taking] + item_weight
+            profit = old[PROFIT, taking] + item_profit
+            source = taking + TAKEN
+            taking += 1
+        else:
+            weight = old[WEIGHT, leaving]
+            profit = old[PROFIT, leaving]
+            source = leaving
+            leaving += 1
+
+        # No earlier packing is heavier, so this one is of use only if it earns more than all of them.
+        if count == 0 or profit > new[PROFIT, count - 1]:
+            new[WEIGHT, count] = weight
+            new[PROFIT, count] = profit
+            sources[count] = source
+            count += 1
+    return count
 
 
 @jitable
-def thin(packings: Array, sources: Array, count: int, most: int, ratio: float) -> int:
-    """Of packings of nearly the same weight, keep the one that earns most beyond `ratio` times its weight."""
-    span = 1
-    while groups(packings, count, span) > most * 3 // 4:
-        span *= 2
-    kept, first, top = 0, 0, 0.0
+def drop_hopeless(kernel: Any, item: int, packings: Array, sources: Array, count: int, profit_to_beat: int) -> int:
+    """Keep the packings that might reach `profit_to_beat` with the items before `item`. Returns how many.
+
+    Those items add at most Dantzig's bound. They are in order of profit per weight, so that is the profit of as many
+    as fit whole, and of the fraction of the next one that fills the room.
+    """
+    weight_before = kernel.weight_before  # [i]: of the first i items together
+    profit_before = kernel.profit_before
+    whole_items = item  # how many of them fit whole; the packings get heavier, so this only falls
+    kept = 0
     for packing in range(count):
-        weight, profit = packings[WEIGHT, packing], packings[PROFIT, packing]
-        # The most profitable one stays in any case.
-        is_new = packing == 0 or weight - first >= span or packing == count - 1
-        if is_new:
-            kept, first = kept + 1, weight
-        if is_new or profit - ratio * weight > top:
-            top = profit - ratio * weight
-            packings[WEIGHT, kept - 1], packings[PROFIT, kept - 1], sources[kept - 1] = weight, profit, sources[packing]
+        weight = packings[WEIGHT, packing]
+        profit = packings[PROFIT, packing]
+        room = kernel.capacity - weight
+        while weight_before[whole_items] > room:
+            whole_items -= 1
+
+        # Floats will do, since no proof rests on the table.
+        bound = float(profit + profit_before[whole_items])
+        if whole_items < item:
+            profit_per_weight = kernel.profits[whole_items] / kernel.weights[whole_items]
+            bound += (room - weight_before[whole_items]) * profit_per_weight
+
+        if bound >= profit_to_beat:
+            packings[WEIGHT, kept] = weight
+            packings[PROFIT, kept] = profit
+            sources[kept] = sources[packing]
+            kept += 1
     return kept
 
 
 @jitable
-def groups(packings: Array, count: int, span: int) -> int:
-    found, first = 1, packings[WEIGHT, 0]
+def thin(packings: Array, sources: Array, count: int, most: int, ratio: float) -> int:
+    """Shorten a list to at most `most` packings, and return its new length.
+
+    The packings fall into *groups*, whose weights differ by less than a `span`, and one of each group stays. The
+    heaviest always earns most, but it uses up more room, which is worth `ratio` a unit. So the one that stays is the
+    one with the highest *surplus*: its profit, less the worth of its room.
+    """
+    target = most * 3 // 4  # the rest is to spare, so that the next list may not need thinning
+    span = 1  # doubled until the groups are few enough
+    while count_groups(packings, count, span) > target:
+        span *= 2
+
+    groups = 0
+    group_weight = 0  # of the first packing in the current group
+    best_surplus = 0.0  # in the current group
     for packing in range(count):
-        if packings[WEIGHT, packing] - first >= span:
-            found, first = found + 1, packings[WEIGHT, packing]
-    return found
+        weight = packings[WEIGHT, packing]
+        profit = packings[PROFIT, packing]
+        surplus = profit - ratio * weight
+
+        # The last packing is the best answer when there is plenty of room, so it gets a group of its own.
+        is_last = packing == count - 1
+        begins_group = packing == 0 or weight - group_weight >= span or is_last
+        if begins_group:
+            groups += 1
+            group_weight = weight
+        if begins_group or surplus > best_surplus:
+            best_surplus = surplus
+            slot = groups - 1  # never after `packing`, so nothing unread is overwritten
+            packings[WEIGHT, slot] = weight
+            packings[PROFIT, slot] = profit
+            sources[slot] = sources[packing]
+    return groups
+
+
+@jitable
+def count_groups(packings: Array, count: int, span: int) -> int:
+    """A new group begins with each packing that is at least `span` heavier than the first of the group before."""
+    groups = 1
+    group_weight = packings[WEIGHT, 0]
+    for packing in range(count):
+        if packings[WEIGHT, packing] - group_weight >= span:
+            groups += 1
+            group_weight = packings[WEIGHT, packing]
+    return groups
+
+
+@jitable
+def store(table: Table, item: int, start: int, packings: Array, sources: Array, count: int) -> None:
+    """Copy the item's finished list into the table: its sources, and at an entrance also its weights and profits."""
+    table.starts[item] = start
+    for packing in range(count):
+        table.sources[start + packing] = sources[packing]
+
+    is_entrance = item % table.stride == 0
+    if is_entrance:
+        entrance = item // table.stride
+        table.counts[entrance] = count
+        for packing in range(count):
+            table.sums[entrance, WEIGHT, packing] = packings[WEIGHT, packing]
+            table.sums[entrance, PROFIT, packing] = packings[PROFIT, packing]
+
+
+# Using the table
 
 
 @jitable
 def best_packing(table: Table, entrance: int, room: int) -> int:
-    """The heaviest that fits, or −1."""
-    low, high = 0, table.counts[entrance]
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if table.sums[entrance, WEIGHT, middle] <= room else (low, middle)
-    return low - 1
+    """The number of the most profitable packing in the entrance's list that fits, or NO_PACKING."""
+    fitting = count_fitting(table.sums[entrance], table.counts[entrance], room)
+    if fitting == 0:  # the light ones were dropped as hopeless, or thinned out
+        return NO_PACKING
+    return fitting - 1
 
 
 @jitable
-def unpack(table: Table, item: int, packing: int, values: Array) -> None:
-    for level in range(item, len(table.starts)):
-        source = int(table.sources[table.starts[level] + packing])
-        values[level], packing = source < 0, max(source, ~source)
+def count_fitting(packings: Array, count: int, room: int) -> int:
+    """How many packings of a list weigh at most `room`. They are its first ones, so a binary search finds that."""
+    low, high = 0, count
+    while low < high:
+        middle = (low + high) // 2
+        if packings[WEIGHT, middle] <= room:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@jitable
+def unpack(table: Table, first: int, packing: int, values: Array) -> None:
+    """Write out a packing from the list of item `first`: `values[item]` becomes 1 if it takes the item, else 0."""
+    for item in range(first, len(table.starts)):
+        source = int(table.sources[table.starts[item] + packing])
+        is_taken = source < 0
+        if is_taken:
+            values[item] = 1
+            packing = source - TAKEN
+        else:
+            values[item] = 0
+            packing = source

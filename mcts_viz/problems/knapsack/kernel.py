@@ -1,4 +1,8 @@
-"""0-1 knapsack over items in order of profit per weight: Dantzig's bound and the greedy fill."""
+"""The rules of the 0-1 knapsack: its bound and its rollouts.
+
+The items are in order of profit per weight, the best first, and depth i decides item i. Taking them in that order, the
+first that does not fit is the *break item*. The *greedy fill* goes on past it, and takes each later item that fits.
+"""
 
 from typing import NamedTuple
 
@@ -6,13 +10,16 @@ from ...search.engine.arrays import Array, Engine
 from ...search.engine.codes import ALLOWED, GAIN, KEY
 from ...search.engine.compiling.jit import jitable, jitable_methods
 from ...search.engine.phases import complete_at_random
-from ...search.engine.random import random_below
+from ...search.engine.random import flip_coin, random_below
+from ...search.engine.tree import cost_of
 from . import endgame
 
-LEAVE, TAKE = 0, 1
-TOO_HEAVY = 1
-ROOM, PROFIT = range(2)
-SKIP_SCALES = 9
+LEAVE, TAKE = 0, 1  # an item's values
+TOO_HEAVY = 1  # the number of the only reduction
+ROOM, PROFIT = 0, 1  # the places in a state: the capacity that is left, and the profit so far
+
+SKIP_SCALES = 9  # a varied rollout passes over up to 1, 2, 4, ... or 2^8 items
+_SAFE_BITS = 62  # two numbers of this many bits can be added in 64 with a sign
 
 
 @jitable_methods
@@ -20,7 +27,7 @@ class KnapsackKernel(NamedTuple):
     profits: Array
     weights: Array
     profit_before: Array  # [i]: the sum of profits[:i]
-    weight_before: Array
+    weight_before: Array  # [i]: the sum of weights[:i]
     next_lighter: Array  # [i]: the first later item that weighs less than item i
     capacity: int
     table: endgame.Table  # empty unless the search has the endgame switch
@@ -35,28 +42,34 @@ class KnapsackKernel(NamedTuple):
             state[PROFIT] += self.profits[item]
 
     def rule(self, state: Array, item: int, value: int) -> int:
-        return TOO_HEAVY if value == TAKE and self.weights[item] > state[ROOM] else ALLOWED
+        if value == TAKE and self.weights[item] > state[ROOM]:
+            return TOO_HEAVY
+        return ALLOWED
 
     def bound(self, state: Array, item: int) -> int:
-        """Whole items up to the break item, and the fraction of it that fits, rounded down."""
-        if state[ROOM] < 0:
+        """Dantzig's bound: whole items up to the break item, and the fraction of it that fits, rounded down."""
+        room = state[ROOM]
+        if room < 0:
             return state[PROFIT]
-        end = self.break_item(item, state[ROOM])
-        bound = state[PROFIT] + self.profit_before[end] - self.profit_before[item]
-        if end < len(self.weights):
-            left = state[ROOM] - (self.weight_before[end] - self.weight_before[item])
-            bound += fraction_of(self.profits[end], left, self.weights[end])
+        break_item = self.break_item(item, room)
+        bound = state[PROFIT] + self.profit_before[break_item] - self.profit_before[item]
+        if break_item < len(self.weights):
+            room -= self.weight_before[break_item] - self.weight_before[item]
+            bound += fraction_of(self.profits[break_item], room, self.weights[break_item])
         return bound
 
     def describe(self, state: Array, row: Array) -> int:
-        row[KEY], row[GAIN] = state[ROOM], state[PROFIT]
-        return 0
+        row[KEY] = state[ROOM]
+        row[GAIN] = state[PROFIT]
+        return 0  # no key is kept outside the rows
 
     def complete(self, engine: Engine, item: int) -> int:
-        room, profit = engine.state[ROOM], engine.state[PROFIT]
+        node_room = engine.state[ROOM]
+        node_profit = engine.state[PROFIT]
         complete_greedily(self, engine, item)
-        if len(self.table.counts) and room >= 0:
-            improve_by_table(self, engine, item, room, profit)
+        has_table = len(self.table.counts) > 0
+        if has_table and node_room >= 0:
+            improve_by_table(self, engine, item, node_room, node_profit)
         return len(self.weights)
 
     def complete_at_random(self, engine: Engine, item: int) -> int:
@@ -82,20 +95,21 @@ class KnapsackKernel(NamedTuple):
 
     def greedy_profit(self, item: int, room: int) -> int:
         """What the greedy fill would add, without making it."""
-        end = self.break_item(item, room)
-        room -= self.weight_before[end] - self.weight_before[item]
-        profit = self.profit_before[end] - self.profit_before[item]
-        while end < len(self.weights):
-            if self.weights[end] <= room:
-                room -= self.weights[end]
-                profit += self.profits[end]
-                end += 1
+        break_item = self.break_item(item, room)
+        room -= self.weight_before[break_item] - self.weight_before[item]
+        profit = self.profit_before[break_item] - self.profit_before[item]
+        later = break_item
+        while later < len(self.weights):
+            if self.weights[later] <= room:
+                room -= self.weights[later]
+                profit += self.profits[later]
+                later += 1
             else:
-                end = self.next_lighter[end]
+                later = self.next_lighter[later]  # the items between cannot fit either
         return profit
 
     def break_item(self, item: int, room: int) -> int:
-        """Taking everything from `item` on: the first that does not fit, or the number of items."""
+        """Taking everything from `item` on: the first that does not fit, or the number of items. A binary search."""
         limit = self.weight_before[item] + room
         low, high = item, len(self.weights)
         while low < high:
@@ -110,62 +124,85 @@ class KnapsackKernel(NamedTuple):
 @jitable
 def fraction_of(profit: int, part: int, whole: int) -> int:
     """profit · part // whole for part < whole, exactly, also where the product passes 64 bits."""
-    if float(profit) * float(part) < 2.0**62:
+    if float(profit) * float(part) < 2.0**_SAFE_BITS:
         return profit * part // whole
-    # Long multiplication, in digits as wide as 62 bits allow.
-    bits = 1
-    while whole >> (61 - bits) == 0:
-        bits += 1
-    quotient = remainder = 0
-    for shift in range(60 // bits * bits, -1, -bits):
-        remainder = (remainder << bits) + part * ((profit >> shift) & ((1 << bits) - 1))
-        quotient = (quotient << bits) + remainder // whole
+
+    # Multiply and divide as on paper, one digit of the profit at a time, from the highest.
+    # The digits are as wide as they can be while a digit times `whole` is still safe.
+    digit_bits = 1
+    while whole < 1 << (_SAFE_BITS - 1 - digit_bits):
+        digit_bits += 1
+    digit_mask = (1 << digit_bits) - 1
+    highest_shift = (_SAFE_BITS - 2) // digit_bits * digit_bits
+
+    quotient = 0
+    remainder = 0
+    for shift in range(highest_shift, -1, -digit_bits):
+        digit = (profit >> shift) & digit_mask
+        remainder = (remainder << digit_bits) + part * digit
+        quotient = (quotient << digit_bits) + remainder // whole
         remainder %= whole
     return quotient
 
 
 @jitable
 def complete_greedily(kernel: KnapsackKernel, engine: Engine, item: int) -> None:
+    """The greedy fill. With `randomised`, a variation of it is tried first, and kept if it earns more."""
     state = engine.state
-    room, profit = state[ROOM], state[PROFIT]
+    node_room = state[ROOM]
+    node_profit = state[PROFIT]
     # The root's rollout is not varied, so that one iteration equals the stand-alone heuristic.
     if engine.options.randomised and item > 0:
         leave_all(engine, item)
         fill_with_variations(kernel, engine, item)
-        if state[PROFIT] > profit + kernel.greedy_profit(item, room):
+        if state[PROFIT] > node_profit + kernel.greedy_profit(item, node_room):
             return
-        state[ROOM], state[PROFIT] = room, profit
+        state[ROOM] = node_room
+        state[PROFIT] = node_profit
     leave_all(engine, item)
     fill(kernel, engine, item, len(kernel.weights))
 
 
 @jitable
 def improve_by_table(kernel: KnapsackKernel, engine: Engine, item: int, room: int, profit: int) -> None:
-    """Keep the rollout up to the table's next entrance, and take the rest from the table if that earns more."""
+    """Keep the rollout up to the table's next entrance, and take the rest from the table if that earns more.
+
+    The rollout began at `item`, with this room and profit.
+    """
     table, state = kernel.table, engine.state
-    entrance = (item + table.stride - 1) // table.stride
+    entrance = (item + table.stride - 1) // table.stride  # item / stride, rounded up
     if entrance >= len(table.counts):
         return
-    first = entrance * table.stride
-    for level in range(item, first):
-        room -= engine.values[level] * kernel.weights[level]
-        profit += engine.values[level] * kernel.profits[level]
+    entrance_item = entrance * table.stride
+    for kept in range(item, entrance_item):
+        if engine.values[kept] == TAKE:
+            room -= kernel.weights[kept]
+            profit += kernel.profits[kept]
+
     packing = endgame.best_packing(table, entrance, room)
-    if packing >= 0 and profit + table.sums[entrance, endgame.PROFIT, packing] > state[PROFIT]:
-        state[ROOM] = room - table.sums[entrance, endgame.WEIGHT, packing]
-        state[PROFIT] = profit + table.sums[entrance, endgame.PROFIT, packing]
-        engine.progress.endgame_depth = first
-        # Following the packing takes far longer than finding it, and few rollouts are ever looked at.
-        if engine.options.detailed or -state[PROFIT] < engine.progress.best:
-            endgame.unpack(table, first, packing, engine.values)
+    if packing == endgame.NO_PACKING:
+        return
+    profit += table.sums[entrance, endgame.PROFIT, packing]
+    if profit <= state[PROFIT]:
+        return
+    state[ROOM] = room - table.sums[entrance, endgame.WEIGHT, packing]
+    state[PROFIT] = profit
+    engine.progress.endgame_depth = entrance_item
+
+    # Unpacking takes far longer than finding the packing. So it is only done for a rollout that is shown or kept.
+    if engine.options.detailed or cost_of(engine.options, profit) < engine.progress.best:
+        endgame.unpack(table, entrance_item, packing, engine.values)
 
 
 @jitable
 def fill(kernel: KnapsackKernel, engine: Engine, item: int, all_out_until: int) -> None:
-    """Take each item from `item` on that fits."""
-    run = min(all_out_until, kernel.break_item(item, engine.state[ROOM]))
-    take_all(kernel, engine, item, run)
-    top_up(kernel, engine, run, len(kernel.weights))
+    """Take each item from `item` on that fits.
+
+    Up to the break item they can be taken in one go, but only before `all_out_until`: later ones may be in already.
+    """
+    end_of_run = min(all_out_until, kernel.break_item(item, engine.state[ROOM]))
+    take_all(kernel, engine, item, end_of_run)
+    top_up(kernel, engine, end_of_run, len(kernel.weights))
 
 
 @jitable
@@ -201,24 +238,36 @@ def top_up(kernel: KnapsackKernel, engine: Engine, item: int, end: int) -> None:
 @jitable
 def fill_with_variations(kernel: KnapsackKernel, engine: Engine, first: int) -> None:
     """The greedy fill, varied by two coin flips: force late items in, and pass over early ones."""
-    items = all_out_until = len(kernel.weights)
-    end = kernel.break_item(first, engine.state[ROOM])
-    if end < items and random_below(engine.random, 2):
-        all_out_until = force_in(kernel, engine, end)
+    items = len(kernel.weights)
+    break_item = kernel.break_item(first, engine.state[ROOM])
+    all_fit = break_item == items
+
+    all_out_until = items
+    if not all_fit and flip_coin(engine.random):
+        all_out_until = force_in(kernel, engine, break_item)
 
     item = first
-    if first < end < items and random_below(engine.random, 2):
-        item = take_with_skips(kernel, engine, first, end - first, all_out_until)
+    greedy_run = break_item - first
+    if not all_fit and greedy_run > 0 and flip_coin(engine.random):
+        item = take_with_skips(kernel, engine, first, greedy_run, all_out_until)
+
     fill(kernel, engine, item, all_out_until)
-    top_up(kernel, engine, first, item)
+    top_up(kernel, engine, first, item)  # those that were passed over may still fit
 
 
 @jitable
 def force_in(kernel: KnapsackKernel, engine: Engine, first: int) -> int:
-    """Take a random item from `first` on, or all those no heavier than it. Returns where they begin."""
+    """Draw an item from `first` on. By a coin flip, take it alone or all from `first` on that are no heavier.
+
+    Only what fits is taken. Returns the first item that may now be in.
+    """
     items = len(kernel.weights)
     drawn = first + random_below(engine.random, items - first)
-    start, end = (first, items) if random_below(engine.random, 2) else (drawn, drawn + 1)
+    if flip_coin(engine.random):
+        start, end = first, items
+    else:
+        start, end = drawn, drawn + 1
+
     item = start
     while item < end:
         if kernel.weights[item] <= min(kernel.weights[drawn], engine.state[ROOM]):
@@ -231,17 +280,20 @@ def force_in(kernel: KnapsackKernel, engine: Engine, first: int) -> int:
 
 
 @jitable
-def take_with_skips(kernel: KnapsackKernel, engine: Engine, item: int, span: int, limit: int) -> int:
-    """Take runs of items with one passed over after each, while they fit; return the next item.
+def take_with_skips(kernel: KnapsackKernel, engine: Engine, item: int, greedy_run: int, all_out_until: int) -> int:
+    """Take runs of items and pass over one after each, while the runs fit. Returns the next item.
 
-    The skips number 1, 2, 4, ... and are spread over the `span` items that greedy would take.
+    The skips are spread over the `greedy_run` items that greedy would take in a row.
     """
-    skips = 1 << random_below(engine.random, SKIP_SCALES)
-    spacing = max(2, span // skips)
+    skips = 1 << random_below(engine.random, SKIP_SCALES)  # a power of two
+    spacing = max(2, greedy_run // skips)
     for _ in range(skips):
-        end = item + random_below(engine.random, spacing)
-        if end >= limit or kernel.weight_before[end] - kernel.weight_before[item] > engine.state[ROOM]:
+        skipped = item + random_below(engine.random, spacing)
+        if skipped >= all_out_until:
             break
-        take_all(kernel, engine, item, end)
-        item = end + 1
+        run_weight = kernel.weight_before[skipped] - kernel.weight_before[item]
+        if run_weight > engine.state[ROOM]:
+            break
+        take_all(kernel, engine, item, skipped)
+        item = skipped + 1
     return item
