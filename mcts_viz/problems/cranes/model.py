@@ -74,9 +74,9 @@ class Cranes(Problem):
 
     def clash(self, state: Array) -> tuple[int, ...]:
         """The bay that breaks the edge rule, or the two that break spacing; empty if all is well."""
-        if state[layout.EDGE_BAY] != layout.NONE:
+        if state[layout.EDGE_BAY] != layout.NO_BAY:
             return (int(state[layout.EDGE_BAY]),)
-        if state[layout.SPACING_BAY] != layout.NONE:
+        if state[layout.SPACING_BAY] != layout.NO_BAY:
             return int(state[layout.SPACING_PARTNER]), int(state[layout.SPACING_BAY])
         return ()
 

@@ -1,4 +1,11 @@
-"""Tic-tac-toe. A value is a square, numbered row by row; the state is the board, then the winner."""
+"""Tic-tac-toe. A value is a square, and the squares are numbered row by row:
+
+    0 1 2
+    3 4 5
+    6 7 8
+
+The state holds the mark on each square, and after those the winner's.
+"""
 
 from typing import NamedTuple
 
@@ -6,16 +13,17 @@ from ...search.engine.arrays import Array, Engine
 from ...search.engine.codes import ALLOWED, NOT_IN_DOMAIN
 from ...search.engine.compiling.jit import jitable_methods
 from ...search.engine.phases import complete_at_random
-from ...search.engine.policies import WIN
+from ...search.engine.policies import DRAW, LOSS, WIN
 
-SQUARES = WINNER = 9
+SQUARES = 9
+WINNER = 9  # its place in the state, where EMPTY means that nobody has won
 EMPTY, MOVER, OPPONENT = 0, 1, -1  # the mover is the player whose turn it is at the root
 
 
 @jitable_methods
 class TicTacToeKernel(NamedTuple):
-    board: Array
-    moves_left: int
+    board: Array  # at the root
+    moves_left: int  # its empty squares
 
     def start(self, state: Array) -> None:
         for square in range(SQUARES):
@@ -23,10 +31,14 @@ class TicTacToeKernel(NamedTuple):
         state[WINNER] = EMPTY
 
     def apply(self, state: Array, depth: int, square: int) -> None:
-        player = state[square] = MOVER if depth % 2 == 0 else OPPONENT
-        row, column = square - square % 3, square % 3
+        player = MOVER if depth % 2 == 0 else OPPONENT
+        state[square] = player
+
+        # The row and the column of the square hold the new mark, so three equal marks there are the player's.
+        column = square % 3
+        row_start = square - column
         if (
-            state[row] == state[row + 1] == state[row + 2]
+            state[row_start] == state[row_start + 1] == state[row_start + 2]
             or state[column] == state[column + 3] == state[column + 6]
             or player == state[0] == state[4] == state[8]
             or player == state[2] == state[4] == state[6]
@@ -40,9 +52,11 @@ class TicTacToeKernel(NamedTuple):
         return WIN
 
     def describe(self, state: Array, row: Array) -> int:
+        """Never called, since this game does not merge states."""
         return 0
 
     def complete(self, engine: Engine, depth: int) -> int:
+        """There is no heuristic."""
         return complete_at_random(engine, self, depth)
 
     def complete_at_random(self, engine: Engine, depth: int) -> int:
@@ -64,4 +78,9 @@ class TicTacToeKernel(NamedTuple):
         return True
 
     def objective(self, state: Array) -> int:
-        return WIN // 2 + state[WINNER]
+        """The mover's result."""
+        if state[WINNER] == MOVER:
+            return WIN
+        if state[WINNER] == OPPONENT:
+            return LOSS
+        return DRAW
