@@ -16,13 +16,18 @@ def _build(model: Any, ship: Cranes, blocks: tuple[int, ...], stop: Stop) -> Cal
     """The full model: any order of work, any waiting; cranes never cross, squeeze or leave the ship."""
     if ship.variables > MAX_EXACT_BAYS:
         raise InputError(f"The exact crane model takes up to {MAX_EXACT_BAYS} bays; this ship has {ship.variables:,}.")
-    kernel, times = ship.kernel, ship.kernel.times.tolist()
+    kernel = ship.kernel
+    times = kernel.times.tolist()
+    # The schedule of the blocks is the solver's hint, and no better one ends later.
     state = ship.state_after(blocks)
-    horizon, block_starts = int(kernel.objective(state)), ship.raw_starts(state, len(times)).tolist()
+    horizon = int(kernel.objective(state))
+    block_starts = ship.raw_starts(state, len(times)).tolist()
+    root_bound = int(kernel.bound(ship.state_after(()), 0))
 
-    makespan = model.new_int_var(int(kernel.bound(ship.state_after(()), 0)), horizon, "makespan")
+    makespan = model.new_int_var(root_bound, horizon, "makespan")
     model.add_hint(makespan, horizon)
-    cranes, starts = [], []
+    cranes = []  # [bay]
+    starts = []  # [bay]
     loads: list[list[Any]] = [[] for _ in range(ship.cranes)]
     for bay, time in stoppable(enumerate(times), stop):
         allowed = range(kernel.first_crane(bay), kernel.last_crane(bay) + 1)
@@ -40,22 +45,29 @@ def _build(model: Any, ship: Cranes, blocks: tuple[int, ...], stop: Stop) -> Cal
     for load in loads:
         model.add(sum(load) <= makespan)
 
+    # Of two bays, the left one is done earlier, or later, or by a crane that is far enough from the other.
     for left, right in stoppable(combinations(range(len(times)), 2), stop):
         earlier, later, apart = (model.new_bool_var("") for _ in range(3))
         model.add(starts[left] + times[left] <= starts[right]).only_enforce_if(earlier)
         model.add(starts[right] + times[right] <= starts[left]).only_enforce_if(later)
         model.add_linear_constraint(cranes[right] - cranes[left], 1, right - left).only_enforce_if(apart)
         model.add_bool_or(earlier, later, apart)
-        same = blocks[left] == blocks[right]
-        for variable, value in ((earlier, same), (later, False), (apart, not same)):
-            model.add_hint(variable, value)
+        has_same_crane = blocks[left] == blocks[right]
+        model.add_hint(earlier, has_same_crane)
+        model.add_hint(later, False)
+        model.add_hint(apart, not has_same_crane)
     model.minimize(makespan)
 
     def read(values_of: ValuesOf) -> Found:
         begun = values_of(starts)
-        return Found(max(start + time for start, time in zip(begun, times, strict=True)), values_of(cranes), begun)
+        last_finish = max(start + time for start, time in zip(begun, times, strict=True))
+        return Found(last_finish, values_of(cranes), begun)
 
     return read
 
 
-EXACT = ExactModel[Cranes](lambda ship: tuple(best_blocks(ship.kernel.times.tolist(), ship.cranes)), _build)
+def _blocks(ship: Cranes) -> tuple[int, ...]:
+    return tuple(best_blocks(ship.kernel.times.tolist(), ship.cranes))
+
+
+EXACT = ExactModel(_blocks, _build)

@@ -6,10 +6,14 @@ from ...limits import MAX_BAYS
 from ...registry.kind import Generator, Order
 from .model import Cranes
 
+_USUAL_LONGEST = 300
+
 
 def _ship(order: Order) -> Cranes:
-    random, longest = Random(order.seed), order.largest or 300
-    times = [random.randint(max(1, longest // 10), longest) for _ in range(order.size)]
+    random = Random(order.seed)
+    longest = order.largest or _USUAL_LONGEST
+    shortest = max(1, longest // 10)
+    times = [random.randint(shortest, longest) for _ in range(order.size)]
     return Cranes(times, order.cranes, name=f"ship-{order.size}-{order.cranes}-s{order.seed}")
 
 

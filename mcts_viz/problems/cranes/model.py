@@ -5,7 +5,7 @@ import time
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Self
 
 import numpy as np
@@ -22,7 +22,8 @@ from . import kernel as layout
 from .kernel import CraneKernel
 
 # With more bays, some of them add up to nearly any room, and the whole-bay bound says nothing new.
-_MOST_TABLED_BAYS, _MOST_TABLED_CELLS = 60, 4_000_000
+_MOST_TABLED_BAYS = 60
+_MOST_TABLED_CELLS = 4_000_000
 
 
 class Cranes(Problem):
@@ -49,6 +50,7 @@ class Cranes(Problem):
         self.labels = None if labels is None else _checked_labels(labels, len(self.times))
         integers, self.decimals = scaled(self.times, "times", headroom=self.cranes)
 
+        # A running sum or maximum from the last bay back gives, for each bay, that of all bays from it on.
         backwards = np.array([0, *reversed(integers)], np.int64)
         self.kernel = CraneKernel(
             times=np.array(integers, np.int64),
@@ -57,16 +59,20 @@ class Cranes(Problem):
             cranes=self.cranes,
             fullest=np.zeros((0, 0), np.int32),
         )
-        self.variables, self.width = len(integers), self.cranes
+        self.variables = len(integers)
+        self.width = self.cranes
         self.key_columns = self.cranes
         self.state_size = self.kernel.bay_slot(self.variables)
 
     def starts(self, assignment: Sequence[int]) -> list[Number]:
         """When each bay starts, if the cranes sweep from left to right with this crane per bay."""
-        return [self.number(start) for start in self.raw_starts(self.state_after(assignment), len(assignment)).tolist()]
+        raw_starts = self.raw_starts(self.state_after(assignment), len(assignment))
+        return [self.number(start) for start in raw_starts.tolist()]
 
     def raw_starts(self, state: Array, bays: int) -> Array:
-        return state[self.kernel.bay_slot(0) + 1 : self.kernel.bay_slot(bays) : 2]
+        """Of the first so many bays, in the kernel's units."""
+        slots = state[self.kernel.bay_slot(0) : self.kernel.bay_slot(bays)]
+        return slots[layout.START :: layout.SLOT_SIZE]
 
     def earliest(self, state: Array) -> list[int]:
         """The latest column of the earliestTime table, in the kernel's units."""
@@ -108,7 +114,7 @@ class Cranes(Problem):
 
     def violation(self, state: Array) -> str:
         bays = self.clash(state)
-        cranes = [int(state[self.kernel.bay_slot(bay)]) for bay in bays]
+        cranes = [int(state[self.kernel.bay_slot(bay) + layout.CRANE]) for bay in bays]
         if len(bays) == 1:
             return self._off_the_edge(bays[0], cranes[0])
         left, right = cranes
@@ -117,7 +123,12 @@ class Cranes(Problem):
         return f"cranes {left} and {right} work bays {worked} at once, leaving {between} no room"
 
     def _off_the_edge(self, bay: int, crane: int) -> str:
-        pushed, side = (0, "left") if crane > bay else (self.cranes - 1, "right")
+        if crane > bay:
+            pushed = 0
+            side = "left"
+        else:
+            pushed = self.cranes - 1
+            side = "right"
         return f"crane {crane} on {self.variable_label(bay)} pushes crane {pushed} off the {side} end of the ship"
 
     def twin_reason(self, values: Sequence[int], twin: Sequence[int]) -> str:
@@ -136,18 +147,29 @@ class Cranes(Problem):
     @cached_property
     def _fullest(self) -> tuple[Array, float]:
         """The kernel's table of that name, and the seconds that it took."""
-        started, rooms = time.perf_counter(), np.arange(self.kernel.work_left[0] + 1, dtype=np.int32)
-        table, is_sum = np.zeros((self.variables, len(rooms)), np.int32), rooms == 0
-        for bay, work in reversed(list(enumerate(self.kernel.times.tolist()))):
+        started = time.perf_counter()
+        rooms = np.arange(self.kernel.work_left[0] + 1, dtype=np.int32)
+        table = np.zeros((self.variables, len(rooms)), np.int32)
+        is_sum = rooms == 0  # [room]: whether some of the bays so far add up to exactly that
+        for bay in reversed(range(self.variables)):
+            work = int(self.kernel.times[bay])
+            # Each sum so far gives another with this bay's work added.
             is_sum[work:] |= is_sum[: len(rooms) - work].copy()
-            table[bay] = np.maximum.accumulate(rooms * is_sum)
+            sums = np.where(is_sum, rooms, 0)
+            table[bay] = np.maximum.accumulate(sums)
         return table, time.perf_counter() - started
 
     def table_bytes(self) -> int:
-        return self._fullest[0].nbytes if "_fullest" in vars(self) else 0
+        is_made = "_fullest" in vars(self)
+        if not is_made:
+            return 0
+        table, _ = self._fullest
+        return table.nbytes
 
     def first_solution(self, settings: Settings) -> list[int] | None:
-        return best_blocks(self.kernel.times.tolist(), self.cranes) if settings.block_start else None
+        if not settings.block_start:
+            return None
+        return best_blocks(self.kernel.times.tolist(), self.cranes)
 
 
 def _checked_cranes(given: object, bays: int) -> int:
@@ -174,8 +196,8 @@ def _checked_labels(given: Iterable[object], bays: int) -> tuple[str, ...] | Non
         if not 0 < len(label) <= MAX_NAME_LENGTH:
             raise InputError(f"The label of bay {bay} has {len(label):,} characters; it needs 1 to {MAX_NAME_LENGTH}.")
     if len(set(labels)) < bays:
-        twin = Counter(labels).most_common(1)[0][0]
-        shown = twin if twin.isalnum() else excerpt(twin)
+        repeated, _ = Counter(labels).most_common(1)[0]
+        shown = repeated if repeated.isalnum() else excerpt(repeated)
         raise InputError(f"Bay {shown} is listed twice. Each bay needs one total time.")
     # Labels that only repeat the numbering say nothing, and would change the ship's document.
     return None if labels == tuple(map(str, range(bays))) else labels
@@ -183,18 +205,32 @@ def _checked_labels(given: Iterable[object], bays: int) -> tuple[str, ...] | Non
 
 def best_blocks(times: Sequence[int], cranes: int) -> list[int]:
     """A crane per bay: contiguous, non-empty blocks with the least maximum load. Always feasible."""
-    before = [0, *accumulate(times)]
+    work_before = [0, *accumulate(times)]
 
-    def block_ends(limit: int) -> list[int]:
-        ends = [0]
+    def block_edges(limit: int) -> list[int]:
+        """From 0 on, where each block ends if its crane takes all that it can within `limit`."""
+        edges = [0]
         for crane in range(cranes):
-            reach = bisect_right(before, before[ends[-1]] + limit) - 1
-            ends.append(min(reach, len(times) - (cranes - 1 - crane)))
-        return ends
+            start = edges[-1]
+            reach = bisect_right(work_before, work_before[start] + limit) - 1
+            cranes_to_the_right = cranes - 1 - crane  # each needs a bay
+            edges.append(min(reach, len(times) - cranes_to_the_right))
+        return edges
 
-    low, high = max(times), before[-1]
+    # A binary search for the lowest limit with which the blocks cover the ship.
+    low, high = max(times), work_before[-1]
     while low < high:
         middle = (low + high) // 2
-        low, high = (low, middle) if block_ends(middle)[-1] == len(times) else (middle + 1, high)
-    ends = block_ends(low)
-    return [crane for crane in range(cranes) for _ in range(ends[crane + 1] - ends[crane])]
+        if block_edges(middle)[-1] == len(times):
+            high = middle
+        else:
+            low = middle + 1
+    return assign_blocks(block_edges(low))
+
+
+def assign_blocks(edges: Sequence[int]) -> list[int]:
+    """A crane per bay, where crane k takes the bays from `edges[k]` up to `edges[k + 1]`."""
+    assignment = []
+    for crane, (start, end) in enumerate(pairwise(edges)):
+        assignment += [crane] * (end - start)
+    return assignment
