@@ -16,17 +16,25 @@ def _greedy(knapsack: Knapsack) -> tuple[int, ...]:
 
 
 def _build(model: Any, knapsack: Knapsack, greedy: tuple[int, ...], stop: Stop) -> Callable[[ValuesOf], Found]:
-    kernel, taken = knapsack.kernel, []
+    kernel = knapsack.kernel
+    taken = []
     for value in stoppable(greedy, stop):
-        taken.append(model.new_bool_var(""))
-        model.add_hint(taken[-1], value)
+        is_taken = model.new_bool_var("")
+        model.add_hint(is_taken, value)
+        taken.append(is_taken)
 
     def total(amounts: Array) -> Any:
-        return sum(amount * item for amount, item in stoppable(zip(amounts.tolist(), taken, strict=True), stop))
+        pairs = zip(amounts.tolist(), taken, strict=True)
+        return sum(amount * is_taken for amount, is_taken in stoppable(pairs, stop))
 
     model.add(total(kernel.weights) <= kernel.capacity)
     model.maximize(total(kernel.profits))
-    return lambda values_of: Found(knapsack.raw_objective(values_of(taken)), values_of(taken))
+
+    def read(values_of: ValuesOf) -> Found:
+        values = values_of(taken)
+        return Found(knapsack.raw_objective(values), values)
+
+    return read
 
 
 EXACT = ExactModel(_greedy, _build)

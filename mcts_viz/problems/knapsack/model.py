@@ -55,19 +55,22 @@ class Knapsack(Problem):
         self.names = None if names is None else tuple(map(one_line, names))
         self.variables = len(self.profits)
         self._check_sizes()
-        if not any(self.names or ()):
+        if self.names is not None and not any(self.names):  # all are blank
             self.names = None
 
         whole_profits, self.decimals = scaled(self.profits, "profits")
-        (*whole_weights, room), self.weight_decimals = scaled((*self.weights, self.capacity), "weights and capacity")
-        self.order = _by_ratio(whole_profits, whole_weights)
-        profit, weight = (np.array(column, np.int64)[self.order] for column in (whole_profits, whole_weights))
+        # The capacity is scaled with the weights, so that they have the same unit.
+        whole_amounts, self.weight_decimals = scaled((*self.weights, self.capacity), "weights and capacity")
+        *whole_weights, room = whole_amounts
+        self.order = _by_ratio(whole_profits, whole_weights)  # [depth]: the item's place in the order given
+        ordered_profits = np.array(whole_profits, np.int64)[self.order]
+        ordered_weights = np.array(whole_weights, np.int64)[self.order]
         self.kernel = KnapsackKernel(
-            profits=profit,
-            weights=weight,
-            profit_before=np.concatenate([[0], np.cumsum(profit)]),
-            weight_before=np.concatenate([[0], np.cumsum(weight)]),
-            next_lighter=_next_lighter(weight.tolist()),
+            profits=ordered_profits,
+            weights=ordered_weights,
+            profit_before=np.concatenate([[0], np.cumsum(ordered_profits)]),
+            weight_before=np.concatenate([[0], np.cumsum(ordered_weights)]),
+            next_lighter=_next_lighter(ordered_weights.tolist()),
             capacity=room,
             table=endgame.empty_table(),
         )
@@ -92,7 +95,9 @@ class Knapsack(Problem):
 
     def variable_label(self, depth: int) -> str:
         item = int(self.order[depth])
-        return (self.names[item] if self.names else "") or f"item {item}"
+        if self.names and self.names[item]:
+            return self.names[item]
+        return f"item {item}"
 
     def value_label(self, depth: int, value: int) -> str:
         return "take" if value == TAKE else "leave"
@@ -118,16 +123,20 @@ class Knapsack(Problem):
         return f"it weighs {weight} and only {text(self.weight(state[ROOM]))} is left"
 
     def violation(self, state: Array) -> str:
-        load = self.weight(self.kernel.capacity - state[ROOM])
-        return f"the items weigh {text(load)} and the capacity is {text(self.capacity)}"
+        return f"the items weigh {self._load_text(state)} and the capacity is {text(self.capacity)}"
 
     def twin_reason(self, values: Sequence[int], twin: Sequence[int]) -> str:
-        theirs, ours = (self.state_after(way) for way in (twin, values))
-        loads, profits = (
-            [text(self.weight(self.kernel.capacity - state[ROOM])) for state in (theirs, ours)],
-            [text(self.number(state[PROFIT])) for state in (theirs, ours)],
-        )
-        return f"weighs no more ({' against '.join(loads)}) and earns no less ({' against '.join(profits)})"
+        theirs = self.state_after(twin)
+        ours = self.state_after(values)
+        loads = f"{self._load_text(theirs)} against {self._load_text(ours)}"
+        profits = f"{self._profit_text(theirs)} against {self._profit_text(ours)}"
+        return f"weighs no more ({loads}) and earns no less ({profits})"
+
+    def _load_text(self, state: Array) -> str:
+        return text(self.weight(self.kernel.capacity - state[ROOM]))
+
+    def _profit_text(self, state: Array) -> str:
+        return text(self.number(state[PROFIT]))
 
     def prepared(self, settings: Settings, allowance: float = math.inf) -> tuple[Self, float]:
         wants_table = settings.endgame and settings.heuristic and self.variables <= _MOST_TABLED_ITEMS
@@ -144,7 +153,9 @@ class Knapsack(Problem):
         return self._twin(kernel=self._tabled.kernel), self._tabled.seconds
 
     def table_bytes(self) -> int:
-        table = self._tabled.kernel.table if self._tabled and self._tabled.kernel else self.kernel.table
+        table = self.kernel.table
+        if self._tabled and self._tabled.kernel:
+            table = self._tabled.kernel.table
         return table.sources.nbytes + table.sums.nbytes
 
     def __getstate__(self) -> dict[str, object]:
@@ -168,7 +179,9 @@ class Dantzig(NamedTuple):
 
 
 def dantzig(knapsack: Knapsack, values: tuple[int, ...]) -> Dantzig:
-    kernel, depth, state = knapsack.kernel, len(values), knapsack.state_after(values)
+    kernel = knapsack.kernel
+    depth = len(values)
+    state = knapsack.state_after(values)
     room = int(state[ROOM])
     end = int(kernel.break_item(depth, room))
     return Dantzig(
@@ -184,20 +197,24 @@ def dantzig(knapsack: Knapsack, values: tuple[int, ...]) -> Dantzig:
 
 def _by_ratio(profits: list[int], weights: list[int]) -> Array:
     """Best profit per weight first, then the larger profit, then the order given. Weightless items lead."""
+    # Floats could mix up close ratios, and fractions sort slowly. So a ratio is a whole number, in units of 2^-bits.
     # Two different ratios differ by at least 1 / heaviest², so this many bits tell them apart.
     bits = 2 * max(weights).bit_length()
     profit_bits = max(profits).bit_length()
-    weightless = 1 << (bits + profit_bits)
-    keys = [
-        ((profit << bits) // weight if weight else weightless) << profit_bits | profit
-        for profit, weight in zip(profits, weights, strict=True)
-    ]
+    above_any_ratio = 1 << (bits + profit_bits)
+
+    keys = []
+    for profit, weight in zip(profits, weights, strict=True):
+        ratio = (profit << bits) // weight if weight > 0 else above_any_ratio
+        # The pair (ratio, profit) as one number, which sorts faster.
+        keys.append((ratio << profit_bits) + profit)
     return np.array(sorted(range(len(keys)), key=keys.__getitem__, reverse=True))
 
 
 def _next_lighter(weights: list[int]) -> Array:
+    """For each item, the first later one that weighs less. The number of items stands for none."""
     following = [len(weights)] * len(weights)
-    waiting: list[int] = []
+    waiting: list[int] = []  # the items that have none yet, with the heaviest last
     for item, weight in enumerate(weights):
         while waiting and weights[waiting[-1]] > weight:
             following[waiting.pop()] = item
