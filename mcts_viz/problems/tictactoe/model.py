@@ -29,7 +29,8 @@ class TicTacToe(Problem):
     state_size = SQUARES + 1
 
     def __init__(self, board: str = "." * SQUARES, *, name: str = "tic-tac-toe") -> None:
-        self.name, self.board = name, "".join(str(board).upper().split())
+        self.name = name
+        self.board = "".join(str(board).upper().split())
         if len(self.board) != SQUARES or set(self.board) - set("XO."):
             raise InputError(f"A board is nine of X, O and '.', but this is {excerpt(board)}.")
         lead = self.board.count("X") - self.board.count("O")
@@ -37,7 +38,7 @@ class TicTacToe(Problem):
             raise InputError("X moves first, so X needs as many marks as O, or one more.")
         if winning_line(self.board) or "." not in self.board:
             raise InputError("That game is already over. Clear a square.")
-        self.players = ("O", "X") if lead else ("X", "O")
+        self.players = ("X", "O") if lead == 0 else ("O", "X")  # the one to move comes first
         marks = {self.players[0]: MOVER, self.players[1]: OPPONENT, ".": EMPTY}
         self.variables = self.board.count(".")
         self.kernel = TicTacToeKernel(np.array([marks[mark] for mark in self.board], np.int64), self.variables)
@@ -52,16 +53,18 @@ class TicTacToe(Problem):
         """A free square gets the next mark, and the last player's mark is taken back."""
         if not 0 <= square < SQUARES:
             return None
-        if self.board[square] == self.player(0):
-            raise InputError(f"{self.player(1)} moved last, so take back one of {self.player(1)}'s marks first.")
-        mark = self.player(0) if self.board[square] == "." else "."
+        next_player, last_player = self.player(0), self.player(1)
+        if self.board[square] == next_player:
+            raise InputError(f"{last_player} moved last, so take back one of {last_player}'s marks first.")
+        mark = next_player if self.board[square] == "." else "."
         return self.board[:square] + mark + self.board[square + 1 :]
 
     def variable_label(self, depth: int) -> str:
         return f"{self.player(depth)} moves"
 
     def value_label(self, depth: int, value: int) -> str:
-        return f"{'abc'[value % 3]}{value // 3 + 1}"
+        row, column = divmod(value, 3)
+        return "abc"[column] + str(row + 1)
 
     def choice_label(self, depth: int, value: int) -> str:
         return f"{self.player(depth)} on {self.value_label(depth, value)}"
@@ -80,4 +83,8 @@ class TicTacToe(Problem):
 
 
 def winning_line(board: str) -> tuple[int, int, int] | None:
-    return next((line for line in LINES if {board[square] for square in line} in ({"X"}, {"O"})), None)
+    for line in LINES:
+        marks = "".join(board[square] for square in line)
+        if marks in ("XXX", "OOO"):
+            return line
+    return None

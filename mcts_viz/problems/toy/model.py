@@ -14,15 +14,20 @@ class _Definition:
 
     def objective(self, solution: tuple[int, int]) -> int | None:
         x, y = solution
-        return (x - y) ** 3 - abs(x - y) if x != y else None
+        if x == y:
+            return None
+        return (x - y) ** 3 - abs(x - y)
 
     def allowed(self, partial: tuple[int, ...], value: int) -> bool:
         return value not in partial
 
     def bound(self, partial: tuple[int, ...]) -> int:
         """Each of the two terms at its own lowest."""
-        xs, ys = partial[:1] or _DOMAIN, partial[1:] or _DOMAIN
-        return (min(xs) - max(ys)) ** 3 - max(max(xs) - min(ys), max(ys) - min(xs))
+        xs = (partial[0],) if len(partial) > 0 else _DOMAIN
+        ys = (partial[1],) if len(partial) > 1 else _DOMAIN
+        lowest_difference = min(xs) - max(ys)
+        greatest_distance = max(max(xs) - min(ys), max(ys) - min(xs))
+        return lowest_difference**3 - greatest_distance
 
 
 class Toy(CustomProblem):
