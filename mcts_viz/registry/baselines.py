@@ -15,18 +15,23 @@ from .outcome import Outcome
 
 def all_methods() -> dict[str, str]:
     """Each baseline's label, by its name."""
-    own = {name: heuristic.label for kind in kinds().values() for name, heuristic in kind.heuristics.items()}
-    return {"greedy": "greedy", **own, "exact": "exact"}
+    labels = {"greedy": "greedy"}
+    for kind in kinds().values():
+        for name, heuristic in kind.heuristics.items():
+            labels[name] = heuristic.label
+    labels["exact"] = "exact"
+    return labels
 
 
 def methods_for(problem: Problem) -> list[str]:
     kind = kind_of(problem)
-    offered = {
-        "greedy": "heuristic" in problem.switches and not problem.is_game,
-        **kind.heuristics,
-        "exact": kind.exact,
-    }
-    return [method for method, solver in offered.items() if solver]
+    methods = []
+    if "heuristic" in problem.switches and not problem.is_game:
+        methods.append("greedy")
+    methods.extend(kind.heuristics)
+    if kind.exact:
+        methods.append("exact")
+    return methods
 
 
 def baseline(problem: Problem, method: str, *, seconds: float = EXACT_SECONDS, stop: Stop = never) -> Outcome:
@@ -42,18 +47,19 @@ def baseline(problem: Problem, method: str, *, seconds: float = EXACT_SECONDS, s
     root_bound = search.result.bound
     started = time.perf_counter()
 
+    kind = kind_of(problem)
     if method == "greedy":
-        rollout = search.step().rollout
-        feasible = rollout is not None and rollout.feasible
-        outcome = Outcome(rollout.objective, rollout.values) if rollout and feasible else Outcome(None, None)
-    elif method == "exact" and (exact := kind_of(problem).exact):
-        outcome = solve_exactly(problem, exact, seconds, stop)
+        outcome = _first_rollout(search)
+    elif method == "exact" and kind.exact:
+        outcome = solve_exactly(problem, kind.exact, seconds, stop)
     else:
-        values = tuple(kind_of(problem).heuristics[method].solve(problem))
-        outcome = Outcome(problem.number(problem.kernel.objective(problem.state_after(values))), values)
+        values = tuple(kind.heuristics[method].solve(problem))
+        state = problem.state_after(values)
+        outcome = Outcome(problem.number(problem.kernel.objective(state)), values)
 
     bounds = [bound for bound in (root_bound, outcome.bound) if bound is not None]
-    bound = (min if problem.maximise else max)(bounds, default=None)
+    tightest = min if problem.maximise else max
+    bound = tightest(bounds, default=None)
     return replace(
         outcome,
         solution=None if outcome.values is None else problem.solution(outcome.values),
@@ -61,3 +67,11 @@ def baseline(problem: Problem, method: str, *, seconds: float = EXACT_SECONDS, s
         proven_optimal=outcome.objective is not None and outcome.objective == bound,
         seconds=time.perf_counter() - started,
     )
+
+
+def _first_rollout(search: Search) -> Outcome:
+    """It starts from the root, so it is the greedy heuristic on its own."""
+    rollout = search.step().rollout
+    if rollout is None or not rollout.feasible:
+        return Outcome(objective=None, values=None)
+    return Outcome(rollout.objective, rollout.values)

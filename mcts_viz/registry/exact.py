@@ -51,14 +51,16 @@ def solve_exactly(problem: P, exact: ExactModel[P], seconds: float, stop: Stop =
         raise InputError(
             "Exact solutions need OR-Tools. Install it with `pip install ortools`, or in a checkout `make install`."
         ) from None
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    model = cp_model.CpModel()
+    solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = 1
     solver.parameters.absolute_gap_limit = 0  # the default compares floats, which large sums outgrow
     solver.parameters.catch_sigint_signal = False  # its handler swallows Ctrl-C, and aborts on any other thread
 
     start = exact.start(problem)
-    given = Outcome(problem.number(start_objective := problem.raw_objective(start)), start)
+    start_objective = problem.raw_objective(start)
+    given = Outcome(problem.number(start_objective), start)
     try:
         read = exact.build(model, problem, start, stop)
     except _Stopped:
@@ -70,11 +72,15 @@ def solve_exactly(problem: P, exact: ExactModel[P], seconds: float, stop: Stop =
         return given
 
     found = read(lambda variables: tuple(int(solver.value(variable)) for variable in variables))
-    bound = found.objective if status == cp_model.OPTIMAL else abs(solver.response_proto.inner_objective_lower_bound)
+    bound = found.objective
+    if status != cp_model.OPTIMAL:
+        bound = abs(solver.response_proto.inner_objective_lower_bound)  # inside, it negates what it maximises
+
     # The solver may pass over its hint.
-    if found.objective < start_objective if problem.maximise else found.objective > start_objective:
+    is_worse = found.objective < start_objective if problem.maximise else found.objective > start_objective
+    if is_worse:
         return replace(given, bound=problem.number(bound))
-    starts = tuple(map(problem.number, found.starts)) or None
+    starts = tuple(map(problem.number, found.starts)) if found.starts else None
     return Outcome(problem.number(found.objective), found.values, problem.number(bound), starts)
 
 
@@ -92,8 +98,10 @@ def _solve(solver: Any, model: Any, stop: Stop) -> Any:
     thread = threading.Thread(target=solve, daemon=False)
     try:
         thread.start()
-        while futures.wait([solving], _POLL_SECONDS).not_done and not stop():
-            pass
+        while True:
+            futures.wait([solving], _POLL_SECONDS)
+            if solving.done() or stop():
+                break
     finally:
         # Repeated, because a solver that has not quite started misses the request.
         while thread.is_alive() and not solving.done():

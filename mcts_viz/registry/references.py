@@ -11,9 +11,12 @@ from .kind import kind_of, wording_of
 
 def quick_references(problem: Problem) -> dict[str, Number]:
     """The feasible results of the baselines that answer at once."""
-    found, heuristics = {}, kind_of(problem).heuristics
+    heuristics = kind_of(problem).heuristics
+    found = {}
     for method in methods_for(problem):
-        if method == "exact" or (method in heuristics and not heuristics[method].is_quick(problem)):
+        if method == "exact":
+            continue
+        if method in heuristics and not heuristics[method].is_quick(problem):
             continue
         try:
             objective = baseline(problem, method).objective

@@ -1,7 +1,6 @@
 """The users' own classes and formulas that a server or command was given. Links and lessons can only name them."""
 
 from collections.abc import Container, Iterable
-from itertools import count
 
 from ..errors import InputError, excerpt
 from ..search.formula import Formula, is_formula
@@ -16,8 +15,11 @@ class Served:
         for problem in problems:
             self.add(problem)
         for formula in formulas:
-            if self.formulas.setdefault(str(formula), formula) != formula:
-                raise InputError(f"Two formulas are called {formula}. Give each function a name of its own.")
+            name = str(formula)
+            if name not in self.formulas:
+                self.formulas[name] = formula
+            elif self.formulas[name] != formula:
+                raise InputError(f"Two formulas are called {name}. Give each function a name of its own.")
 
     def add(self, problem: Problem) -> str:
         """Returns the name that it is offered under."""
@@ -34,16 +36,26 @@ class Served:
 
     def name_of(self, written: str) -> str | None:
         """A lesson may also name a problem by its class, or as --problem does."""
-        by_class = (name for name, problem in self.problems.items() if problem.is_called(written))
-        return written if written in self.problems else next(by_class, None)
+        if written in self.problems:
+            return written
+        for name, problem in self.problems.items():
+            if problem.is_called(written):
+                return name
+        return None
 
     def completed(self, settings: Settings) -> Settings:
         """With the function of the formula that they name, if it is here."""
-        is_here = is_formula(settings.policy) and str(settings.policy) in self.formulas
-        return settings.model_copy(update={"policy": self.formulas[str(settings.policy)]}) if is_here else settings
+        name = str(settings.policy)
+        if is_formula(settings.policy) and name in self.formulas:
+            return settings.model_copy(update={"policy": self.formulas[name]})
+        return settings
 
 
 def free_name(wanted: str, taken: Container[str]) -> str:
     """With a number added if it is taken."""
-    names = (f"{wanted} ({copy})" if copy > 1 else wanted for copy in count(1))
-    return next(name for name in names if name not in taken)
+    name = wanted
+    copy = 1
+    while name in taken:
+        copy += 1
+        name = f"{wanted} ({copy})"
+    return name

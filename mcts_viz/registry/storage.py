@@ -19,7 +19,8 @@ class Fields:
 
     def __init__(self, document: Mapping[str, object]) -> None:
         self._document = document
-        self.kind, self.name = self.get("problem", str), one_line(self.get("name", str))
+        self.kind = self.get("problem", str)
+        self.name = one_line(self.get("name", str))
 
     def get(self, key: str, wanted: type = object) -> Any:
         if key not in self._document or not isinstance(self._document[key], wanted):
@@ -73,7 +74,8 @@ class Storage(Generic[P]):
         """For a CSV file, headings first."""
         yield "variable", "value"
         for depth, value in enumerate(best.solution):
-            yield self.problem.variable_label(depth), value if isinstance(value, int | float) else str(value)
+            cell = value if isinstance(value, int | float) else str(value)
+            yield self.problem.variable_label(depth), cell
 
     def solution_facts(self, found: Result | Outcome) -> dict[str, object]:
         """What `solve --json` prints beside the solution."""
@@ -82,5 +84,8 @@ class Storage(Generic[P]):
 
 def as_python(value: object) -> str:
     if isinstance(value, tuple):
-        return f"[{', '.join(map(as_python, value))}]"
-    return repr(f"{value:f}") if isinstance(value, Decimal) else repr(value)
+        items = ", ".join(map(as_python, value))
+        return f"[{items}]"
+    if isinstance(value, Decimal):  # as a string, which keeps it exact
+        return repr(f"{value:f}")
+    return repr(value)

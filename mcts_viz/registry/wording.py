@@ -62,7 +62,8 @@ class Wording(Generic[P]):
         self.problem = problem
 
     def goal(self) -> str:
-        return f"Find the {'highest' if self.problem.maximise else 'lowest'} {self.problem.objective_name}."
+        best = "highest" if self.problem.maximise else "lowest"
+        return f"Find the {best} {self.problem.objective_name}."
 
     def menu_size(self) -> str:
         """What follows a built-in instance's title."""
@@ -76,7 +77,8 @@ class Wording(Generic[P]):
 
     def promise(self, bound: str) -> str:
         """What a bound says, as a clause."""
-        return f"nothing below can be {'higher' if self.problem.maximise else 'lower'} than {bound}"
+        better = "higher" if self.problem.maximise else "lower"
+        return f"nothing below can be {better} than {bound}"
 
     def domain_note(self, depth: int, values: Sequence[int]) -> str:
         """About a new node's children, if domain reduction removed none."""
@@ -100,7 +102,8 @@ class Wording(Generic[P]):
 
     def solution_lines(self, solution: Sequence[Any]) -> list[str]:
         """For the command line."""
-        return [joined([f"{self.problem.variable_label(depth)} = {value}" for depth, value in enumerate(solution)])]
+        choices = [f"{self.problem.variable_label(depth)} = {value}" for depth, value in enumerate(solution)]
+        return [joined(choices)]
 
 
 def step_note(problem: Problem) -> str:
@@ -114,10 +117,11 @@ def joined(parts: Sequence[str]) -> str:
 
 
 def ranges(indices: list[int]) -> list[str]:
-    spans: list[list[int]] = []
+    """Runs of consecutive numbers, such as "1-3" and "7" for 1, 2, 3, 7."""
+    runs: list[list[int]] = []
     for index in indices:
-        if spans and spans[-1][1] == index - 1:
-            spans[-1][1] = index
+        if runs and runs[-1][-1] == index - 1:
+            runs[-1].append(index)
         else:
-            spans.append([index, index])
-    return [str(first) if first == last else f"{first}-{last}" for first, last in spans]
+            runs.append([index])
+    return [str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs]
