@@ -28,7 +28,9 @@ class Clock:
         """The seconds that preparing may take. A replay must do as its run did, however long that takes now."""
         if not self.readings:
             return _PREPARATION_SHARE * self.seconds
-        return 0.0 if self.readings[0] == _GAVE_UP else math.inf
+        if self.readings[0] == _GAVE_UP:
+            return 0.0
+        return math.inf
 
     def note_giving_up(self) -> None:
         if not self.readings:
@@ -36,13 +38,16 @@ class Clock:
 
     def padded(self, last: int) -> list[int]:
         """A reading for every tick, so that a replay ends with this iteration at the latest."""
-        return self.readings + [last] * (CLOCK_TICKS - len(self.readings))
+        missing = CLOCK_TICKS - len(self.readings)
+        return self.readings + [last] * missing
 
     def ticks_at(self, iteration: int, elapsed: float) -> int:
         """The ticks that have passed when `iteration` begins."""
-        if not self.readings or iteration > self.readings[-1]:
+        is_past_the_record = not self.readings or iteration > self.readings[-1]
+        if is_past_the_record:
             passed = min(CLOCK_TICKS, int(elapsed / self.seconds * CLOCK_TICKS))
-            self.readings += [iteration] * (passed - len(self.readings))
+            new_ticks = passed - len(self.readings)
+            self.readings += [iteration] * new_ticks
         return bisect_right(self.readings, iteration)
 
     def next_reading(self, iteration: int) -> int | None:

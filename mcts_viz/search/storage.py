@@ -25,7 +25,7 @@ from .engine.compiling.callback import Handle
 from .engine.policies import POLICIES
 from .engine.random import seeded
 from .engine.switches import SWITCHES
-from .engine.tree import MAXIMISING, MINIMISING, node_limit
+from .engine.tree import MAXIMISING, MINIMISING, cost_of, node_limit
 from .formula import Formula, Scorer, policy_of
 from .problem import Problem
 from .settings import Settings
@@ -38,21 +38,32 @@ Rows = TypeVar("Rows", bound=Array)
 
 
 def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: bool, memory_limit: int) -> Engine:
-    cost, variables = problem.cost_type, problem.limits[0]
+    cost = problem.cost_type
+    variables, _ = problem.limits
     options = _options(problem, settings)
     options.memory_limit = memory_limit
     progress = records(Progress, 1, cost)[0]
-    progress.best = progress.dropped[:] = options.worst
+    progress.best = options.worst
+    progress.dropped[:] = options.worst
     best_values = np.zeros(variables, VALUE)
 
     known = problem.first_solution(settings)
     if known is not None:
         best_values[:] = known
         progress.best_depth = variables
-        progress.best = options.sense * problem.kernel.objective(problem.state_after(known, compile=compile))
+        state = problem.state_after(known, compile=compile)
+        progress.best = cost_of(options, problem.kernel.objective(state))
+
+    if settings.merging:
+        twin_columns = KEY + problem.key_columns
+        twin_depths = variables + 1
+    else:
+        twin_columns = 0
+        twin_depths = 0
 
     history = records(HistoryRecord, _FIRST_CAPACITY if record else 0, cost)
     history["best"] = progress.best
+    # The arrays that grow with the tree start empty, and `with_capacity` gives them their first rows.
     engine = Engine(
         options=options,
         progress=progress,
@@ -63,8 +74,8 @@ def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: b
         nodes=records(NodeRecord, 0, cost),
         children=np.zeros((0, problem.width), np.int32),
         best_values=best_values,
-        twins=np.zeros((0, KEY + problem.key_columns if settings.merging else 0), cost),
-        twin_roots=np.full(variables + 1 if settings.merging else 0, NO_NODE, np.int32),
+        twins=np.zeros((0, twin_columns), cost),
+        twin_roots=np.full(twin_depths, NO_NODE, np.int32),
         state=problem.new_state(settings, memory_limit),
         values=np.zeros(variables, VALUE),
         path=np.zeros(0, np.int32),
@@ -85,7 +96,8 @@ def _scorer(problem: Problem, settings: Settings) -> Scorer | None:
         return None
     if not isinstance(settings.policy, Formula):
         raise InputError(f"This run needs the formula {settings.policy}. Name it with --policy file.py:function.")
-    return Scorer(settings.policy, settings.exploration, None if problem.is_game else partial(_average, problem))
+    to_average = None if problem.is_game else partial(_average, problem)
+    return Scorer(settings.policy, settings.exploration, to_average)
 
 
 def _average(problem: Problem, cost: float) -> float:
@@ -96,8 +108,12 @@ def _options(problem: Problem, settings: Settings) -> Options:
     options = records(Options, 1, problem.cost_type)[0]
     for name in (*SWITCHES, "beam_width", "exploration"):
         options[name] = getattr(settings, name)
-    options.policy = [*POLICIES, settings.policy].index(settings.policy)
-    options.keeps_variance = settings.policy not in POLICIES or POLICIES[settings.policy].shows("variance")
+    if settings.policy in POLICIES:
+        options.policy = list(POLICIES).index(settings.policy)
+        options.keeps_variance = POLICIES[settings.policy].shows("variance")
+    else:  # a user's formula
+        options.policy = len(POLICIES)
+        options.keeps_variance = True
     options.uses_ranks = policy_of(settings.policy).uses_ranks
     options.detailed = True
     options.has_ordered_keys = problem.has_ordered_keys
@@ -109,8 +125,10 @@ def _options(problem: Problem, settings: Settings) -> Options:
     options.is_game = problem.is_game
     options.sense = MAXIMISING if problem.maximise else MINIMISING
     options.worst = np.inf if problem.cost_type is np.float64 else np.iinfo(np.int64).max
-    options.root_bound = options.sense * problem.kernel.bound(problem.state_after((), compile=False), 0)
-    options.origin = options.root_bound if problem.has_bound and np.isfinite(options.root_bound) else 0
+    root_state = problem.state_after((), compile=False)
+    options.root_bound = cost_of(options, problem.kernel.bound(root_state, 0))
+    has_finite_bound = problem.has_bound and np.isfinite(options.root_bound)
+    options.origin = options.root_bound if has_finite_bound else 0
     return options
 
 
@@ -120,7 +138,8 @@ def bytes_per_node(engine: Engine) -> int:
 
 
 def size_in_bytes(engine: Engine) -> int:
-    return sum(getattr(part, "nbytes", 0) for part in engine) + int(engine.progress.key_bytes)
+    in_arrays = sum(getattr(part, "nbytes", 0) for part in engine)
+    return in_arrays + int(engine.progress.key_bytes)
 
 
 def with_capacity(engine: Engine, nodes: int) -> Engine:
@@ -146,7 +165,8 @@ def with_shape(engine: Engine, variables: int, width: int) -> Engine:
 
 def _widened(engine: Engine, width: int) -> Engine:
     old_width = len(engine.domain)
-    engine.options.node_bytes = bytes_per_node(engine) + (width - old_width) * engine.children.itemsize
+    added = width - old_width
+    engine.options.node_bytes = bytes_per_node(engine) + added * engine.children.itemsize
     # Fewer of the wider nodes fit the memory limit. The one that asked for the width is let in.
     fitting = max(node_limit(engine), engine.progress.nodes + 1)
     if fitting < len(engine.nodes):
@@ -154,12 +174,14 @@ def _widened(engine: Engine, width: int) -> Engine:
 
     candidates = records(CandidateRecord, (len(engine.candidates), width))
     np.asarray(candidates)[:, :old_width] = engine.candidates
-    children = np.pad(engine.children, ((0, 0), (0, width - old_width)), constant_values=ABSENT)
+    children = np.pad(engine.children, ((0, 0), (0, added)), constant_values=ABSENT)
     return engine._replace(children=children, candidates=candidates, domain=np.zeros(width, VALUE))
 
 
 def _with_levels(engine: Engine) -> Engine:
-    depth, depths = engine.progress.depth, min(len(engine.nodes), engine.options.variables) + 1
+    """The same engine with room for the longest path that its nodes could form."""
+    depth = engine.progress.depth
+    depths = min(len(engine.nodes), engine.options.variables) + 1
     return engine._replace(
         path=_resized(engine.path, depths, depth + 1),
         levels=_resized(engine.levels, depths, depth),
@@ -169,7 +191,8 @@ def _with_levels(engine: Engine) -> Engine:
 
 def with_history_until(engine: Engine, iteration: int) -> Engine:
     rows = len(engine.history)
-    if rows == 0 or rows > iteration:
+    is_recording = rows > 0
+    if not is_recording or rows > iteration:
         return engine
     return engine._replace(history=_resized(engine.history, max(2 * rows, iteration + 1), rows))
 
@@ -177,16 +200,24 @@ def with_history_until(engine: Engine, iteration: int) -> Engine:
 def copy_engine(engine: Engine, *, history: bool) -> Engine:
     """An independent copy, with little room to spare."""
     twin = with_capacity(engine, engine.progress.nodes + _FIRST_CAPACITY)
-    rows = engine.progress.iteration + 1 if history and len(engine.history) else 0
-    shared: dict[str, Any] = {
-        name: cast(Array, part).copy()
-        for name, part, original in zip(Engine._fields, twin, engine, strict=True)
-        if part is original and name != "history"
-    }
-    return twin._replace(**shared, history=_resized(engine.history, rows + bool(rows), rows))
+
+    # That has copied the arrays that it resized. The others are still shared.
+    copies: dict[str, Any] = {}
+    for name, part, original in zip(Engine._fields, twin, engine, strict=True):
+        if part is original and name != "history":
+            copies[name] = cast(Array, part).copy()
+
+    is_recording = len(engine.history) > 0
+    if history and is_recording:
+        written = engine.progress.iteration + 1  # row 0 stands for the start
+        copies["history"] = _resized(engine.history, written + 1, written)
+    else:
+        copies["history"] = _resized(engine.history, 0, 0)
+    return twin._replace(**copies)
 
 
 def _resized(array: Rows, rows: int, used: int) -> Rows:
+    """A new array with this many rows, which begins with the `used` ones of the old."""
     resized = cast(Rows, np.zeros((rows, *array.shape[1:]), array.dtype))
     used = min(used, rows, len(array))
     # As bytes, because NumPy copies records field by field, ten times slower.
