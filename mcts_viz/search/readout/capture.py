@@ -7,7 +7,9 @@ from typing import cast
 
 from ..engine import codes
 from ..engine.arrays import Array, CandidateRecord, Engine, Records
+from ..engine.beam import when_discarded
 from ..engine.policies import Table
+from ..engine.tree import happened
 from ..formula import Scorer
 from ..problem import Problem
 from ..snapshot import (
@@ -26,9 +28,16 @@ from ..snapshot import (
     StandIn,
     Update,
 )
-from .units import Units, address_of
+from .units import Units, address_of, without_negative_zero
 
-REASONS = dict(zip(range(codes.BY_DOMINANCE, codes.STATUSES), Reason, strict=True))
+REASONS = {
+    codes.BY_DOMINANCE: Reason.DOMINATED,
+    codes.BY_BOUND: Reason.PRUNED,
+    codes.BY_BEAM: Reason.BEAM_DISCARDED,
+    codes.BY_INFEASIBILITY: Reason.INFEASIBLE,
+    codes.BY_EXHAUSTION: Reason.EXHAUSTED,
+    codes.BY_MERGING: Reason.MERGED,
+}
 
 
 class Capture:
@@ -43,19 +52,24 @@ class Capture:
         phase = list(Phase)[(engine.progress.position - 1) % codes.PHASES]
         if phase is Phase.SELECTION or earlier is None:
             return self._selection(engine, best)
-        read = {
-            Phase.EXPANSION: self._expansion,
-            Phase.SIMULATION: self._simulation,
-            Phase.BACKPROPAGATION: self._backpropagation,
-        }[phase]
-        snapshot = read(engine, replace(earlier, phase=phase, best=best))
+        snapshot = replace(earlier, phase=phase, best=best)
+        if phase is Phase.EXPANSION:
+            snapshot = self._expansion(engine, snapshot)
+        elif phase is Phase.SIMULATION:
+            snapshot = self._simulation(engine, snapshot)
+        else:
+            snapshot = self._backpropagation(engine, snapshot)
         return replace(snapshot, closed=(*snapshot.closed, *self._newly_closed(engine, phase)))
 
     def _selection(self, engine: Engine, best: Solution | None) -> Snapshot:
-        progress, depth = engine.progress, int(engine.progress.depth)
-        path = engine.path[: depth + (progress.node != codes.NO_NODE)].copy()
+        progress = engine.progress
+        depth = int(progress.depth)
+        ended_on_a_node = progress.node != codes.NO_NODE  # and not on an untried value
+        path_length = depth + 1 if ended_on_a_node else depth
+        path = engine.path[:path_length].copy()
         values = tuple(engine.values[:depth].tolist())
-        levels, candidates = engine.levels[:depth].copy(), engine.candidates[:depth].copy()
+        levels = engine.levels[:depth].copy()
+        candidates = engine.candidates[:depth].copy()
         children = engine.children[path[:depth]]
         reader = TableReader(self._problem, self._units, engine)
 
@@ -76,7 +90,7 @@ class Capture:
         return Snapshot(
             iteration=int(progress.iteration),
             phase=Phase.SELECTION,
-            restarted=bool(progress.events & codes.RESTARTED),
+            restarted=bool(happened(progress, codes.RESTARTED)),
             path=tuple(path.tolist()),
             values=values,
             selection=LazyTuple(depth, decision),
@@ -89,18 +103,19 @@ class Capture:
         )
 
     def _expansion(self, engine: Engine, snapshot: Snapshot) -> Snapshot:
-        if not engine.progress.events & codes.EXPANDED:
+        if not happened(engine.progress, codes.EXPANDED):
             return snapshot
-        number, depth = int(engine.progress.node), int(engine.progress.depth)
+        number = int(engine.progress.node)
+        depth = int(engine.progress.depth)
         dominated = tuple(
             Closure(
-                Reason.DOMINATED,
-                snapshot.iteration,
-                Phase.EXPANSION,
-                None,
-                number,
-                depth + 1,
-                value,
+                reason=Reason.DOMINATED,
+                iteration=snapshot.iteration,
+                phase=Phase.EXPANSION,
+                node=None,
+                parent=number,
+                depth=depth + 1,
+                value=value,
                 detail=self._problem.reduction_reason(engine.state, depth, value),
             )
             for value, child in enumerate(engine.children[number].tolist())
@@ -111,75 +126,102 @@ class Capture:
 
     def _simulation(self, engine: Engine, snapshot: Snapshot) -> Snapshot:
         progress = engine.progress
-        self._before = engine.nodes[engine.path[: progress.depth + 1]]
-        if not progress.events & codes.SIMULATED:
+        self._before = engine.nodes[engine.path[: progress.depth + 1]]  # a copy, to compare after backpropagation
+        if not happened(progress, codes.SIMULATED):
             return snapshot
-        feasible, result = not progress.events & codes.INFEASIBLE, self._units.objective(progress.cost)
-        stands_in = progress.events & (codes.RELAXED | codes.FORGIVEN)
+        feasible = not happened(progress, codes.INFEASIBLE)
+        result = self._units.objective(progress.cost)
+
+        stand_in = None
+        if happened(progress, codes.RELAXED):
+            stand_in = StandIn(result, relaxed=True)
+        elif happened(progress, codes.FORGIVEN):
+            stand_in = StandIn(result, relaxed=False)
+
+        from_table = 0
+        if progress.endgame_depth != codes.NO_DEPTH:
+            from_table = int(progress.rollout_depth - progress.endgame_depth)
+
         rollout = Rollout(
             depth=int(progress.depth),
             values=tuple(engine.values[: progress.rollout_depth].tolist()),
             objective=result if feasible else None,
             violation=None if feasible else self._problem.violation(engine.state),
-            improved=bool(progress.events & codes.IMPROVED),
-            stand_in=StandIn(result, relaxed=bool(stands_in == codes.RELAXED)) if stands_in else None,
-            from_table=int(progress.rollout_depth - progress.endgame_depth) if progress.endgame_depth >= 0 else 0,
+            improved=bool(happened(progress, codes.IMPROVED)),
+            stand_in=stand_in,
+            from_table=from_table,
         )
         return replace(snapshot, rollout=rollout)
 
     def _backpropagation(self, engine: Engine, snapshot: Snapshot) -> Snapshot:
         if snapshot.rollout and snapshot.rollout.counts:
-            path, before, units_before = snapshot.path, self._before, self._units
-            after = engine.nodes[list(path)]
-            self._units = units = Units(self._problem, engine)
+            snapshot = replace(snapshot, backpropagation=self._updates(engine, snapshot.path))
+        if happened(engine.progress, codes.CUT):
+            snapshot = self._beam_cut(engine, snapshot)
+        return snapshot
 
-            def update(depth: int) -> Update:
-                old, new = before[depth], after[depth]
-                return Update(
-                    path[depth],
-                    depth,
-                    int(old.visits),
-                    int(new.visits),
-                    units_before.average(old.total, old.visits),
-                    units.mean(new.total / new.visits),
-                )
+    def _updates(self, engine: Engine, path: Sequence[int]) -> LazyTuple[Update]:
+        before = self._before
+        after = engine.nodes[list(path)]
+        # This may have been the first result, before which the units give no averages.
+        units_before = self._units
+        units_after = Units(self._problem, engine)
+        self._units = units_after
 
-            snapshot = replace(snapshot, backpropagation=LazyTuple(len(path), update))
-        return self._beam_cut(engine, snapshot) if engine.progress.events & codes.CUT else snapshot
+        def update(depth: int) -> Update:
+            old, new = before[depth], after[depth]
+            return Update(
+                node=path[depth],
+                depth=depth,
+                visits_before=int(old.visits),
+                visits_after=int(new.visits),
+                average_before=units_before.average(old.total, old.visits),
+                average_after=units_after.mean(new.total / new.visits),
+            )
+
+        return LazyTuple(len(path), update)
 
     def _beam_cut(self, engine: Engine, snapshot: Snapshot) -> Snapshot:
-        progress, units, width = engine.progress, self._units, int(engine.options.beam_width)
-        numbers = engine.queue[progress.cut_inner :][: progress.cut_ranked].copy()
+        progress = engine.progress
+        units = self._units
+        numbers = engine.queue[progress.cut_inner : progress.cut_inner + progress.cut_ranked].copy()
         nodes = engine.nodes[numbers]
 
         def ranked(place: int) -> Ranked:
             node = nodes[place]
             return Ranked(
-                int(numbers[place]),
-                int(node.visits),
-                units.mean(node.total / node.visits),
-                bool(node.status == codes.OPEN),
+                node=int(numbers[place]),
+                visits=int(node.visits),
+                average=units.mean(node.total / node.visits),
+                kept=bool(node.status == codes.OPEN),
             )
 
-        untried = tuple(
-            Closure(
-                Reason.BEAM_DISCARDED,
-                snapshot.iteration,
-                Phase.BACKPROPAGATION,
-                None,
-                parent,
-                int(engine.nodes[parent].depth) + 1,
-                value,
-                bound=units.bound(engine.nodes[parent].bound),
-                best=units.objective(progress.best),
-            )
-            for parent in engine.queue[: progress.cut_parents].tolist()
-            for value, child in enumerate(engine.children[parent].tolist())
-            if child == codes.DISCARDED - snapshot.iteration
+        untried = list(self._untried_discarded(engine, snapshot.iteration))
+        cut = BeamCut(
+            depth=int(progress.cut_depth),
+            width=int(engine.options.beam_width),
+            ranked=LazyTuple(len(numbers), ranked),
+            untried_kept=int(progress.cut_untried_kept),
+            untried_discarded=len(untried),
         )
-        table = LazyTuple(len(numbers), ranked)
-        cut = BeamCut(int(progress.cut_depth), width, table, int(progress.cut_untried_kept), len(untried))
         return replace(snapshot, beam_cut=cut, closed=(*snapshot.closed, *untried))
+
+    def _untried_discarded(self, engine: Engine, iteration: int) -> Iterator[Closure]:
+        """By the cut that this iteration made."""
+        for parent in engine.queue[: engine.progress.cut_parents].tolist():
+            for value, entry in enumerate(engine.children[parent].tolist()):
+                if when_discarded(entry) == iteration:
+                    yield Closure(
+                        reason=Reason.BEAM_DISCARDED,
+                        iteration=iteration,
+                        phase=Phase.BACKPROPAGATION,
+                        node=None,
+                        parent=parent,
+                        depth=int(engine.nodes[parent].depth) + 1,
+                        value=value,
+                        bound=self._units.bound(engine.nodes[parent].bound),
+                        best=self._units.objective(engine.progress.best),
+                    )
 
     def _newly_closed(self, engine: Engine, phase: Phase) -> Iterator[Closure]:
         progress = engine.progress
@@ -187,10 +229,14 @@ class Capture:
         self._closed_seen = int(progress.closed_now)
         for number in numbers:
             node = engine.nodes[number]
-            reason, is_root = REASONS[node.status], number == codes.ROOT
-            twin = int(engine.twins[number, codes.TWIN]) if reason is Reason.MERGED else None
-            detail = self._problem.violation(engine.state) if reason is Reason.INFEASIBLE else None
-            if twin is not None:
+            reason = REASONS[node.status]
+            is_root = number == codes.ROOT
+            twin = None
+            detail = None
+            if reason is Reason.INFEASIBLE:
+                detail = self._problem.violation(engine.state)
+            elif reason is Reason.MERGED:
+                twin = int(engine.twins[number, codes.TWIN])
                 detail = self._problem.twin_reason(address_of(engine.nodes, number), address_of(engine.nodes, twin))
             yield Closure(
                 reason=reason,
@@ -212,8 +258,10 @@ class TableReader:
     """Keeps no array of the engine, so a snapshot can read its tables later."""
 
     def __init__(self, problem: Problem, units: Units, engine: Engine) -> None:
-        self._problem, self._units = problem, units
-        self._has_variance, self._origin = bool(engine.options.keeps_variance), engine.options.origin
+        self._problem = problem
+        self._units = units
+        self._has_variance = bool(engine.options.keeps_variance)
+        self._origin = engine.options.origin
         self._scorer: Scorer | None = engine.formula.target
 
     def candidates(
@@ -233,18 +281,20 @@ class TableReader:
                 visits=int(row.visits),
                 average=self._units.mean(row.average),
                 rank=int(row.rank),
-                exploitation=float(row.exploitation) + 0.0,
+                exploitation=without_negative_zero(float(row.exploitation)),
                 exploration=None if self._scorer else float(row.exploration),
                 score=float(row.score),
                 variance=float(row.variance) if self._has_variance else None,
                 terms=self._terms(visits, row),
             )
 
-        rows = [*map(visited, table), *(Candidate(value, label(value), 1 / total) for value in untried)]
+        rows = [visited(row) for row in table]
+        rows += [Candidate(value, label(value), probability=1 / total) for value in untried]
         return tuple(sorted(rows, key=lambda candidate: candidate.value))
 
     def _terms(self, visits: int, row: CandidateRecord) -> dict[str, float] | None:
         if self._scorer is None:
             return None
-        facts = row.visits, self._origin + row.average, row.rank, row.variance, row.exploitation
-        return self._scorer.answer(visits, *facts)[1]
+        average_cost = self._origin + row.average
+        _, terms = self._scorer.answer(visits, row.visits, average_cost, row.rank, row.variance, row.exploitation)
+        return terms

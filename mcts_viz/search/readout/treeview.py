@@ -8,7 +8,7 @@ import numpy as np
 from ...quantities import Number
 from ..engine import codes
 from ..engine.arrays import Array, CandidateRecord, Engine, records
-from ..engine.beam import beam_start
+from ..engine.beam import beam_start, when_discarded
 from ..engine.selection import score_children
 from ..engine.tree import is_proven
 from ..problem import Problem
@@ -18,6 +18,9 @@ from .units import Units, address_of
 
 if TYPE_CHECKING:
     import networkx
+
+_SHARE_DECIMALS = 12  # the digits after these are rounding errors
+_NEARLY_ALL = 1 - 1e-12
 
 Address = tuple[int, ...]
 """The values from the root down. Unlike node numbers, it means the same in every run on an instance."""
@@ -56,7 +59,8 @@ class TreeView:
     def __init__(self, problem: Problem, engine: Engine) -> None:
         self.problem = problem
         self.size = int(engine.progress.nodes)
-        self.depth, self.width = int(engine.options.variables), len(engine.domain)
+        self.depth = int(engine.options.variables)
+        self.width = len(engine.domain)
         self._engine = engine
         self._nodes = engine.nodes[: self.size]
         self._units = Units(problem, engine)
@@ -71,7 +75,7 @@ class TreeView:
             value=None if is_root else fields["value"],
             reason=REASONS.get(fields["status"]),
             created=fields["created"],
-            closed=fields["closed"] or None,
+            closed=None if fields["status"] == codes.OPEN else fields["closed"],
             visits=fields["visits"],
             average=self._units.average(fields["total"], fields["visits"]),
             bound=self._units.node_bound(self._nodes, number),
@@ -84,12 +88,20 @@ class TreeView:
         entry = int(self._engine.children[parent.number, value])
         if entry >= 0:
             return self.node(entry)
-        place = (None, parent.number, parent.depth + 1, value)
+        if entry == codes.ABSENT:
+            return None
+
+        reason = None
+        closed = None
         if entry == codes.DOMINATED:
-            return Node(*place, Reason.DOMINATED, closed=parent.created)
-        if entry <= codes.DISCARDED:
-            return Node(*place, Reason.BEAM_DISCARDED, closed=codes.DISCARDED - entry)
-        return Node(*place) if entry == codes.UNTRIED else None
+            reason = Reason.DOMINATED
+            closed = parent.created
+        elif entry != codes.UNTRIED:
+            reason = Reason.BEAM_DISCARDED
+            closed = when_discarded(entry)
+        return Node(
+            number=None, parent=parent.number, depth=parent.depth + 1, value=value, reason=reason, closed=closed
+        )
 
     def children(self, parent: Node) -> list[Node]:
         found = (self.child(parent, value) for value in range(self.width))
@@ -101,10 +113,15 @@ class TreeView:
 
     def follow(self, values: Address) -> list[int]:
         """The nodes along these values, from the root, as far as they exist."""
-        numbers = [codes.ROOT] if self.size else []
+        if self.size == 0:
+            return []
+        numbers = [codes.ROOT]
         children = self._engine.children
-        for value in values if self.size else ():
-            if not 0 <= value < self.width or (entry := children.item(numbers[-1], value)) < 0:
+        for value in values:
+            if not 0 <= value < self.width:
+                break
+            entry = children.item(numbers[-1], value)
+            if entry < 0:  # the value has no node
                 break
             numbers.append(entry)
         return numbers
@@ -118,7 +135,9 @@ class TreeView:
         return None
 
     def address(self, node: Node) -> Address:
-        return () if node.value is None else (*address_of(self._nodes, node.parent or 0), node.value)
+        if node.parent is None or node.value is None:  # the root
+            return ()
+        return (*address_of(self._nodes, node.parent), node.value)
 
     def naming(self, node: Node) -> Problem:
         """The problem, with the labels that hold on the way to this node."""
@@ -126,7 +145,9 @@ class TreeView:
 
     def twin(self, node: Node) -> Node | None:
         """The node that a merged one gave way to."""
-        return self.node(int(self._engine.twins[node.number, codes.TWIN])) if node.reason is Reason.MERGED else None
+        if node.reason is not Reason.MERGED:
+            return None
+        return self.node(int(self._engine.twins[node.number, codes.TWIN]))
 
     def closed_ancestor(self, node: Node) -> Node | None:
         """The nearest closed node above this one."""
@@ -141,8 +162,11 @@ class TreeView:
         table = records(CandidateRecord, len(visited))
         table["child"] = [child.number for child in visited]
         table["value"] = [child.value for child in visited]
-        favourite = score_children(self._engine, table, self._nodes[parent.number]) if visited else codes.NO_VALUE
-        reader, children = TableReader(self.problem, self._units, self._engine), self._engine.children[parent.number]
+        favourite = codes.NO_VALUE
+        if visited:
+            favourite = score_children(self._engine, table, self._nodes[parent.number])
+        reader = TableReader(self.problem, self._units, self._engine)
+        children = self._engine.children[parent.number]
         return reader.candidates(self.address(parent), parent.depth, parent.visits, table, children, favourite)
 
     def recommended(self) -> Node | None:
@@ -157,8 +181,15 @@ class TreeView:
 
     def tally(self) -> Tally:
         progress = self._engine.progress
-        age = int(progress.iteration - self._nodes["created"][codes.ROOT]) + 1 if self.size else 0
-        return Tally(int(progress.rollouts), int(progress.infeasible_rollouts), age, int(progress.skipped_rollouts))
+        age_of_tree = 0
+        if self.size > 0:
+            age_of_tree = int(progress.iteration - self._nodes["created"][codes.ROOT]) + 1
+        return Tally(
+            rollouts=int(progress.rollouts),
+            infeasible_rollouts=int(progress.infeasible_rollouts),
+            iterations=age_of_tree,
+            without_rollout=int(progress.skipped_rollouts),
+        )
 
     def result_range(self) -> tuple[Number | None, Number | None]:
         """The worst and the best result that has been counted."""
@@ -170,7 +201,8 @@ class TreeView:
     def beam_start(self) -> int | None:
         """If the beam waits: until how much of the budget is spent."""
         start = int(beam_start(self._engine))
-        return start if self._engine.options.beam and start > self._engine.progress.round_start else None
+        waits = self._engine.options.beam and start > self._engine.progress.round_start
+        return start if waits else None
 
     def is_exhaustive(self) -> bool:
         return bool(is_proven(self._engine))
@@ -183,6 +215,7 @@ class TreeView:
     def depth_profile(self) -> dict[Reason | None, Array]:
         """Nodes per depth, by their own closing reason."""
         depths = int(self._nodes["depth"].max(initial=0)) + 1
+        # One number for each pair of a depth and a status, so that a single pass counts them all.
         keys = self._nodes["depth"] * codes.STATUSES + self._nodes["status"]
         counts = np.bincount(keys, minlength=depths * codes.STATUSES).reshape(depths, codes.STATUSES)
         return {REASONS.get(status): counts[:, status] for status in range(codes.STATUSES)}
@@ -195,26 +228,46 @@ class TreeView:
         if not self.size:
             return 0.0
         reachable = self._down_from_root(np.logical_and, self._nodes["status"] == codes.OPEN)
-        depth = self._nodes["depth"][reachable]
         children = self._engine.children[: self.size][reachable]
+        sizes = self._domain_sizes(reachable, children)
+
+        # The root stands for all assignments, and each node divides its share equally among its values.
+        parents = self._nodes["parent"][1:]
+        share_of_parents = np.append(1.0, 1 / sizes[parents])
+        shares = self._down_from_root(np.multiply, share_of_parents)[reachable]
+
+        # What is still in reach lies below an untried value, or is an open leaf.
+        untried_part = (children == codes.UNTRIED).sum(axis=1) / sizes[reachable]
+        is_leaf = self._nodes["open_children"][reachable] == 0
+        part_in_reach = np.where(is_leaf, 1.0, untried_part)
+        in_reach = float((part_in_reach * shares).sum())
+
+        ruled_out = max(0.0, round(1.0 - in_reach, _SHARE_DECIMALS))
+        if reachable.any():  # what is left of a deep tree can be too small for a float to subtract
+            return min(ruled_out, _NEARLY_ALL)
+        return ruled_out
+
+    def _domain_sizes(self, reachable: Array, children: Array) -> Array:
+        """For each reachable node, among how many values it divides its share. `children` are those nodes' rows."""
         sizes = np.ones(self.size)
         sizes[reachable] = np.maximum(1, (children != codes.ABSENT).sum(axis=1))
         if self.problem.is_fixed:
-            largest = np.ones(int(depth.max(initial=0)) + 1)
-            np.maximum.at(largest, depth, sizes[reachable])
-            sizes[reachable] = largest[depth]
-        share = self._down_from_root(np.multiply, np.append(1.0, 1 / sizes[self._nodes["parent"][1:]]))
-        untried = (children == codes.UNTRIED).sum(axis=1) / sizes[reachable]
-        is_leaf = self._nodes["open_children"][reachable] == 0
-        ruled_out = round(1.0 - float(((untried + is_leaf) * share[reachable]).sum()), 12)
-        # What is left of a deep tree can be too small for a float to subtract.
-        return min(max(0.0, ruled_out), 1 - 1e-12 if reachable.any() else 1.0)
+            # All nodes at a depth decide the same variable, so they take the largest domain that any of them has.
+            depths = self._nodes["depth"][reachable]
+            largest = np.ones(int(depths.max(initial=0)) + 1)
+            np.maximum.at(largest, depths, sizes[reachable])
+            sizes[reachable] = largest[depths]
+        return sizes
 
     def _down_from_root(self, combine: np.ufunc, entries: Array) -> Array:
-        """Each node's entry, combined with those of all its ancestors. The root's may be taken more than once."""
-        above = np.maximum(self._nodes["parent"], 0)
-        while above.any():
-            entries, above = combine(entries, entries[above]), above[above]
+        """Each node's entry, combined with those of all its ancestors. The root's may be taken more than once.
+
+        Each pass takes in twice as many ancestors as the one before, so even a deep tree needs few.
+        """
+        above = np.maximum(self._nodes["parent"], codes.ROOT)  # the root stands in for its own missing parent
+        while (above != codes.ROOT).any():
+            entries = combine(entries, entries[above])
+            above = above[above]
         return np.asarray(combine(entries, entries[codes.ROOT]))
 
     def graph(self, *, dropped_values: bool = False) -> "networkx.DiGraph":
@@ -242,7 +295,6 @@ class TreeView:
             closed_by = node.parent if parent["status"] != "open" else parent.get("closed_ancestor")
             if closed_by is not None:
                 facts["closed_ancestor"] = closed_by
-            graph.add_edge(
-                node.parent, key, value=node.value, label=self.naming(node).choice_label(node.depth - 1, node.value)
-            )
+            label = self.naming(node).choice_label(node.depth - 1, node.value)
+            graph.add_edge(node.parent, key, value=node.value, label=label)
         graph.add_node(key, **facts)

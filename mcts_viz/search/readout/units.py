@@ -1,19 +1,28 @@
 """From the engine's costs to the user's objective values."""
 
+import math
+
 import numpy as np
 
 from ...quantities import Number
 from ..engine.arrays import Array, Engine
+from ..engine.codes import ROOT
 from ..problem import Problem
 
 
 def address_of(nodes: Array, number: int) -> tuple[int, ...]:
     """The values from the root down to this node."""
-    parents, values, upwards = nodes["parent"], nodes["value"], []
-    while number:
+    parents, values = nodes["parent"], nodes["value"]
+    upwards = []
+    while number != ROOT:
         upwards.append(values.item(number))
         number = parents.item(number)
     return tuple(reversed(upwards))
+
+
+def without_negative_zero(number: float) -> float:
+    """Negating a cost of 0.0 gives −0.0, which would be shown with its sign. Adding zero drops that."""
+    return number + 0.0
 
 
 class Units:
@@ -28,22 +37,25 @@ class Units:
 
     def objective(self, cost: float) -> Number | None:
         """None for the cost that stands for 'no solution'."""
-        return None if abs(cost) >= self._worst else self._problem.number(self._sense * cost)
+        if abs(cost) >= self._worst:
+            return None
+        return self._problem.number(self._sense * cost)
 
     def bound(self, cost: float) -> Number | None:
         return self.objective(cost) if self._problem.has_bound else None
 
     def node_bound(self, nodes: Array, number: int) -> Number | None:
         cost = nodes["bound"][number]
-        if cost != cost:
-            cost = nodes["bound"][number] = self._sense * self._problem.late_bound(address_of(nodes, number))
+        if math.isnan(cost):  # the search had no use for it, so it is worked out now and kept
+            cost = self._sense * self._problem.late_bound(address_of(nodes, number))
+            nodes["bound"][number] = cost
         return self.bound(cost)
 
     def mean(self, mean_cost: float) -> float | None:
         if not self._has_result:
             return None
-        # Adding zero turns −0.0 into 0.0.
-        return self._problem.average(self._sense * (self._origin + float(mean_cost))) + 0.0
+        cost = self._origin + float(mean_cost)
+        return without_negative_zero(self._problem.average(self._sense * cost))
 
     def average(self, total: float, visits: int) -> float | None:
         return self.mean(total / visits) if visits else None
