@@ -7,7 +7,11 @@ from .kind import Generator, Order, kinds
 
 
 def generators() -> dict[str, Generator[Any]]:
-    return {name: generator for kind in kinds().values() for name, generator in kind.generators.items()}
+    """Those of all kinds, by name."""
+    found: dict[str, Generator[Any]] = {}
+    for kind in kinds().values():
+        found.update(kind.generators)
+    return found
 
 
 def generate(

@@ -95,7 +95,10 @@ class Kind(Generic[P]):
     exact: ExactModel[P] | None = None
 
     def part(self, wanted: type[Part]) -> Part | None:
-        return next((part for part in self.parts if isinstance(part, wanted)), None)
+        for part in self.parts:
+            if isinstance(part, wanted):
+                return part
+        return None
 
 
 def kind_folders() -> list[Path]:

@@ -1,5 +1,7 @@
 """What a run can be measured against: quick baselines, and a proven optimum."""
 
+from collections.abc import Iterator
+
 from ..errors import InputError
 from ..quantities import Number, text
 from ..search.problem import Problem
@@ -30,8 +32,7 @@ def quick_references(problem: Problem) -> dict[str, Number]:
 def optimal_values(problem: Problem, seconds: float, stop: Stop = never) -> tuple[int, ...]:
     """An optimal solution as the tree's values, preferably one that domain reduction leaves in reach."""
     outcome = baseline(problem, "exact", seconds=seconds, stop=stop)
-    for preset, changes in (("paper", {"beam": False}), ("tuned", {})):
-        search = Search(problem, preset, seconds=seconds / 10, **changes)  # type: ignore[arg-type]
+    for search in _short_searches(problem, seconds / 10):
         result = search.run(stop=lambda search: stop())
         if search.best and (result.proven_optimal or result.objective == outcome.bound):
             return search.best.values
@@ -45,6 +46,12 @@ def optimal_values(problem: Problem, seconds: float, stop: Stop = never) -> tupl
     return outcome.values
 
 
+def _short_searches(problem: Problem, seconds: float) -> Iterator[Search]:
+    """First one without the beam, which may close its whole tree, and then the strongest one."""
+    yield Search(problem, "paper", seconds=seconds, beam=False)
+    yield Search(problem, "tuned", seconds=seconds)
+
+
 def objective_of(problem: Problem, values: tuple[int, ...]) -> Number | None:
     """None unless these values are a whole, feasible solution."""
     if problem.is_game or not problem.is_fixed or len(values) != problem.variables:
@@ -52,4 +59,6 @@ def objective_of(problem: Problem, values: tuple[int, ...]) -> Number | None:
     if any(value >= problem.domain_size(depth) for depth, value in enumerate(values)):
         return None
     state = problem.state_after(values)
-    return problem.number(problem.kernel.objective(state)) if problem.kernel.is_feasible(state) else None
+    if not problem.kernel.is_feasible(state):
+        return None
+    return problem.number(problem.kernel.objective(state))
