@@ -150,7 +150,7 @@ def with_capacity(engine: Engine, nodes: int) -> Engine:
         children=_resized(engine.children, nodes, progress.nodes),
         twins=_resized(engine.twins, nodes, progress.nodes),
         closed=_resized(engine.closed, nodes, progress.closed_now),
-        queue=_resized(engine.queue, nodes, progress.cut_inner + progress.cut_ranked),
+        queue=_resized(engine.queue, nodes, progress.cut_above + progress.cut_ranked),
     )
     return _with_levels(grown)
 

@@ -6,7 +6,7 @@ words, and `beam.py` those of the beam.
 
 from collections.abc import Iterator
 from functools import cache
-from typing import TYPE_CHECKING, Annotated, Any, Generic, NamedTuple, TypeVar, get_type_hints, overload
+from typing import TYPE_CHECKING, Annotated, Any, Generic, NamedTuple, TypeVar, get_origin, get_type_hints, overload
 
 import numpy as np
 
@@ -21,7 +21,8 @@ Int8 = Annotated[int, np.int8]
 Int16 = Annotated[int, np.int16]
 Int32 = Annotated[int, np.int32]
 Bits = Annotated[int, np.uint16]
-Cost = Annotated[float, "cost"]  # stored as the problem's `cost_type`, which is mostly an integer
+_COST_TYPE = "cost"  # stands for the problem's `cost_type`, which is mostly an integer
+Cost = Annotated[float, _COST_TYPE]
 
 
 class Record:
@@ -91,7 +92,7 @@ class Progress(Record):
     best: Cost
     best_depth: int  # the length of the solution in `engine.best_values`
     best_iteration: int
-    dropped: Annotated[Array, "cost", STATUSES]  # per closing reason, the best bound of what it dropped on a guess
+    dropped: Annotated[Array, _COST_TYPE, STATUSES]  # per closing reason, the best bound of what it dropped on a guess
     has_result: bool
     lowest: Cost  # of the results that backpropagation has counted
     highest: Cost
@@ -101,7 +102,7 @@ class Progress(Record):
     cut_depth: int
     cut_waiting: bool  # the next cut is due, but its depth has no node yet
     trunk: int  # see `beam.lower_trunk`
-    cut_inner: int  # how many open nodes `engine.queue` listed above the cut's depth
+    cut_above: int  # how many open nodes `engine.queue` listed above the cut's depth
     cut_ranked: int  # how many it lists after those, at that depth
     cut_parents: int  # how many of those above had untried children
     cut_untried_kept: int
@@ -169,7 +170,7 @@ class Engine(NamedTuple):
     options: Options
     progress: Progress
     random: Array
-    # Copies of the last two, as they were before the work in hand. See `marks`.
+    # Copies of `progress` and `random`, as they were before the work in hand. See `marks`.
     marked_progress: Records[Progress]
     marked_random: Array
     formula: Handle  # of a user's selection formula, if there is one
@@ -211,16 +212,19 @@ class _Fields(np.void):  # type: ignore[misc]
 
 @cache
 def _layout(row: type, cost: type) -> np.dtype[Any]:
+    """NumPy's description of a record, made from the annotations of its class."""
     fields: dict[str, Any] = {}
     for name, hint in get_type_hints(row, include_extras=True).items():
-        # An annotated field names the type in which it is stored, and then any lengths.
-        is_annotated = hasattr(hint, "__metadata__")
-        stored, *shape = hint.__metadata__ if is_annotated else [hint]
         if row is Options and name in SWITCHES:
-            stored = bool
-        elif stored == "cost":
-            stored = cost
-        fields[name] = (stored, tuple(shape))
+            fields[name] = bool
+        elif get_origin(hint) is Annotated:
+            # It names the type in which it is stored, and then any lengths.
+            stored, *shape = hint.__metadata__
+            if stored == _COST_TYPE:
+                stored = cost
+            fields[name] = (stored, tuple(shape))
+        else:
+            fields[name] = hint
     # Uncompiled, an attribute of NumPy's own (size, mean, ...) would hide the field.
     assert not any(hasattr(np.void, name) for name in fields)
     return np.dtype((_Fields, np.dtype(list(fields.items()), align=True)))

@@ -121,7 +121,7 @@ def cut(engine: Engine, above: int, at_depth: int) -> None:
     """Give the places to the best nodes at the cut's depth. Any that are left over go to untried children above it."""
     progress, options = engine.progress, engine.options
     note_event(progress, CUT)
-    progress.cut_inner = above
+    progress.cut_above = above
     progress.cut_ranked = at_depth
     discarded_before = progress.counts[BY_BEAM]
     spared = end_of_best_path(engine) if options.keep_best_path else NO_NODE

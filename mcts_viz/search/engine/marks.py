@@ -5,7 +5,7 @@ calls, an iteration has changed only its counters and its random numbers, and ha
 open. So a *mark*, which is a copy of the counters and the random numbers, is enough to take it back.
 """
 
-from .arrays import Engine
+from .arrays import Engine, Progress
 from .codes import LEFT, NO_NODE, RIGHT, ROOT, UNTRIED
 from .compiling.jit import jitable
 
@@ -21,7 +21,7 @@ def return_to_mark(engine: Engine) -> None:
     marked = engine.marked_progress[0]
     if engine.progress.nodes > marked.nodes:
         _remove_newest_node(engine)
-    for name in engine.marked_progress.dtype.names or ():
+    for name in Progress.__annotations__:
         engine.progress[name] = marked[name]
     engine.random[:] = engine.marked_random
 

@@ -184,7 +184,7 @@ class Capture:
     def _beam_cut(self, engine: Engine, snapshot: Snapshot) -> Snapshot:
         progress = engine.progress
         units = self._units
-        numbers = engine.queue[progress.cut_inner : progress.cut_inner + progress.cut_ranked].copy()
+        numbers = engine.queue[progress.cut_above : progress.cut_above + progress.cut_ranked].copy()
         nodes = engine.nodes[numbers]
 
         def ranked(place: int) -> Ranked:
