@@ -23,7 +23,10 @@ def first_complaint(error: "ValidationError") -> str:
     fault = error.errors()[0]
     place = ".".join(str(part) for part in fault["loc"])
     message = fault["msg"].removeprefix("Value error, ")
-    return f"{place}: {message[0].lower()}{message[1:]}" if place else message
+    if not place:
+        return message
+    in_mid_sentence = message[0].lower() + message[1:]
+    return f"{place}: {in_mid_sentence}"
 
 
 def excerpt(text: object, length: int = 40) -> str:
@@ -32,4 +35,6 @@ def excerpt(text: object, length: int = 40) -> str:
         shown = str(text)
     except Exception:  # a user's __str__ may fail, and so does Python's own for a number of 5,000 digits
         shown = f"<{type(text).__name__}>"
-    return repr(shown if len(shown) <= length else shown[:length] + "…")
+    if len(shown) > length:
+        shown = shown[:length] + "…"
+    return repr(shown)

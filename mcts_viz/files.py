@@ -11,6 +11,9 @@ from typing import IO
 
 from .errors import InputError
 
+# How the system refuses to put a new file in the place of an old one, which may still be writable.
+_SWAP_REFUSALS = (errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY)
+
 
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
@@ -39,7 +42,9 @@ def check_writable(path: Path) -> None:
 
 
 def refuse_to_replace_input(path: Path, inputs: Iterable[str | None]) -> None:
-    for name in filter(None, inputs):
+    for name in inputs:
+        if not name:
+            continue
         with suppress(OSError):  # one of the two is no file
             if path.is_file() and path.samefile(name):
                 raise InputError(f"{path} is read by this very command, and would be lost. Write to another file.")
@@ -56,14 +61,16 @@ def replace_file(path: Path, content: bytes) -> None:
             _swap_in(path.resolve(), content)
         except OSError as error:
             # A file can be writable though its folder is not, or be mounted by itself.
-            if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY) or not path.is_file():
+            if error.errno in _SWAP_REFUSALS and path.is_file():
+                _overwrite(path, content)
+            else:
                 raise
-            _overwrite(path, content)
 
 
 def append(file: IO[bytes], content: bytes) -> None:
     """All or nothing, to an unbuffered file, which on a full disk takes part of a write without complaint."""
-    end, written = file.seek(0, os.SEEK_END), 0
+    end = file.seek(0, os.SEEK_END)
+    written = 0
     try:
         while written < len(content):
             written += file.write(content[written:])
@@ -95,7 +102,8 @@ def _swap_in(path: Path, content: bytes) -> None:
 def _overwrite(path: Path, content: bytes) -> None:
     """The extra room is claimed first, so that a full disk shows before anything old is touched."""
     with path.open("r+b", buffering=0) as file:
-        append(file, content[path.stat().st_size :])
+        old_size = path.stat().st_size
+        append(file, content[old_size:])
     with path.open("r+b") as file:
         file.write(content)
         file.truncate()

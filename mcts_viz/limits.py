@@ -1,5 +1,6 @@
 """Every size limit in one place. docs/formats.md lists them for users."""
 
+KILOBYTE = 2**10
 MEGABYTE = 2**20
 
 MAX_BAYS = 100_000
@@ -23,7 +24,7 @@ TREE_BYTES = 2048 * MEGABYTE
 EXACT_SECONDS = 10.0
 
 # What one page, link or saved run may ask of a shared server.
-MAX_LINK_BYTES = 256 * 2**10
+MAX_LINK_BYTES = 256 * KILOBYTE
 MAX_PAGE_ITERATIONS = 1_000_000
 MAX_PAGE_WORK = 5 * 10**10  # iterations × variables × values per variable
 MAX_TRIED_VARIABLES = 40

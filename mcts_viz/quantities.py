@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeGuard
 from unicodedata import category
 
 from .errors import InputError, excerpt
@@ -14,6 +14,7 @@ Exact = int | Decimal
 Number = int | float | Decimal
 _ROUNDING = 1e-9  # relative; sums of floats in another order differ by about this much at most
 _ROUNDING_NEAR_ZERO = 1e-15
+_UNPRINTABLE = ("Cc", "Cs", "Cn")  # Unicode's categories: control codes, halves of pairs, and unassigned codes
 
 
 class TooPrecise(InputError):
@@ -21,17 +22,15 @@ class TooPrecise(InputError):
 
     def __init__(self, cause: str, decimals: int = 6) -> None:
         super().__init__(f"{cause} Round to fewer decimals.")
-        self.cause, self.decimals = cause, decimals
+        self.cause = cause
+        self.decimals = decimals
 
 
 def exact(value: object, what: str) -> Exact:
     """A non-negative number. Floats count as they print, so 0.1 is one tenth."""
-    if type(value) is int and 0 <= value <= MAX_SUM:
+    if _is_usable_int(value):
         return value
-    try:
-        number = Decimal(int(value)) if isinstance(value, Integral) else Decimal(str(value).strip())
-    except InvalidOperation:
-        number = Decimal("nan")
+    number = _as_decimal(value)
     if not number.is_finite() or isinstance(value, bool):
         raise InputError(f"{what} is {excerpt(value)}, which is not a number.")
     if number < 0:
@@ -44,19 +43,41 @@ def exact(value: object, what: str) -> Exact:
     return number if places else int(number)
 
 
+def _is_usable_int(value: object) -> TypeGuard[int]:
+    return type(value) is int and 0 <= value <= MAX_SUM
+
+
+def _as_decimal(value: object) -> Decimal:
+    """Not-a-number if it cannot be read as one."""
+    if isinstance(value, Integral):
+        return Decimal(int(value))
+    try:
+        return Decimal(str(value).strip())
+    except InvalidOperation:
+        return Decimal("nan")
+
+
 def all_exact(values: Iterable[object], what: str) -> tuple[Exact, ...]:
     """`what` holds {} for a value's index."""
     given: tuple[Any, ...] = tuple(values)
-    if set(map(type, given)) == {int} and min(given) >= 0 and max(given) <= MAX_SUM:
+    # There may be a million, so the usual case is checked without a loop in Python.
+    are_all_ints = set(map(type, given)) == {int}
+    if are_all_ints and min(given) >= 0 and max(given) <= MAX_SUM:
         return given
-    return tuple(
-        value if type(value) is int and 0 <= value <= MAX_SUM else exact(value, what.format(index))
-        for index, value in enumerate(given)
-    )
+    numbers: list[Exact] = []
+    for index, value in enumerate(given):
+        if _is_usable_int(value):
+            numbers.append(value)
+        else:
+            numbers.append(exact(value, what.format(index)))
+    return tuple(numbers)
 
 
 def decimals_of(number: Exact) -> int:
-    return 0 if isinstance(number, int) else max(0, -int(number.as_tuple().exponent))
+    if isinstance(number, int):
+        return 0
+    exponent = int(number.as_tuple().exponent)  # 1.25 is kept as 125 with the exponent -2
+    return max(0, -exponent)
 
 
 def scaled(numbers: Sequence[Exact], what: str, *, headroom: int = 1) -> tuple[list[int], int]:
@@ -68,30 +89,48 @@ def scaled(numbers: Sequence[Exact], what: str, *, headroom: int = 1) -> tuple[l
         integers = [top * factor // bottom for top, bottom in ratios]
     else:
         integers = list(map(int, numbers))
-    if (total := sum(integers) * headroom) > MAX_SUM:
-        unit = f", counted in units of their last decimal (10^-{decimals})" if decimals else ""
-        cause = f"The {what} add up to more than {MAX_SUM // headroom:,}{unit}, past exact 64-bit arithmetic."
-        fitting = decimals - len(str(total // MAX_SUM))
-        raise TooPrecise(cause, fitting) if fitting >= 0 else InputError(f"{cause} Use a coarser unit.")
+    total = sum(integers) * headroom
+    if total > MAX_SUM:
+        raise _sum_too_large(what, total, decimals, headroom)
     return integers, decimals
+
+
+def _sum_too_large(what: str, total: int, decimals: int, headroom: int) -> InputError:
+    limit = MAX_SUM // headroom
+    unit = f", counted in units of their last decimal (10^-{decimals})" if decimals else ""
+    cause = f"The {what} add up to more than {limit:,}{unit}, past exact 64-bit arithmetic."
+    # Each decimal that is rounded away takes one digit off the sum.
+    digits_too_many = len(str(total // MAX_SUM))
+    if digits_too_many <= decimals:
+        return TooPrecise(cause, decimals - digits_too_many)
+    return InputError(f"{cause} Use a coarser unit.")
 
 
 def text(number: object) -> str:
     """A number in full, with thousands separated."""
     if isinstance(number, float):
-        return f"{number:,.10g}".replace("-", "−")
-    return f"{number:,f}".replace("-", "−") if isinstance(number, Decimal) else f"{number:,}".replace("-", "−")
+        written = f"{number:,.10g}"
+    elif isinstance(number, Decimal):
+        written = f"{number:,f}"
+    else:
+        written = f"{number:,}"
+    return written.replace("-", "−")
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    """Such as '1 node' or '2 nodes'. Give `plural` if it is not the noun with an s."""
+    if count == 1:
+        return f"{count:,} {noun}"
+    if not plural:
+        plural = f"{noun}s"
+    return f"{count:,} {plural}"
 
 
 def one_line(name: object) -> str:
     """A user's name for something, without the line breaks and control codes that files and terminals act on."""
     written = str(name)
     if not written.isprintable():
-        written = "".join(" " if category(sign) in ("Cc", "Cs", "Cn") else sign for sign in written)
+        written = "".join(" " if category(sign) in _UNPRINTABLE else sign for sign in written)
     return " ".join(written.split())
 
 
@@ -109,7 +148,11 @@ def beats(one: Number, other: Number, *, maximise: bool) -> bool:
     """Whether `one` is better by more than rounding can explain. Whole numbers have no rounding."""
     is_better = one > other if maximise else one < other
     are_whole = all(math.isfinite(value) and value == int(value) for value in (one, other))
-    return is_better and (are_whole or not math.isclose(one, other, rel_tol=_ROUNDING, abs_tol=_ROUNDING_NEAR_ZERO))
+    if not is_better:
+        return False
+    if are_whole:
+        return True
+    return not math.isclose(one, other, rel_tol=_ROUNDING, abs_tol=_ROUNDING_NEAR_ZERO)
 
 
 def number(value: Number | None) -> str:
@@ -117,6 +160,13 @@ def number(value: Number | None) -> str:
 
 
 def listed(parts: Sequence[str], most: int = 4) -> str:
+    """Such as 'a, b and c'. Of more than `most` parts, the last ones are only counted: 'a, b, c and 7 more'."""
+    if not parts:
+        return ""
     if len(parts) > most:
-        parts = [*parts[: most - 1], f"{len(parts) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+        shown = parts[: most - 1]
+        hidden = len(parts) - len(shown)
+        parts = [*shown, f"{hidden:,} more"]
+    *others, last = parts
+    halves = [", ".join(others), last]
+    return " and ".join(half for half in halves if half)
