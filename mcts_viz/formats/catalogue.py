@@ -48,12 +48,14 @@ class Entry:
 def catalogue() -> dict[str, Entry]:
     """In menu order; the explorer opens on the first. A kind may bring its own `instances` folder."""
     folders = [INSTANCES, *(folder / "instances" for folder in kind_folders())]
-    return {
-        name: _entry(name, fields, folder)
-        for folder in folders
-        if folder.is_dir()
-        for name, fields in tomllib.loads((folder / "catalogue.toml").read_text("utf-8")).items()
-    }
+    entries = {}
+    for folder in folders:
+        if not folder.is_dir():
+            continue
+        listing = tomllib.loads((folder / "catalogue.toml").read_text("utf-8"))
+        for name, fields in listing.items():
+            entries[name] = _entry(name, fields, folder)
+    return entries
 
 
 def known_optimum(problem: Problem, builtin: str | None = None) -> Optimum | None:
@@ -69,7 +71,18 @@ def entry(name: str) -> Entry:
 
 
 def _entry(name: str, fields: Document, folder: Path) -> Entry:
-    known = fields.get("optimum")
-    optimum = known and Optimum(known["objective"], tuple(map(int, known["values"])))
-    settings = Settings.preset("paper", **fields["settings"])
-    return Entry(name, fields["title"], fields["description"], settings, optimum, folder / f"{name}.json")
+    return Entry(
+        name=name,
+        title=fields["title"],
+        description=fields["description"],
+        settings=Settings.preset("paper", **fields["settings"]),
+        optimum=_optimum(fields.get("optimum")),
+        path=folder / f"{name}.json",
+    )
+
+
+def _optimum(fields: Document | None) -> Optimum | None:
+    if not fields:
+        return None
+    values = tuple(int(value) for value in fields["values"])
+    return Optimum(fields["objective"], values)

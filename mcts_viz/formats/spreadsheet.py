@@ -20,19 +20,25 @@ def unguarded(cell: str) -> str:
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
     output = io.StringIO()
-    plain, quoting = (
-        csv.writer(output, lineterminator="\n", quoting=mode) for mode in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
-    )
+    plain = csv.writer(output, lineterminator="\n", quoting=csv.QUOTE_MINIMAL)
+    quoting = csv.writer(output, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for row in rows:
         cells = [_written(value) for value in row]
-        # Where ; separates cells, a formula could otherwise hide behind one.
-        (quoting if any(sign in cell for cell in cells for sign in ";|") else plain).writerow(cells)
+        # Some spreadsheets also begin a new cell after ; or |. Without quotes, a formula could hide there.
+        if any(";" in cell or "|" in cell for cell in cells):
+            quoting.writerow(cells)
+        else:
+            plain.writerow(cells)
     return output.getvalue()
 
 
 def _written(value: object) -> str:
+    if value is None:
+        return ""
     if isinstance(value, str):
         return guarded(value)
+    if isinstance(value, bool):
+        return "true" if value else "false"
     if isinstance(value, Decimal):
         return f"{value:f}"
-    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+    return str(value)

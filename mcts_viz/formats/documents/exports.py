@@ -15,6 +15,7 @@ from ...search.engine.codes import PHASES
 from ...search.formula import Formula
 from ...search.problem import Problem
 from ...search.search import Search
+from ...search.settings import Settings
 from ...search.snapshot import LazyTuple
 from ...usercode import loading_expression
 from ..spreadsheet import csv_text
@@ -31,17 +32,22 @@ def graphml(search: Search) -> str:
 
     graph = search.graph(dropped_values=True)
     # One type per attribute: a double would round large whole numbers, and a long cannot hold decimals.
-    whole = search.problem.decimals == 0 and search.problem.cost_type is np.int64
+    are_bounds_whole = search.problem.decimals == 0 and search.problem.cost_type is np.int64
     for _, facts in graph.nodes(data=True):
-        if "bound" in facts and not whole:
+        if "bound" in facts and not are_bounds_whole:
             facts["bound"] = float(facts["bound"])
-    for *_, facts in (*graph.nodes(data=True), *graph.edges(data=True)):
-        for name, fact in facts.items():
-            if isinstance(fact, str):
-                facts[name] = _NOT_IN_XML.sub(" ", fact)
+        _make_fit_for_xml(facts)
+    for _, _, facts in graph.edges(data=True):
+        _make_fit_for_xml(facts)
     output = io.BytesIO()
     networkx.write_graphml_xml(graph, output)
     return output.getvalue().decode()
+
+
+def _make_fit_for_xml(facts: dict[str, Any]) -> None:
+    for name, fact in facts.items():
+        if isinstance(fact, str):
+            facts[name] = _NOT_IN_XML.sub(" ", fact)
 
 
 def trace_lines(search: Search, last: int) -> Iterator[str]:
@@ -55,51 +61,84 @@ def trace_lines(search: Search, last: int) -> Iterator[str]:
 def plain(value: Any) -> Any:
     """Snapshots as nested dicts and lists."""
     if is_dataclass(value):
-        entries = ((field, getattr(value, field.name)) for field in fields(value))
+        return _plain_fields(value)
+    if not isinstance(value, LazyTuple | tuple):
+        return value
+    # A tuple's entries are all of one type, and a long one of numbers need not be looked through.
+    if value and is_dataclass(value[0]):
+        return [plain(entry) for entry in value]
+    return list(value)
+
+
+def _plain_fields(record: Any) -> dict[str, Any]:
+    entries = {}
+    for field in fields(record):
+        entry = getattr(record, field.name)
         # Fields that came after version 1 stand only where they are set, so that older runs keep their traces.
-        return {field.name: plain(entry) for field, entry in entries if entry or "omit_if_none" not in field.metadata}
-    if isinstance(value, LazyTuple | tuple):
-        return [plain(entry) for entry in value] if value and is_dataclass(value[0]) else list(value)
-    return value
+        if "omit_if_none" in field.metadata and not entry:
+            continue
+        entries[field.name] = plain(entry)
+    return entries
 
 
 def solution_csv(search: Search) -> str:
-    problem, best = search.problem, search.best
+    best = search.best
     if best is None:
         raise InputError("There is no feasible solution yet.")
-    return csv_text(storage_of(problem).solution_rows(best))
+    return csv_text(storage_of(search.problem).solution_rows(best))
 
 
 def python_lines(view: View, problem: Problem) -> str:
     """A script that repeats the run up to the view's position."""
-    imported, made = _constructor(view, problem)
-    fields = view.settings.model_dump(exclude_none=True)
-    settings = "".join(f"    {name}={_as_python(value)},\n" for name, value in fields.items())
-    extras = "".join(
-        f", {name}={list(value)}" for name, value in (("choices", view.choices), ("clock", view.clock)) if value
-    )
-    lines = [
-        *(["from runpy import run_path\n"] if "run_path(" in made + settings else []),
-        f"from mcts_viz import {', '.join(sorted([imported, 'Search', 'Settings']))}\n",
-        made,
-        f"settings = Settings(\n{settings})",
-        f"search = Search(problem, settings{extras})",
-    ]
+    imported, making_problem = _constructor(view, problem)
+    making_settings = _settings_statement(view.settings)
+    names = ", ".join(sorted([imported, "Search", "Settings"]))
+    lines = []
+    if "run_path(" in making_problem or "run_path(" in making_settings:
+        lines.append("from runpy import run_path\n")
+    lines.append(f"from mcts_viz import {names}\n")
+    lines += [making_problem, making_settings, _search_statement(view)]
     if view.position:
-        whole, phases = divmod(view.position - 1, PHASES)
-        lines += [f"search.run(until={whole})", f"for _ in range({phases + 1}):\n    snapshot = search.step_phase()"]
-    return "\n".join([*lines, "print(search.result)\n"])
+        # The last iteration is stepped even if it is whole, so that the script has its snapshot.
+        earlier_iterations = (view.position - 1) // PHASES
+        phases = view.position - PHASES * earlier_iterations
+        lines.append(f"search.run(until={earlier_iterations})")
+        lines.append(f"for _ in range({phases}):")
+        lines.append("    snapshot = search.step_phase()")
+    lines.append("print(search.result)\n")
+    return "\n".join(lines)
+
+
+def _settings_statement(settings: Settings) -> str:
+    lines = ["settings = Settings("]
+    for name, value in settings.model_dump(exclude_none=True).items():
+        lines.append(f"    {name}={_as_python(value)},")
+    lines.append(")")
+    return "\n".join(lines)
+
+
+def _search_statement(view: View) -> str:
+    arguments = ["problem", "settings"]
+    if view.choices:
+        arguments.append(f"choices={list(view.choices)}")
+    if view.clock:
+        arguments.append(f"clock={list(view.clock)}")
+    return f"search = Search({', '.join(arguments)})"
 
 
 def _as_python(setting: object) -> str:
-    if isinstance(setting, Formula):
-        return loading_expression(setting.source) if setting.source else setting.removesuffix("()")
-    return repr(setting)
+    if not isinstance(setting, Formula):
+        return repr(setting)
+    if setting.source:
+        return loading_expression(setting.source)
+    return setting.removesuffix("()")  # a function with no file, as in a notebook, goes by its name
 
 
 def _constructor(view: View, problem: Problem) -> Script:
     if view.instance.builtin:
         return Script("load", f"problem = load({view.instance.builtin!r})")
-    is_short = problem.variables <= _MAX_INLINE_VARIABLES or view.instance.served
-    script = storage_of(problem).script() if is_short else None
-    return script or Script("load", "problem = load('run.json')  # the saved run, which holds the instance")
+    if problem.variables <= _MAX_INLINE_VARIABLES or view.instance.served:
+        script = storage_of(problem).script()
+        if script:
+            return script
+    return Script("load", "problem = load('run.json')  # the saved run, which holds the instance")

@@ -12,6 +12,8 @@ from ..spreadsheet import csv_text
 from ..tables import table_formats, table_of
 from .stamps import Document, check_version, dump, stamp
 
+_FINGERPRINT_DIGITS = 32
+
 
 def to_document(problem: Problem) -> Document:
     return _head(problem) | storage_of(problem).fields()
@@ -41,19 +43,28 @@ def to_csv(problem: Problem) -> str:
         owners = listed([f"{table.owner}s" for table in table_formats().values()])
         raise InputError(f"Only {owners} can be written as a table.")
     items = table.items(problem)
-    labels = items.labels or (range(problem.variables) if table.is_ordered else None)
-    columns: dict[str, Sequence[object]] = {table.label: labels} if labels else {}
-    columns |= zip(table.amounts, items.amounts, strict=True)
+    columns: dict[str, Sequence[object]] = {}
+    if items.labels:
+        columns[table.label] = items.labels
+    elif table.is_ordered:
+        columns[table.label] = range(problem.variables)
+    for role, amounts in zip(table.amounts, items.amounts, strict=True):
+        columns[role] = amounts
     columns[table.setting] = [items.setting] * problem.variables
-    return csv_text([columns, *zip(*columns.values(), strict=True)])
+    headings = list(columns)
+    rows = zip(*columns.values(), strict=True)
+    return csv_text([headings, *rows])
 
 
 def fingerprint(text: str) -> str:
     """The name by which a large instance is known once it has travelled."""
-    return sha256(text.encode()).hexdigest()[:32]
+    return sha256(text.encode()).hexdigest()[:_FINGERPRINT_DIGITS]
 
 
 def study_fingerprint(problem: Problem) -> str:
     """The name by which a study knows an instance."""
     storage = storage_of(problem)
-    return storage.identity() or fingerprint(dump(_head(problem) | storage.searched_fields()))
+    if identity := storage.identity():
+        return identity
+    document = _head(problem) | storage.searched_fields()
+    return fingerprint(dump(document))

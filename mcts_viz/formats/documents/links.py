@@ -2,6 +2,7 @@
 
 import base64
 import os
+import re
 import zlib
 from contextlib import suppress
 from typing import Annotated, Literal
@@ -10,7 +11,7 @@ from urllib.parse import unquote
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError, model_validator
 
 from ...errors import InputError, first_complaint
-from ...limits import MAX_CHOICES, MAX_DOMAIN, MAX_LINK_BYTES, MAX_PAGE_ITERATIONS, MAX_PAGE_WORK
+from ...limits import KILOBYTE, MAX_CHOICES, MAX_DOMAIN, MAX_LINK_BYTES, MAX_PAGE_ITERATIONS, MAX_PAGE_WORK
 from ...registry.kind import storage_of
 from ...search.engine.codes import PHASES
 from ...search.formula import is_formula
@@ -26,6 +27,12 @@ from .witness import Witness, run_digest
 
 # An instance travels inside its link up to this size, packed. Longer links get cut by mail and chat programs.
 _MAX_INLINE_BYTES = 3_000
+# Text that repeats itself packs very well, but unpacked it must leave room for the rest of the view.
+_MAX_INLINE_LENGTH = MAX_LINK_BYTES // 8
+_LIMIT_TEXT = f"{MAX_LINK_BYTES // KILOBYTE} kB"
+_VERSION_MARK = re.compile(r"v([0-9]{1,6})")
+_DAMAGED_LINK = "This link is damaged or incomplete. Copy the whole address again."
+_LONGEST_COMPLAINT = 200  # it may quote what it complains of
 
 Count = Annotated[int, Field(ge=0, le=PHASES * MAX_PAGE_ITERATIONS)]
 Path = tuple[Annotated[int, Field(ge=0, lt=MAX_DOMAIN)], ...]
@@ -96,12 +103,15 @@ class View(_Frozen):
     @property
     def budget(self) -> int:
         """In iterations. For a budget in seconds, those that the run had time for."""
-        return self.clock[-1] if self.settings.seconds and self.clock else self.settings.iterations
+        if self.settings.seconds and self.clock:
+            return self.clock[-1]
+        return self.settings.iterations
 
     @property
     def runs_users_code(self) -> bool:
-        policies = [settings.policy for settings in (self.settings, self.other) if settings]
-        return self.instance.served is not None or any(map(is_formula, policies))
+        if self.instance.served is not None or is_formula(self.settings.policy):
+            return True
+        return self.other is not None and is_formula(self.other.policy)
 
     def witnessed(self, outcome: str) -> "View":
         """With the digest of what its run comes to at its position, if that depends on a user's code."""
@@ -111,8 +121,9 @@ class View(_Frozen):
 
     def expected_outcome(self) -> str | None:
         """The witness's digest, as long as this is its run and its position."""
-        if self.witness and (self.witness.position, self.witness.run) == (self.position, self._run_digest()):
-            return self.witness.outcome
+        witness = self.witness
+        if witness and witness.position == self.position and witness.run == self._run_digest():
+            return witness.outcome
         return None
 
     def _run_digest(self) -> str:
@@ -131,7 +142,7 @@ def instance_text(problem: Problem) -> str:
 
 def reference_to(text: str) -> InstanceRef:
     """The instance itself if it is small enough for a link, else its fingerprint."""
-    if len(text) < MAX_LINK_BYTES // 8 and len(zlib.compress(text.encode())) <= _MAX_INLINE_BYTES:
+    if len(text) < _MAX_INLINE_LENGTH and len(zlib.compress(text.encode())) <= _MAX_INLINE_BYTES:
         return InstanceRef(text=text)
     return InstanceRef(fingerprint=fingerprint(text))
 
@@ -153,8 +164,10 @@ def _validated(fields: object, kind: str) -> View:
     try:
         view = View.model_validate(fields)
     except ValidationError as error:
-        raise InputError(f"This {kind} is damaged ({first_complaint(error)[:200]}).") from None
-    if view.settings.seconds is not None and (len(view.clock) < CLOCK_TICKS or list(view.clock) != sorted(view.clock)):
+        complaint = first_complaint(error)[:_LONGEST_COMPLAINT]
+        raise InputError(f"This {kind} is damaged ({complaint}).") from None
+    has_whole_clock = len(view.clock) >= CLOCK_TICKS and list(view.clock) == sorted(view.clock)
+    if view.settings.seconds is not None and not has_whole_clock:
         raise InputError(f"This {kind} has a budget in seconds but no record of its clock, so it cannot be replayed.")
     return view
 
@@ -169,32 +182,47 @@ def encode(view: View) -> str:
     text = stamps.dump(_fields(view)).encode()
     if len(text) > MAX_LINK_BYTES:
         raise InputError("This view has grown too large for a link. Unfold or fold fewer nodes.")
-    return f"v{stamps.VERSIONS['link']}.{base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip('=')}"
+    version = stamps.VERSIONS["link"]
+    return f"v{version}.{_packed(text)}"
 
 
 def decode(link: str) -> View:
     """From a whole address or the part after '#'."""
-    damaged = InputError("This link is damaged or incomplete. Copy the whole address again.")
     if len(link) > 2 * MAX_LINK_BYTES:
-        raise InputError(f"This link is longer than the limit of {MAX_LINK_BYTES >> 10} kB.")
-    head, _, body = unquote(link.rpartition("#")[2]).strip().partition(".")
-    if not (head[:1] == "v" and head[1:].isascii() and head[1:].isdigit() and len(head) < 8):
-        raise damaged
-    stamps.check_version(int(head[1:]), "link")
+        raise InputError(f"This link is longer than the limit of {_LIMIT_TEXT}.")
+    _, _, fragment = link.rpartition("#")
+    head, _, body = unquote(fragment).strip().partition(".")
+    version = _VERSION_MARK.fullmatch(head)
+    if not version:
+        raise InputError(_DAMAGED_LINK)
+    stamps.check_version(int(version.group(1)), "link")
+    text = _unpacked(body)
     try:
-        unpacker = zlib.decompressobj()
-        packed = unpacker.decompress(base64.urlsafe_b64decode(body + "==="), MAX_LINK_BYTES + 1)
-    except (zlib.error, ValueError):
-        raise damaged from None
-    if len(packed) > MAX_LINK_BYTES:
-        raise InputError(f"This link unpacks to more than the limit of {MAX_LINK_BYTES >> 10} kB.")
-    if not unpacker.eof:
-        raise damaged
-    try:
-        fields = stamps.parse(packed.decode())
+        fields = stamps.parse(text.decode())
     except ValueError:
-        raise damaged from None
+        raise InputError(_DAMAGED_LINK) from None
     return _validated(fields, "link")
+
+
+def _packed(text: bytes) -> str:
+    """Compressed, and in letters that an address may hold. The '=' that Base64 pads with says nothing, and goes."""
+    letters = base64.urlsafe_b64encode(zlib.compress(text)).decode()
+    return letters.rstrip("=")
+
+
+def _unpacked(letters: str) -> bytes:
+    unpacker = zlib.decompressobj()
+    try:
+        compressed = base64.urlsafe_b64decode(letters + "===")  # too much padding does no harm
+        # A short link could unpack to gigabytes, so this stops just past the limit.
+        text = unpacker.decompress(compressed, MAX_LINK_BYTES + 1)
+    except (zlib.error, ValueError):
+        raise InputError(_DAMAGED_LINK) from None
+    if len(text) > MAX_LINK_BYTES:
+        raise InputError(f"This link unpacks to more than the limit of {_LIMIT_TEXT}.")
+    if not unpacker.eof:
+        raise InputError(_DAMAGED_LINK)
+    return text
 
 
 def saved_run(view: View, problem: Problem, folder: str | None = None) -> str:
@@ -202,9 +230,10 @@ def saved_run(view: View, problem: Problem, folder: str | None = None) -> str:
     instance = None if view.instance.served else to_document(problem)
     fields = _fields(view)
     if not (view.instance.served or view.instance.builtin):
-        del fields["instance"]
+        del fields["instance"]  # it stands beside the view, in full
     document = stamps.stamp("run") | {RELEASE_KEY: __version__, "view": fields, "instance": instance}
-    if folder is not None and (data_file := storage_of(problem).data_file()):
+    data_file = storage_of(problem).data_file()
+    if folder is not None and data_file:
         with suppress(ValueError):  # on another drive
             document["data"] = os.path.relpath(data_file, folder)
     return stamps.dump(document) + "\n"

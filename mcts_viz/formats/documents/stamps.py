@@ -23,9 +23,10 @@ _FIRST_PRESETS = {
 
 
 def version_1_presets() -> dict[str, Preset]:
-    first: dict[str, Preset] = {
-        name: {switch: switch in on.split() for switch in SWITCHES} for name, on in _FIRST_PRESETS.items()
-    }
+    first: dict[str, Preset] = {}
+    for name, written in _FIRST_PRESETS.items():
+        switches_on = written.split()
+        first[name] = {switch: switch in switches_on for switch in SWITCHES}
     return current_presets() | first
 
 
@@ -59,10 +60,12 @@ def parse(text: str) -> Any:
 
 
 def _without_twins(pairs: list[tuple[str, Any]]) -> Document:
-    fields = dict(pairs)
-    if len(fields) < len(pairs):
-        twin = next(key for key, _ in pairs if fields.pop(key, ...) is ...)
-        raise InputError(f"The key {excerpt(twin)} appears twice in one JSON object.")
+    """JSON allows a key twice and lets the last one win, which would hide a mistake."""
+    fields = {}
+    for key, value in pairs:
+        if key in fields:
+            raise InputError(f"The key {excerpt(key)} appears twice in one JSON object.")
+        fields[key] = value
     return fields
 
 
@@ -73,9 +76,17 @@ def dump(value: Any) -> str:
     try:
         return json.dumps(value, ensure_ascii=False)
     except TypeError:
-        if isinstance(value, Mapping):
-            return "{" + ", ".join(f"{dump(str(key))}: {dump(entry)}" for key, entry in value.items()) + "}"
-        if isinstance(value, list | tuple):
-            return "[" + ", ".join(map(dump, value)) + "]"
-        is_from_numpy = hasattr(value, "tolist")
-        return dump(value.tolist() if is_from_numpy else str(value))
+        return _dump_by_parts(value)
+
+
+def _dump_by_parts(value: Any) -> str:
+    """For what is or holds something that json.dumps does not know."""
+    if isinstance(value, Mapping):
+        members = [f"{dump(str(key))}: {dump(entry)}" for key, entry in value.items()]
+        return "{" + ", ".join(members) + "}"
+    if isinstance(value, list | tuple):
+        entries = [dump(entry) for entry in value]
+        return "[" + ", ".join(entries) + "]"
+    if hasattr(value, "tolist"):  # NumPy's arrays and numbers
+        return dump(value.tolist())
+    return dump(str(value))

@@ -20,17 +20,22 @@ class Witness(NamedTuple):
 
 def run_digest(settings: Settings, *more: object) -> str:
     # Without the defaults, which a later release may add to.
-    return _digest([sorted(settings.model_dump(mode="json", exclude_defaults=True).items()), *more])
+    changed = settings.model_dump(mode="json", exclude_defaults=True)
+    return _digest([sorted(changed.items()), *more])
 
 
 def outcome_digest(search: Search) -> str:
-    result, best, tree = search.result, search.best, search._tree()
+    result = search.result
+    tree = search._tree()
     first_moves = tree.children(tree.node(0)) if tree.size else []
+    best_facts = None
+    if best := search.best:
+        best_facts = [str(best.objective), best.values, _plain(best.solution)]
     facts = [
         result.iterations,
         result.nodes,
         [(move.value, move.visits) for move in first_moves],
-        best and [str(best.objective), best.values, _plain(best.solution)],
+        best_facts,
         _plain(result.move),
     ]
     return _digest(facts)
