@@ -14,8 +14,9 @@ from ..registry.warmup import warm_up
 from ..rounding import rounded
 from ..search.settings import current_presets
 from ..studies.executors import run_locally, run_on_cluster
-from ..studies.folder import open_folder, stored_presets
+from ..studies.folder import REPORT, RUNS, open_folder
 from ..studies.plan import Plan, Variant, listed_numbers, make_variants, named
+from ..studies.record import stored_presets
 from ..studies.statistics import Analysis
 from ..views.study import summary
 from ..web.standalone import study_report
@@ -32,8 +33,8 @@ def study(flags: Study) -> None:
     problems = shared.load_problems(flags.files, shared.hints_from(flags.reading))
     plan = Plan(named(problems), variants, flags.seeds, flags.exact_seconds)
     scheduler = flags.scheduler
-    runs_file = flags.out / "runs.csv"
-    report_file = flags.out / "report.html"
+    runs_file = flags.out / RUNS
+    report_file = flags.out / REPORT
 
     with open_folder(flags.out, plan, say) as folder:
         finished = folder.finished()

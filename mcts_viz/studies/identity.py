@@ -44,37 +44,46 @@ def code_of(plan: Plan) -> Code:
 
 
 def _identity(source: Source, data: DataFile | None = None) -> Identity:
-    modules = {
-        _file_name(name, module): digest(module.text) for name, module in source.imported().items() if module.file
-    }
-    return Identity(
-        name=source.name,
-        file=digest(source.text),
-        modules=dict(sorted(modules.items())),
-        data=digest(data.content) if data and data.content is not None else None,
-    )
+    modules = {}
+    for name, module in source.imported().items():
+        if module.file:
+            modules[_file_name(name, module)] = digest(module.text)
+    data_digest = None
+    if data and data.content is not None:
+        data_digest = digest(data.content)
+    return Identity(name=source.name, file=digest(source.text), modules=dict(sorted(modules.items())), data=data_digest)
 
 
 def _file_name(import_name: str, module: Module) -> str:
-    return import_name.replace(".", "/") + ("/__init__.py" if module.folders else ".py")
+    stem = import_name.replace(".", "/")
+    is_package = bool(module.folders)
+    return f"{stem}/__init__.py" if is_package else f"{stem}.py"
 
 
 def _check_one_version(plan: Plan) -> None:
+    """A worker has one module under each name, so all of a plan's code must agree on what that is."""
     sources = [formula.code for formula in plan.formulas]
     sources += [storage_of(problem).code() for problem in plan.instances.values()]
     seen: dict[str, Module] = {}
-    for source in filter(None, sources):
+    for source in sources:
+        if source is None:
+            continue
         for name, module in source.modules.items():
-            other = seen.setdefault(name, module)
-            if other.text == module.text:
+            first = seen.setdefault(name, module)
+            if first.text == module.text:
                 continue
-            if other.file == module.file:
+            if first.file == module.file:
                 raise InputError(f"{module.file} was changed while the study was reading it. Start it again.")
-            raise InputError(f"{other.file} and {module.file} are both imported as {name}. Rename one of them.")
+            raise InputError(f"{first.file} and {module.file} are both imported as {name}. Rename one of them.")
 
 
 def changes(stored: Code, now: Code, plan: Plan) -> Iterator[str]:
     """Each completes 'a study in which ...'."""
+    yield from _changed_classes(stored, now, plan)
+    yield from _changed_formulas(stored, now, plan)
+
+
+def _changed_classes(stored: Code, now: Code, plan: Plan) -> Iterator[str]:
     for name, identity in now.instances.items():
         storage = storage_of(plan.instances[name])
         source = storage.code()
@@ -89,6 +98,9 @@ def changes(stored: Code, now: Code, plan: Plan) -> Iterator[str]:
             differences = [_difference(other, identity, source) for other in stored.instances.values()]
             if all(differences):
                 yield f"the code was different: {differences[0]}"
+
+
+def _changed_formulas(stored: Code, now: Code, plan: Plan) -> Iterator[str]:
     for formula in plan.formulas:
         name = str(formula)
         if not formula.code or name not in stored.formulas:
@@ -100,10 +112,15 @@ def changes(stored: Code, now: Code, plan: Plan) -> Iterator[str]:
 def _difference(old: Identity, new: Identity, source: Source) -> str | None:
     if old.name != new.name:
         return f"it was made with {old.name}, not {new.name}"
-    edited = [Path(source.path).name] if old.file != new.file else []
-    edited += [name for name, known in old.modules.items() if new.modules.get(name, known) != known]
+    edited = []
+    if old.file != new.file:
+        edited.append(Path(source.path).name)
+    for name, old_digest in old.modules.items():
+        if name in new.modules and new.modules[name] != old_digest:
+            edited.append(name)
     if edited:
-        return f"{listed(edited)} {'has' if len(edited) == 1 else 'have'} changed"
+        verb = "has" if len(edited) == 1 else "have"
+        return f"{listed(edited)} {verb} changed"
     if added := sorted(new.modules.keys() - old.modules.keys()):
         return f"it did not import {listed(added)}"
     if lost := sorted(old.modules.keys() - new.modules.keys()):

@@ -24,18 +24,25 @@ class OlderRuns:
     def __init__(self, plan: Plan, now: Code, recorded: Code, variants: Document, runs: list[Run]) -> None:
         self._plan = plan
         self._settings = _settings_by_variant(plan, variants)
-        self._groups: dict[str, list[Run]] = {}
+        self._groups: dict[str, list[Run]] = {}  # by the words that name their code
         for name, identity in now.instances.items():
             if name not in recorded.instances:
-                self._add(identity.name, name, [run for run in runs if run.instance == name])
+                self._add_class(identity.name, name, runs)
         for name in now.formulas:
             if name not in recorded.formulas:
-                with_it = [variant for variant, settings in self._settings.items() if settings.policy == name]
-                self._add(name, "", [run for run in runs if run.variant in with_it])
+                self._add_formula(name, runs)
 
-    def _add(self, code: str, instance: str, runs: list[Run]) -> None:
-        if runs:
-            self._groups[code if instance in ("", code) else f"{code} on {excerpt(instance)}"] = runs
+    def _add_class(self, class_name: str, instance: str, runs: list[Run]) -> None:
+        on_it = [run for run in runs if run.instance == instance]
+        label = class_name if instance == class_name else f"{class_name} on {excerpt(instance)}"
+        if on_it:
+            self._groups[label] = on_it
+
+    def _add_formula(self, formula: str, runs: list[Run]) -> None:
+        variants = [variant for variant, settings in self._settings.items() if settings.policy == formula]
+        with_it = [run for run in runs if run.variant in variants]
+        if with_it:
+            self._groups[formula] = with_it
 
     def change(self, tell: Callable[[str], None]) -> str | None:
         """What shows that they were made with other code. If nothing does, `tell`s what cannot be known."""
@@ -44,13 +51,14 @@ class OlderRuns:
         quickest = [self._quickest(runs) for runs in self._groups.values()]
         stored = {run.key: run for run in quickest if run}
         repeated = self._repeat(list(stored.values()))
-        differing = [run for run in repeated if run != replace(stored[run.key], seconds=0)]
+        differing = [run for run in repeated if run != _untimed(stored[run.key])]
         for run in differing:
-            if run.objective != stored[run.key].objective and self._is_repeatable(run):
+            old_objective = stored[run.key].objective
+            if run.objective != old_objective and self._is_repeatable(run):
                 return (
                     "the class, the formula or a module that they import was different: "
                     f"variant {excerpt(run.variant)} with seed {run.seed} on {excerpt(run.instance)} "
-                    f"gave {stored[run.key].objective}, and now gives {run.objective}"
+                    f"gave {old_objective}, and now gives {run.objective}"
                 )
         if differing:
             evidence = "A stored run now goes otherwise, which other code or the order of a set can cause."
@@ -66,6 +74,7 @@ class OlderRuns:
         return None
 
     def _quickest(self, runs: list[Run]) -> Run | None:
+        """Of those that can be repeated. A run with a budget in seconds goes otherwise each time."""
         known = [run for run in runs if run.instance in self._plan.instances and run.variant in self._settings]
         by_iterations = [run for run in known if self._settings[run.variant].seconds is None]
         return min(by_iterations, key=lambda run: run.seconds, default=None)
@@ -73,8 +82,9 @@ class OlderRuns:
     def _repeat(self, runs: list[Run]) -> list[Run]:
         """As runs.csv would hold them, but without their times."""
         tasks = [Task(run.instance, Variant(run.variant, self._settings[run.variant]), run.seed) for run in runs]
-        with closing(run_locally(self._plan, tasks, 1)) as finished:
-            return from_csv(HEADER + to_csv(replace(run, seconds=0) for run in finished))
+        with closing(run_locally(self._plan, tasks, workers=1)) as finished:
+            rows = to_csv(_untimed(run) for run in finished)
+        return from_csv(HEADER + rows)
 
     def _is_repeatable(self, run: Run) -> bool:
         """The same code gives other runs if it is random, or uses a set, whose order follows the hash seed."""
@@ -83,6 +93,10 @@ class OlderRuns:
                 if self._repeat([run]) != [run]:
                     return False
         return True
+
+
+def _untimed(run: Run) -> Run:
+    return replace(run, seconds=0)
 
 
 def _settings_by_variant(plan: Plan, stored: Document) -> dict[str, Settings]:

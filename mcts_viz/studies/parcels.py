@@ -7,18 +7,27 @@ from uuid import uuid4
 
 from ..caching import Cache
 from ..errors import InputError
+from ..limits import KILOBYTE, MEGABYTE
 from ..registry.kind import storage_of
 from ..search.formula import Formula
 from ..search.problem import Problem
 from ..sources.importer import IMPORTER
+from ..sources.source import Source
 from .plan import Task
 from .runs import Run, perform
 
 # A cluster's worker outlives many studies, so it cannot keep all their problems.
-_KEPT_BYTES = 2**28
-_SMALLEST_BYTES = 2**18
-_opened = Cache[tuple[Problem, int]](_KEPT_BYTES, lambda problem_and_size: problem_and_size[1])
-_data_edits = Counter[str]()
+_KEPT_BYTES = 256 * MEGABYTE
+_SMALLEST_BYTES = 256 * KILOBYTE
+
+
+class _Opened(NamedTuple):
+    problem: Problem
+    size: int
+
+
+_opened = Cache[_Opened](_KEPT_BYTES, size=lambda opened: opened.size)
+_data_edits = Counter[str]()  # by a parcel's label. It is part of the cache's key, so one more opens the parcel anew
 
 
 class Parcel(NamedTuple):
@@ -33,8 +42,10 @@ class Parcel(NamedTuple):
 
     def open(self) -> Problem:
         key = self.label, _data_edits[self.label]
-        size = max(len(self.content), _SMALLEST_BYTES)
-        return _opened.get(key, lambda: (pickle.loads(self.content), size))[0]
+        return _opened.get(key, self._unpack).problem
+
+    def _unpack(self) -> _Opened:
+        return _Opened(pickle.loads(self.content), size=max(len(self.content), _SMALLEST_BYTES))
 
 
 def perform_sent(pickled_task: bytes, parcel: Parcel, exact_seconds: float) -> Run:
@@ -47,6 +58,7 @@ def perform_sent(pickled_task: bytes, parcel: Parcel, exact_seconds: float) -> R
                 if _has_its_data(problem):
                     return run
         except InputError:
+            # If the data was edited meanwhile, that may be the cause, and the run gets another try.
             if _has_its_data(problem):
                 raise
         _data_edits[parcel.label] += 1
@@ -58,9 +70,7 @@ def _has_its_data(problem: Problem) -> bool:
 
 
 def _perform_with_own_modules(task: Task, problem: Problem, exact_seconds: float) -> Run:
-    policy = task.variant.settings and task.variant.settings.policy
-    formula_code = policy.code if isinstance(policy, Formula) else None
-    sources = [source for source in (formula_code, storage_of(problem).code()) if source]
+    sources = _own_code(task, problem)
     with IMPORTER.lock:
         for source in sources:
             source.install()
@@ -72,3 +82,14 @@ def _perform_with_own_modules(task: Task, problem: Problem, exact_seconds: float
             "The finished runs are kept; the same command resumes when that study is over."
         )
     return run
+
+
+def _own_code(task: Task, problem: Problem) -> list[Source]:
+    """The user's formula and class, as far as this run has them."""
+    sources = []
+    settings = task.variant.settings
+    if settings and isinstance(settings.policy, Formula) and settings.policy.code:
+        sources.append(settings.policy.code)
+    if class_code := storage_of(problem).code():
+        sources.append(class_code)
+    return sources

@@ -1,7 +1,7 @@
 """What a study runs: variants × instances × seeds."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple, TypeVar
@@ -16,9 +16,9 @@ from ..search.problem import Problem
 from ..search.settings import Preset, Settings, current_presets
 
 # The paper's numbering: 1 has all four enhancements, 16 none, and pruning alternates fastest.
+_ON_OR_OFF = product((True, False), repeat=len(PAPER_SWITCHES))
 PAPER_VARIANTS = {
-    str(number): dict(zip(PAPER_SWITCHES, states, strict=True))
-    for number, states in enumerate(product((True, False), repeat=len(PAPER_SWITCHES)), 1)
+    str(number): dict(zip(PAPER_SWITCHES, states, strict=True)) for number, states in enumerate(_ON_OR_OFF, start=1)
 }
 _GROUPS = {
     "all": list(PAPER_VARIANTS),
@@ -26,7 +26,10 @@ _GROUPS = {
 }
 _AXIS_LABELS = {"beam_width": "w={}", "iterations": "N={}", "seconds": "{}s", "policy": "{}"}
 _MOST_VARIANTS = 1_000
+Entry = TypeVar("Entry")
 Listed = TypeVar("Listed", int, float)
+Key = tuple[str, str, int | None]  # what tells runs apart: instance, variant and seed
+_BEFORE_A_SIGN = re.compile(r"(?=[+-])")
 
 
 class Variant(NamedTuple):
@@ -44,7 +47,7 @@ class Task(NamedTuple):
     seed: int | None
 
     @property
-    def key(self) -> tuple[str, str, int | None]:
+    def key(self) -> Key:
         return self.instance, self.variant.name, self.seed
 
 
@@ -63,8 +66,9 @@ class Plan:
         for problem in self.instances.values():
             if problem.is_game:
                 raise InputError(f"{problem.name} is a game, which has no best solution to study.")
-            for variant in self.searches:
-                problem.effective(variant.settings or Settings())
+            for variant in self.variants:
+                if variant.settings:
+                    problem.effective(variant.settings)  # raises if they do not suit this problem
 
     @property
     def searches(self) -> list[Variant]:
@@ -76,7 +80,9 @@ class Plan:
         return [policy for policy in policies if isinstance(policy, Formula)]
 
     def __len__(self) -> int:
-        return self.seeds * len(self.instances) * len(self.searches) + sum(1 for _ in self._baseline_tasks())
+        search_runs = self.seeds * len(self.instances) * len(self.searches)
+        baseline_runs = len(list(self._baseline_tasks()))
+        return search_runs + baseline_runs
 
     def tasks(self) -> Iterator[Task]:
         """Seed by seed, so that a study stopped early has compared everything on the seeds it reached."""
@@ -86,16 +92,18 @@ class Plan:
                 yield Task(instance, variant, seed)
 
     def _baseline_tasks(self) -> Iterator[Task]:
-        for (instance, problem), variant in product(self.instances.items(), self.variants):
-            if variant.settings is None and variant.name in methods_for(problem):
-                yield Task(instance, variant, None)
+        for instance, problem in self.instances.items():
+            for variant in self.variants:
+                if variant.settings is None and variant.name in methods_for(problem):
+                    yield Task(instance, variant, seed=None)
 
 
 def named(problems: Sequence[Problem]) -> dict[str, Problem]:
     """By name, with a number added where two share one."""
     instances: dict[str, Problem] = {}
     for problem in problems:
-        instances[free_name(problem.name or "instance", instances)] = problem
+        name = free_name(problem.name or "instance", instances)
+        instances[name] = problem
     return instances
 
 
@@ -110,45 +118,76 @@ def make_variants(
     A name is `all`, `extras`, a number from 1 to 16 or a preset, with any `+switch` or `-switch` after it.
     The numbers are the `paper` preset with some of its four enhancements off.
     """
-    expanded = dict.fromkeys(name for given in names for name in _GROUPS.get(given, [given]))
-    values = {axis: list(dict.fromkeys(options)) for axis, options in axes.items() if options}
-    variants: dict[str, Variant] = {}
-    usual = Settings().policy
-    for name, *chosen in product(expanded, *values.values()):
-        point = dict(zip(values, chosen, strict=True))
+    values = {axis: _without_repeats(options) for axis, options in axes.items() if options}
+    varied = [axis for axis in values if len(values[axis]) > 1]
+    searches: dict[str, Settings] = {}
+    for name in _expanded(names):
         own = _meaning(name, presets or current_presets())
-        settings = Settings().updated(own | point)
-        varied = [axis for axis in values if len(values[axis]) > 1 and (settings.beam or axis != "beam_width")]
-        # A preset that is known for its policy must not go by its bare name with another.
-        is_known_otherwise = own.get("policy", usual) not in (usual, settings.policy) or is_formula(settings.policy)
-        if "policy" not in varied and is_known_otherwise:
-            varied.append("policy")
-        label = " ".join(
-            [
-                name,
-                *(_AXIS_LABELS[axis].format(settings.policy if axis == "policy" else point[axis]) for axis in varied),
-            ]
-        )
-        if variants.setdefault(label, Variant(label, settings)).settings.policy != settings.policy:  # type: ignore[union-attr]
-            raise InputError(f"Two formulas are called {settings.policy}. Give each function a name of its own.")
-        if len(variants) > _MOST_VARIANTS:
-            raise InputError(f"That makes more than {_MOST_VARIANTS:,} variants.")
-    if unknown := [method for method in baselines if method not in all_methods()]:
-        raise InputError(f"There is no baseline {excerpt(unknown[0])}. Choose from {', '.join(all_methods())}.")
-    return [*variants.values(), *(Variant(method, None) for method in dict.fromkeys(baselines))]
+        for combination in product(*values.values()):
+            point = dict(zip(values, combination, strict=True))
+            settings = Settings().updated(own | point)
+            label = _label(name, own, settings, {axis: point[axis] for axis in varied})
+            if label not in searches:
+                searches[label] = settings
+            elif searches[label].policy != settings.policy:
+                raise InputError(f"Two formulas are called {settings.policy}. Give each function a name of its own.")
+            if len(searches) > _MOST_VARIANTS:
+                raise InputError(f"That makes more than {_MOST_VARIANTS:,} variants.")
+    variants = [Variant(label, settings) for label, settings in searches.items()]
+    return variants + _baseline_variants(baselines)
+
+
+def _without_repeats(entries: Iterable[Entry]) -> list[Entry]:
+    return list(dict.fromkeys(entries))
+
+
+def _expanded(names: Sequence[str]) -> list[str]:
+    """With each group's members in its place."""
+    expanded = []
+    for name in names:
+        expanded += _GROUPS.get(name, [name])
+    return _without_repeats(expanded)
+
+
+def _label(name: str, own: Preset, settings: Settings, varied: dict[str, object]) -> str:
+    """Such as 'paper w=10 N=500': the name, and this variant's value on each axis that has several."""
+    shown = dict(varied)
+    if not settings.beam:
+        shown.pop("beam_width", None)  # all widths are then the same search
+    # A preset that is known for its policy must not go by its bare name with another.
+    usual_policy = Settings().policy
+    own_policy = own.get("policy", usual_policy)
+    has_lost_own_policy = own_policy not in (usual_policy, settings.policy)
+    if "policy" in shown or has_lost_own_policy or is_formula(settings.policy):
+        shown["policy"] = settings.policy
+    marks = [_AXIS_LABELS[axis].format(value) for axis, value in shown.items()]
+    return " ".join([name, *marks])
+
+
+def _baseline_variants(methods: Sequence[str]) -> list[Variant]:
+    for method in methods:
+        if method not in all_methods():
+            raise InputError(f"There is no baseline {excerpt(method)}. Choose from {', '.join(all_methods())}.")
+    return [Variant(method, settings=None) for method in _without_repeats(methods)]
 
 
 def _meaning(name: str, presets: dict[str, Preset]) -> Preset:
-    base, *changes = re.split(r"(?=[+-])", name)
-    known = {number: presets["paper"] | switches for number, switches in PAPER_VARIANTS.items()} | presets
-    if base not in known:
+    """The switches and policy that a name such as 'paper+restarts-beam' stands for."""
+    base, *changes = _BEFORE_A_SIGN.split(name)
+    if base in presets:
+        meaning = dict(presets[base])
+    elif base in PAPER_VARIANTS:
+        meaning = presets["paper"] | PAPER_VARIANTS[base]
+    else:
         raise InputError(
             f"There is no variant {excerpt(name)}. Use all, extras, 1 to 16, or {', '.join(current_presets())}."
         )
     for change in changes:
-        if change[1:] not in SWITCHES:
-            raise InputError(f"There is no switch {excerpt(change[1:])}. There are: {', '.join(SWITCHES)}.")
-    return known[base] | {change[1:]: change[0] == "+" for change in changes}
+        switch = change[1:]
+        if switch not in SWITCHES:
+            raise InputError(f"There is no switch {excerpt(switch)}. There are: {', '.join(SWITCHES)}.")
+        meaning[switch] = change.startswith("+")
+    return meaning
 
 
 def listed_numbers(text: str, what: str, kind: type[Listed]) -> list[Listed]:

@@ -44,19 +44,23 @@ def race(
     if problem.is_game:
         raise InputError(f"{problem.name} is a game, which has no best solution for workers to compete on.")
     pool: futures.Executor
-    handed: c_bool | None
+    enter: Callable[..., Entrant[Report]]
     if jit.runs_in_parallel(problem.kernel) and not isinstance(settings.policy, Formula):
         Search(problem, settings)  # makes any table once, and not in each thread
-        stop = handed = c_bool()
+        stop = c_bool()
         pool = futures.ThreadPoolExecutor(workers)
+        enter = partial(_enter, stop)
     else:
-        stop, handed = CONTEXT.RawValue(c_bool), None
-        pool = Workers(workers, partial(_start_worker, stop))
+        stop = CONTEXT.RawValue(c_bool)
+        pool = Workers(workers, prepare=partial(_start_worker, stop))
+        enter = _enter_in_worker
+    memory_each = memory_limit // workers
     seeded = [settings.replace(seed=settings.seed + worker) for worker in range(workers)]
     with pool:
         try:
-            running = [pool.submit(_enter, problem, one, memory_limit // workers, report, handed) for one in seeded]
-            return min(_finishers(running, stop, should_stop)).report
+            running = [pool.submit(enter, problem, own_settings, memory_each, report) for own_settings in seeded]
+            winner = min(_finishers(running, stop, should_stop))
+            return winner.report
         finally:
             stop.value = True
 
@@ -73,10 +77,12 @@ def _finishers(
             entrants = [future.result() for future in done]
             if should_stop():
                 stop.value = True
-            if not all(entrant.is_unproven for entrant in entrants):
+            has_proof = any(not entrant.is_unproven for entrant in entrants)
+            if has_proof:
                 deadline = min(deadline, time.monotonic() + _PATIENCE_SECONDS)
     except KeyboardInterrupt:
-        if not (entrants and should_stop()):
+        # A second Ctrl-C gives up on those still running. If some have finished, one of them wins.
+        if not entrants or not should_stop():
             raise
     return entrants
 
@@ -86,18 +92,29 @@ def _start_worker(stop: c_bool) -> None:
     _worker_stop = stop
 
 
-def _enter(
-    problem: Problem, settings: Settings, memory_limit: int, report: Callable[[Search], Report], handed: c_bool | None
+def _enter_in_worker(
+    problem: Problem, settings: Settings, memory_limit: int, report: Callable[[Search], Report]
 ) -> Entrant[Report]:
-    stop = _worker_stop if handed is None else handed
+    return _enter(_worker_stop, problem, settings, memory_limit, report)
+
+
+def _enter(
+    stop: c_bool, problem: Problem, settings: Settings, memory_limit: int, report: Callable[[Search], Report]
+) -> Entrant[Report]:
     search = Search(problem, settings, memory_limit=memory_limit)
     result = search.run(stop=lambda search: stop.value)
     if result.proven_optimal:
         stop.value = True
-    return Entrant(not result.proven_optimal, _cost(problem, result.objective), settings.seed, report(search))
+    return Entrant(
+        is_unproven=not result.proven_optimal,
+        cost=_cost(problem, result.objective),
+        seed=settings.seed,
+        report=report(search),
+    )
 
 
 def _cost(problem: Problem, objective: Number | None) -> Number:
+    """Lower is better, whichever way the objective goes. No solution is worst."""
     if objective is None:
         return math.inf
     return -objective if problem.maximise else objective

@@ -16,10 +16,12 @@ from ..search.problem import Problem
 from ..search.result import Result
 from ..search.search import Search
 from ..stopping import Stop, never
-from .plan import Task
+from .plan import Key, Task
 
 # Past this, a row per iteration takes too much memory, and improvements are sampled as the run goes.
 _MOST_RECORDED = 1_000_000
+_FIRST_ROW_LINE = 2  # the header is line 1
+HOW_TO_RESUME = "The finished runs are kept; the same command resumes."
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class Run:
     improvements: tuple[tuple[int, Number], ...]
 
     @property
-    def key(self) -> tuple[str, str, int | None]:
+    def key(self) -> Key:
         return self.instance, self.variant, self.seed
 
 
@@ -61,8 +63,10 @@ def perform(
     sampled: dict[int, Number] = {}
 
     def look(search: Search) -> bool:
-        if not record and (best := search.best):
-            sampled[best.iteration] = best.objective
+        if not record:
+            best = search.best
+            if best:
+                sampled[best.iteration] = best.objective
         return cancelled()
 
     result = search.run(stop=look)
@@ -87,12 +91,13 @@ def _row(task: Task, found: Result | Outcome) -> Run:
 
 def to_csv(runs: Iterable[Run]) -> str:
     """Rows without the header."""
+    return csv_text(_cells(run) for run in runs)
 
-    def cells(run: Run) -> Iterable[object]:
-        improvements = " ".join(f"{iteration}={objective}" for iteration, objective in run.improvements)
-        return (vars(run) | {"improvements": improvements}).values()
 
-    return csv_text(map(cells, runs))
+def _cells(run: Run) -> Iterable[object]:
+    cells = dict(vars(run))
+    cells["improvements"] = " ".join(f"{iteration}={objective}" for iteration, objective in run.improvements)
+    return cells.values()
 
 
 def from_csv(text: str) -> list[Run]:
@@ -100,9 +105,10 @@ def from_csv(text: str) -> list[Run]:
         raise InputError("Line 1: this is not the header of a study's runs.csv.")
     headings, *rows = csv.reader(io.StringIO(text))
     runs = []
-    for line, cells in enumerate(rows, 2):
+    for line, cells in enumerate(rows, _FIRST_ROW_LINE):
         try:
-            runs.append(_run_in(dict(zip(headings, cells, strict=True))))
+            row = dict(zip(headings, cells, strict=True))
+            runs.append(_run_in(row))
         except (ValueError, ArithmeticError):
             raise InputError(
                 f"Line {line}: this row of runs.csv is damaged. Delete it, and its run is repeated."

@@ -5,17 +5,18 @@ so that instances of any size and direction can be pooled; without a feasible so
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from statistics import fmean
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..caching import cached_property
 from ..quantities import Number
 from ..search.engine.switches import SWITCHES
+from ..search.problem import Problem
 from ..search.settings import Settings
 from .plan import Plan, Variant
 from .runs import Run
@@ -23,6 +24,7 @@ from .significance import advantages, holm, one_sided_p
 
 ALPHA = 0.05
 Case = tuple[str, int]
+NO_SOLUTION = math.inf  # as a gap
 
 
 @dataclass(frozen=True)
@@ -80,57 +82,56 @@ class Effect:
     @property
     def benefit(self) -> tuple[float, float]:
         """For sorting: the share of runs that it makes feasible, then the gain."""
-        return (self.infeasible_off - self.infeasible_on) / self.pairs, self.gain or 0
+        made_feasible = self.infeasible_off - self.infeasible_on
+        return made_feasible / self.pairs, self.gain or 0
+
+
+class _Pair(NamedTuple):
+    """The gaps on one case, with a switch on and off."""
+
+    on: float
+    off: float
 
 
 class Analysis:
     def __init__(self, plan: Plan, runs: Sequence[Run]) -> None:
         self.plan = plan
-        names = {variant.name for variant in plan.variants}
-        wanted = (
-            run
-            for run in runs
-            if run.instance in plan.instances and run.variant in names and (run.seed or 0) < plan.seeds
-        )
-        self.runs = sorted(wanted, key=lambda run: (run.instance, run.seed or 0))
+        self.runs = sorted(_planned(runs, plan), key=lambda run: (run.instance, run.seed or 0))
         self.by_variant: dict[str, list[Run]] = {variant.name: [] for variant in plan.variants}
         by_instance: dict[str, list[Run]] = {}
         for run in self.runs:
             self.by_variant[run.variant].append(run)
             by_instance.setdefault(run.instance, []).append(run)
-        self.references = {name: self._reference(name, runs) for name, runs in by_instance.items()}
-        self.switches = {name for problem in plan.instances.values() for name in problem.switches}
-        self.variants, self.repeats = self._distinct([one for one in plan.variants if self.by_variant[one.name]])
+        self.references = {name: _reference(plan.instances[name], runs) for name, runs in by_instance.items()}
+        self.switches: set[str] = set()
+        for problem in plan.instances.values():
+            self.switches.update(problem.switches)
+        with_runs = [variant for variant in plan.variants if self.by_variant[variant.name]]
+        self.variants, self.repeats = self._distinct(with_runs)
 
     def _distinct(self, variants: list[Variant]) -> tuple[list[Variant], list[str]]:
-        """With the switches off that no instance has; and the names of those that then repeat an earlier one."""
-        lacking = dict.fromkeys(SWITCHES.keys() - self.switches, False)
+        """A switch that no instance has changes nothing, so variants that differ only in such switches are the same.
+
+        Returns the variants with those switches off, and apart from them the names of those that repeat an earlier one.
+        """
+        idle_switches_off = dict.fromkeys(SWITCHES.keys() - self.switches, False)
         kept: list[Variant] = []
         repeats: list[str] = []
         first_given: dict[Settings, Settings] = {}
-        for name, given in variants:
-            acting = given and given.model_copy(update=lacking)
-            if given and acting and first_given.setdefault(acting, given) != given:
-                repeats.append(name)
+        for variant in variants:
+            given = variant.settings
+            if given is None:
+                kept.append(variant)
+                continue
+            acting = given.model_copy(update=idle_switches_off)
+            if acting not in first_given:
+                first_given[acting] = given
+            # Two names for the very same settings were asked for as such, and both stay.
+            if given == first_given[acting]:
+                kept.append(Variant(variant.name, acting))
             else:
-                kept.append(Variant(name, acting))
+                repeats.append(variant.name)
         return kept, repeats
-
-    def _reference(self, instance: str, runs: list[Run]) -> Reference:
-        """A declared or proven optimum, else the tightest bound, else the best solution of the study."""
-        tightest, best_of = (min, max) if self.plan.instances[instance].maximise else (max, min)
-        found = [Fraction(run.objective) for run in runs if run.objective is not None]
-        best = best_of(found, default=Fraction(0))
-        bound = tightest((Fraction(run.bound) for run in runs if run.bound is not None), default=None)
-        is_proven = any(run.proven_optimal for run in runs)
-        earlier = (Fraction(objective) for run in runs for _, objective in run.improvements)
-        widest = max(map(abs, (*found, *earlier)), default=Fraction(0)) or Fraction(1)
-        if (declared := self.plan.instances[instance].optimum) is not None:
-            return Reference("declared", Fraction(declared), abs(Fraction(declared)) or widest)
-        # A percentage of a bound that is far from every solution, as 0 can be, would describe only the bound.
-        if not is_proven and bound and abs(best - bound) <= abs(bound):
-            return Reference("bound", bound, abs(bound))
-        return Reference("optimum" if is_proven else "best", best, abs(best) or widest)
 
     @property
     def has_one_objective(self) -> bool:
@@ -139,46 +140,66 @@ class Analysis:
 
     def gap(self, instance: str, objective: Number | None) -> float:
         if objective is None:
-            return math.inf
+            return NO_SOLUTION
         reference = self.references[instance]
         return float(100 * abs(Fraction(objective) - reference.value) / reference.scale)
 
     @cached_property
     def objectives(self) -> dict[str, dict[Case, Number | None]]:
         """Per variant and case. A baseline's one result stands for every seed."""
-        return {
-            variant.name: {
-                (run.instance, seed): run.objective
-                for run in self.by_variant[variant.name]
-                for seed in (range(self.plan.seeds) if run.seed is None else [run.seed])
-            }
-            for variant in self.variants
-        }
+        return {variant.name: self._objectives_of(variant) for variant in self.variants}
+
+    def _objectives_of(self, variant: Variant) -> dict[Case, Number | None]:
+        objectives = {}
+        for run in self.by_variant[variant.name]:
+            seeds = range(self.plan.seeds) if run.seed is None else [run.seed]
+            for seed in seeds:
+                objectives[run.instance, seed] = run.objective
+        return objectives
 
     @cached_property
     def gaps(self) -> dict[str, dict[Case, float]]:
-        return {
-            name: {case: self.gap(case[0], objective) for case, objective in objectives.items()}
-            for name, objectives in self.objectives.items()
-        }
+        """Per variant and case."""
+        return {name: self._gaps_of(objectives) for name, objectives in self.objectives.items()}
+
+    def _gaps_of(self, objectives: dict[Case, Number | None]) -> dict[Case, float]:
+        return {(instance, seed): self.gap(instance, objective) for (instance, seed), objective in objectives.items()}
 
     @cached_property
     def _searches(self) -> list[dict[Case, float]]:
-        return [self.gaps[name] for name, settings in self.variants if settings] or list(self.gaps.values())
+        """Each search's gaps. In a study of baselines alone, those take the searches' place."""
+        searches = [self.gaps[variant.name] for variant in self.variants if variant.settings]
+        if searches:
+            return searches
+        return list(self.gaps.values())
 
     @cached_property
     def common_cases(self) -> list[Case]:
         """Those that every search has run: all of them, unless the study was stopped."""
-        return [case for gaps in self._searches[:1] for case in gaps if all(case in one for one in self._searches)]
+        if not self._searches:
+            return []
+        first, *others = self._searches
+        return [case for case in first if all(case in other for other in others)]
 
     @cached_property
     def shared_cases(self) -> list[Case]:
         """Those that every search has solved."""
-        return [case for case in self.common_cases if all(gaps[case] < math.inf for gaps in self._searches)]
+        return [case for case in self.common_cases if all(gaps[case] != NO_SOLUTION for gaps in self._searches)]
 
     def _mean_gap(self, variant: Variant, cases: Sequence[Case]) -> float | None:
-        gaps = [self.gaps[variant.name].get(case, math.inf) for case in cases]
-        return fmean(gaps) if gaps and math.inf not in gaps else None
+        gaps = [self.gaps[variant.name].get(case, NO_SOLUTION) for case in cases]
+        if not gaps or NO_SOLUTION in gaps:
+            return None
+        return fmean(gaps)
+
+    def _mean_objective(self, variant: Variant, cases: Sequence[Case]) -> float | None:
+        total = Fraction(0)
+        for case in cases:
+            objective = self.objectives[variant.name].get(case)
+            if objective is None:
+                return None
+            total += Fraction(objective)
+        return float(total / len(cases)) if cases else None
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -186,63 +207,146 @@ class Analysis:
         return [self._row(variant, tests.get(variant.name)) for variant in self.variants]
 
     def _row(self, variant: Variant, test: Test | None) -> Row:
-        runs, gap = self.by_variant[variant.name], self._mean_gap(variant, self.common_cases)
-        objectives = (Fraction(self.objectives[variant.name][case] or 0) for case in self.common_cases)
+        runs = self.by_variant[variant.name]
         return Row(
             variant=variant,
             instances=len({run.instance for run in runs}),
             runs=len(runs),
-            infeasible=sum(run.objective is None for run in runs),
-            proven=sum(run.proven_optimal for run in runs),
-            mean=None if gap is None else float(sum(objectives) / len(self.common_cases)),
-            gap=gap,
+            infeasible=len([run for run in runs if run.objective is None]),
+            proven=len([run for run in runs if run.proven_optimal]),
+            mean=self._mean_objective(variant, self.common_cases),
+            gap=self._mean_gap(variant, self.common_cases),
             shared_gap=self._mean_gap(variant, self.shared_cases),
             seconds=fmean(run.seconds for run in runs),
             test=test,
         )
 
     def _tests(self) -> dict[str, Test]:
-        samples = {}
+        """Of the first variant against each other one, by that one's name."""
+        uncorrected = {}
         for other in self.variants[1:]:
-            ours, theirs = self.gaps[self.variants[0].name], self.gaps[other.name]
-            if cases := [case for case in ours if case in theirs]:
-                means = self._mean_gap(self.variants[0], cases), self._mean_gap(other, cases)
-                samples[other.name] = advantages([(ours[case], theirs[case]) for case in cases]), means
-        corrected = holm([one_sided_p(sample) for sample, _ in samples.values()])
-        return {
-            name: Test(int((sample > 0).sum()), int((sample == 0).sum()), int((sample < 0).sum()), p, means)
-            for (name, (sample, means)), p in zip(samples.items(), corrected, strict=True)
-        }
+            test = self._uncorrected_test(self.variants[0], other)
+            if test:
+                uncorrected[other.name] = test
+        corrected_ps = holm([test.p for test in uncorrected.values()])
+        return {name: replace(uncorrected[name], p=p) for name, p in zip(uncorrected, corrected_ps, strict=True)}
+
+    def _uncorrected_test(self, first: Variant, other: Variant) -> Test | None:
+        ours = self.gaps[first.name]
+        theirs = self.gaps[other.name]
+        cases = [case for case in ours if case in theirs]
+        if not cases:
+            return None
+        sample = advantages([(ours[case], theirs[case]) for case in cases])
+        return Test(
+            wins=len(sample[sample > 0]),
+            ties=len(sample[sample == 0]),
+            losses=len(sample[sample < 0]),
+            p=one_sided_p(sample),
+            gaps=(self._mean_gap(first, cases), self._mean_gap(other, cases)),
+        )
 
     @cached_property
     def effects(self) -> list[Effect]:
         """The switch that helps most comes first."""
-        found = [effect for switch in SWITCHES if (effect := self._effect(switch))]
-        return sorted(found, key=lambda effect: effect.benefit, reverse=True)
+        effects = []
+        for switch in SWITCHES:
+            pairs = self._pairs_differing_in(switch)
+            if pairs:
+                effects.append(_effect(switch, pairs))
+        return sorted(effects, key=lambda effect: effect.benefit, reverse=True)
 
-    def _effect(self, switch: str) -> Effect | None:
-        def rest(settings: Settings) -> Settings:
-            return settings.model_copy(update={switch: False} | ({"beam_width": 1} if switch == "beam" else {}))
-
-        searches = [(name, settings) for name, settings in self.variants if settings]
-        off = {rest(settings): self.gaps[name] for name, settings in searches if not getattr(settings, switch)}
-        pairs = [
-            (gap, without[case])
-            for name, settings in searches
-            if getattr(settings, switch) and (without := off.get(rest(settings)))
-            for case, gap in self.gaps[name].items()
-            if case in without and switch in self.plan.instances[case[0]].switches
-        ]
-        if not pairs:
-            return None
-        gains = [off_gap - on_gap for on_gap, off_gap in pairs if max(on_gap, off_gap) < math.inf]
-        infeasible_on, infeasible_off = (sum(pair[side] == math.inf for pair in pairs) for side in (0, 1))
-        return Effect(switch, len(pairs), fmean(gains) if gains else None, infeasible_on, infeasible_off)
+    def _pairs_differing_in(self, switch: str) -> list[_Pair]:
+        """For each two variants that differ in this switch alone, and each case on which it acts."""
+        with_switch = []
+        gaps_without = {}
+        for name, settings in self.variants:
+            if settings is None:
+                continue
+            rest = _apart_from(switch, settings)
+            if settings.is_on(switch):
+                with_switch.append((rest, self.gaps[name]))
+            else:
+                gaps_without[rest] = self.gaps[name]
+        pairs = []
+        for rest, gaps_on in with_switch:
+            gaps_off = gaps_without.get(rest, {})
+            for case in gaps_on:
+                instance, _ = case
+                if case in gaps_off and switch in self.plan.instances[instance].switches:
+                    pairs.append(_Pair(on=gaps_on[case], off=gaps_off[case]))
+        return pairs
 
     def convergence(self, variant: str, iterations: Sequence[int]) -> np.ndarray:
         """The lower quartile, median and upper quartile of the gap after each of these iterations."""
-        curves = []
-        for run in self.by_variant[variant]:
-            gaps = np.array([math.inf, *(self.gap(run.instance, objective) for _, objective in run.improvements)])
-            curves.append(gaps[np.searchsorted([at for at, _ in run.improvements], iterations, side="right")])
+        curves = [self._gaps_after(run, iterations) for run in self.by_variant[variant]]
         return np.quantile(curves, [0.25, 0.5, 0.75], axis=0, method="inverted_cdf")
+
+    def _gaps_after(self, run: Run, iterations: Sequence[int]) -> np.ndarray:
+        found_at = []
+        gaps = [NO_SOLUTION]  # after 0 improvements, then after 1, and so on
+        for iteration, objective in run.improvements:
+            found_at.append(iteration)
+            gaps.append(self.gap(run.instance, objective))
+        improvements_so_far = np.searchsorted(found_at, iterations, side="right")
+        return np.array(gaps)[improvements_so_far]
+
+
+def _planned(runs: Sequence[Run], plan: Plan) -> Iterator[Run]:
+    """A folder may also hold the runs of an earlier, larger plan."""
+    names = {variant.name for variant in plan.variants}
+    for run in runs:
+        is_seed_planned = run.seed is None or run.seed < plan.seeds
+        if run.instance in plan.instances and run.variant in names and is_seed_planned:
+            yield run
+
+
+def _reference(problem: Problem, runs: list[Run]) -> Reference:
+    """A declared or proven optimum, else the tightest bound, else the best solution of the study."""
+    if problem.optimum is not None:
+        declared = Fraction(problem.optimum)
+        return Reference("declared", declared, _scale(declared, runs))
+    objectives = [Fraction(run.objective) for run in runs if run.objective is not None]
+    bounds = [Fraction(run.bound) for run in runs if run.bound is not None]
+    if problem.maximise:
+        best = max(objectives, default=Fraction(0))
+        bound = min(bounds, default=None)
+    else:
+        best = min(objectives, default=Fraction(0))
+        bound = max(bounds, default=None)
+    if any(run.proven_optimal for run in runs):
+        return Reference("optimum", best, _scale(best, runs))
+    # A percentage of a bound that is far from every solution, as 0 can be, would describe only the bound.
+    if bound is not None and bound != 0 and abs(best - bound) <= abs(bound):
+        return Reference("bound", bound, abs(bound))
+    return Reference("best", best, _scale(best, runs))
+
+
+def _scale(reference: Fraction, runs: list[Run]) -> Fraction:
+    """There is no percentage of 0. The largest objective that any run ever had then takes its place, or else 1."""
+    if reference != 0:
+        return abs(reference)
+    seen = [run.objective for run in runs if run.objective is not None]
+    for run in runs:
+        seen += [objective for _, objective in run.improvements]
+    largest = max((abs(Fraction(objective)) for objective in seen), default=Fraction(0))
+    return largest if largest != 0 else Fraction(1)
+
+
+def _apart_from(switch: str, settings: Settings) -> Settings:
+    """Equal for two settings that differ in this switch alone."""
+    ignored: dict[str, object] = {switch: False}
+    if switch == "beam":
+        ignored["beam_width"] = 1  # a search without a beam is the counterpart of every width
+    return settings.model_copy(update=ignored)
+
+
+def _effect(switch: str, pairs: list[_Pair]) -> Effect:
+    gains = [pair.off - pair.on for pair in pairs if NO_SOLUTION not in pair]
+    return Effect(
+        switch=switch,
+        pairs=len(pairs),
+        gain=fmean(gains) if gains else None,
+        infeasible_on=len([pair for pair in pairs if pair.on == NO_SOLUTION]),
+        infeasible_off=len([pair for pair in pairs if pair.off == NO_SOLUTION]),
+    )

@@ -14,17 +14,27 @@ from contextlib import suppress
 from functools import partial
 from multiprocessing import resource_tracker
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ..errors import InputError, Unrepeatable
 
 Answer = TypeVar("Answer")
 CONTEXT = multiprocessing.get_context("spawn")
 _EXIT_SECONDS = 3
+_LOOK_SECONDS = 0.2
+_DISMISSAL = None  # sent in place of a job
 
 
 class WorkerDied(InputError):
     pass
+
+
+class _Reply(NamedTuple):
+    """What a job returned or raised, and the `Unrepeatable` warnings that it gave."""
+
+    answer: Any
+    error: BaseException | None
+    notes: list[str]
 
 
 class _Worker:
@@ -40,28 +50,34 @@ class _Worker:
         self.is_busy = True
         try:
             self._pipe.send(job)
-            # A process that the user's code has started may keep the pipe open after the worker has died.
-            while not self._pipe.poll(0.2):
-                if not self._process.is_alive() and not self._pipe.poll():
-                    raise EOFError
-            answer, error, notes = self._pipe.recv()
+            reply = self._receive()
         except (EOFError, OSError):
             raise WorkerDied(f"A worker process {self._how_it_died()}.") from None
         self.is_busy = False
-        for note in notes:
+        for note in reply.notes:
             warnings.warn(note, Unrepeatable, stacklevel=1)
-        if error:
-            raise error
+        if reply.error:
+            raise reply.error
+        answer: Answer = reply.answer
         return answer
+
+    def _receive(self) -> _Reply:
+        # A process that the user's code has started may keep the pipe open after the worker has died.
+        while not self._pipe.poll(_LOOK_SECONDS):
+            if not self._process.is_alive() and not self._pipe.poll():
+                raise EOFError
+        reply: _Reply = self._pipe.recv()
+        return reply
 
     def _how_it_died(self) -> str:
         self._process.join(_EXIT_SECONDS)
         status = self._process.exitcode or 0
         if status >= 0:
             return f"ended in the middle of its work, with exit status {status}"
-        if status == -signal.SIGKILL and _memory_kills() > self._memory_kills:
+        signal_number = -status  # that is how Python reports a signal
+        if signal_number == signal.SIGKILL and _memory_kills() > self._memory_kills:
             return "was killed while the system was out of memory. Try fewer --workers"
-        return f"was ended by signal {-status} ({signal.strsignal(-status)})"
+        return f"was ended by signal {signal_number} ({signal.strsignal(signal_number)})"
 
     def dismiss(self) -> None:
         """An idle one may finish its output and remove its files."""
@@ -69,7 +85,7 @@ class _Worker:
             self._process.kill()
         else:
             with suppress(OSError):
-                self._pipe.send(None)
+                self._pipe.send(_DISMISSAL)
 
     def wait(self) -> None:
         self._process.join(_EXIT_SECONDS)
@@ -131,13 +147,34 @@ def _memory_kills() -> int:
     with suppress(OSError):
         for line in Path("/proc/vmstat").read_text().splitlines():
             if line.startswith("oom_kill "):
-                return int(line.split()[1])
+                return int(line.removeprefix("oom_kill "))
     return 0
 
 
 def _serve(pipe: Any, prepare: Callable[[], None] | None) -> None:
+    """A worker process's whole life: one job after another, until it is dismissed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_die_with_parent, daemon=True).start()
+    notes = _collect_notes()
+    if prepare:
+        prepare()
+    with suppress(EOFError, ConnectionError):
+        while True:
+            packed = pipe.recv_bytes()
+            try:
+                job = pickle.loads(packed)  # which may already run the user's code, and fail
+                if job is _DISMISSAL:
+                    return
+                reply = _Reply(answer=job(), error=None, notes=notes)
+            except (Exception, KeyboardInterrupt) as error:
+                error.add_note(f"In a worker process:\n{traceback.format_exc()}")
+                reply = _Reply(answer=None, error=error, notes=notes)
+            pipe.send(reply)
+            notes.clear()
+
+
+def _collect_notes() -> list[str]:
+    """From now on `Unrepeatable` warnings go into this list, for the parent to show."""
     notes: list[str] = []
     show_warning = warnings.showwarning
 
@@ -148,22 +185,7 @@ def _serve(pipe: Any, prepare: Callable[[], None] | None) -> None:
             show_warning(message, category, *place)
 
     warnings.showwarning = keep_note  # type: ignore[assignment]
-    if prepare:
-        prepare()
-    reply: tuple[Any, BaseException | None, list[str]]
-    with suppress(EOFError, ConnectionError):
-        while True:
-            packed = pipe.recv_bytes()
-            try:
-                job = pickle.loads(packed)
-                if job is None:
-                    return
-                reply = job(), None, notes
-            except (Exception, KeyboardInterrupt) as error:
-                error.add_note(f"In a worker process:\n{traceback.format_exc()}")
-                reply = None, error, notes
-            pipe.send(reply)
-            notes.clear()
+    return notes
 
 
 def _die_with_parent() -> None:
