@@ -10,7 +10,14 @@ from ..numerals import is_number
 from ..sheet import MAX_CELLS, NumberCell, too_many_cells
 
 _STRING = r""""[^"\n]*"|'[^'\n]*'"""
-_COMMENT = re.compile(rf"({_STRING})|/\*(?s:.*?)(?:\*/|\Z)|(?:#(?!define)|//|%).*")
+_COMMENT = re.compile(
+    rf"""
+      (?P<string>{_STRING})                 # matched so that no comment begins inside it
+    | /\* (?s:.*?) (?:\*/|\Z)
+    | (?: \#(?!define) | // | % ) .*
+    """,
+    re.VERBOSE,
+)
 _NUMBER = r"[-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _ASSIGNMENT = re.compile(
     rf"""
@@ -32,6 +39,7 @@ _ASSIGNMENT = re.compile(
     """,
     re.VERBOSE,
 )
+# A name, with its numbers beside it or on the lines below.
 _UNBRACKETED = re.compile(
     r"""
     ^[ \t]*(?P<name>[^\W\d][\w ]{0,40}?)[ \t]*
@@ -41,20 +49,38 @@ _UNBRACKETED = re.compile(
     """,
     re.MULTILINE | re.VERBOSE,
 )
+# A name and a number with no sign between them: capacity 16
 _SIGNLESS = re.compile(r"\b(?P<name>[^\W\d]\w{1,60})[ \t]+(?=\d[\d.]*[ \t]*$)", re.MULTILINE)
+# One name or several, and all that follows the sign: n, capacity = 5, 16
 _TUPLE = re.compile(r"^[ \t]*(?P<names>\w+(?:,[ \t]*\w+){0,9})[ \t]*=(?P<values>[^=;\n]*)$", re.MULTILINE)
+# The start of any assignment: const int weights[N] =
 _SET = re.compile(r"^[ \t]*(?:\w+[ \t]+){0,3}(?P<name>\w+)(?:\[\w*\])?[ \t]*=(?!=)", re.MULTILINE)
 _GROWN = re.compile(r"^[ \t]*(?P<name>\w+)(?:\.(?:append|extend|insert|push|push_back|add)\(|[ \t]*\+=)", re.MULTILINE)
-_CLASS = re.compile(r"new |[A-Z]\w*\(")
+_CLASS = re.compile(r"new |[A-Z]\w*\(")  # the words before the numbers in new Item(7, 34)
 _TOKEN = re.compile(rf"{_STRING}|[\[\](){{}}<>|:]|[^\s,;\[\](){{}}<>|:]+")
-_SUFFIX = re.compile(r"(?<=[\d.])[fFlLuU]$")
+_SUFFIX = re.compile(r"(?<=[\d.])[fFlLuU]$")  # of a number's type: 2.5f or 16L
 _HEAD = 20_000  # characters in which the first list must begin
+_DEEPEST = 20  # brackets within brackets
 
 
 class Assignment(NamedTuple):
     name: str
     line: int
     value: Any  # a cell, or lists and dictionaries of cells
+
+
+class _LineCounter:
+    """Goes on from where it was last asked, so that a long text is counted through only once."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._line = 1
+        self._counted_to = 0
+
+    def line_at(self, position: int) -> int:
+        self._line += self._text.count("\n", self._counted_to, position)
+        self._counted_to = position
+        return self._line
 
 
 def bracketed(text: str) -> list[Assignment]:
@@ -64,8 +90,9 @@ def bracketed(text: str) -> list[Assignment]:
     code = _without_comments(text)
     if code.count(",") > MAX_CELLS:
         raise too_many_cells()
-    code = _SIGNLESS.sub(lambda found: f"{found[0]}= " if role_of(found["name"]) in SETTINGS else found[0], code)
-    return list(_assignments(_TUPLE.sub(_untupled, code)))
+    code = _SIGNLESS.sub(_with_sign_if_setting, code)
+    code = _TUPLE.sub(_untupled, code)
+    return list(_assignments(code))
 
 
 def names_set(text: str) -> dict[str, int]:
@@ -87,16 +114,29 @@ def _first_lines(pattern: re.Pattern[str], text: str) -> dict[str, int]:
 
 
 def _without_comments(text: str) -> str:
-    return _COMMENT.sub(lambda found: found[1] or "\n" * found[0].count("\n"), text)
+    """A comment's line breaks stay, so that every line keeps its number."""
+
+    def kept(found: re.Match[str]) -> str:
+        if found["string"]:
+            return found["string"]
+        return "\n" * found[0].count("\n")
+
+    return _COMMENT.sub(kept, text)
+
+
+def _with_sign_if_setting(found: re.Match[str]) -> str:
+    return f"{found[0]}= " if role_of(found["name"]) in SETTINGS else found[0]
 
 
 def _untupled(found: re.Match[str]) -> str:
     """Python needs no brackets in `weights = 7, 4, 5`, and sets two names with `n, capacity = 5, 16`."""
-    names, values = found["names"].split(","), found["values"]
+    names = found["names"].split(",")
+    values = found["values"]
     if len(names) == 1:
         is_list = re.fullmatch(r"(?:[\d.]+, *)+[\d.]+", values.strip())
         is_one_number = re.fullmatch(r"\d+,\d+|\d{1,3}(?:,\d{3})+", values.strip())
         return f"{names[0]} = [{values}]" if is_list and not is_one_number else found[0]
+    # A comma within brackets parts no values.
     parts = re.findall(r"(?:\[[^\[\]]*\]|\([^()]*\)|[^,])+", values[:_HEAD])
     if len(parts) != len(names) or len(values) > _HEAD:
         return found[0]
@@ -107,16 +147,26 @@ def unbracketed(text: str) -> list[Assignment]:
     """Such as 'weights: 7, 4, 5', or a name with numbers on the lines below it. No numbers may be left over."""
     if not amounts_named([match["name"] for match in _UNBRACKETED.finditer(text, 0, _HEAD)]):
         return []
-    if re.search(r"^[ \t-]*\d", _UNBRACKETED.sub("", text), re.MULTILINE):
+    left_over = _UNBRACKETED.sub("", text)
+    if re.search(r"^[ \t-]*\d", left_over, re.MULTILINE):
         return []
-    found, line, counted_to = [], 1, 0
-    for match in _UNBRACKETED.finditer(text):
-        line, counted_to = line + text.count("\n", counted_to, match.start()), match.start()
-        run = (match["beside"] or match["below"].replace("-", " ")).strip(" \t\n,;")
-        # Where spaces or semicolons part the numbers, a comma between digits is a decimal mark.
-        cells = re.split(r"[,;]?\s+|;" if re.search(r"\d\s|;", run) else r"[,\s]+", run)
-        found.append(Assignment(match["name"], line, cells if len(cells) > 1 else run))
-    return found
+    lines = _LineCounter(text)
+    return [
+        Assignment(match["name"], lines.line_at(match.start()), _unbracketed_value(match))
+        for match in _UNBRACKETED.finditer(text)
+    ]
+
+
+def _unbracketed_value(match: re.Match[str]) -> list[str] | str:
+    run = match["beside"]
+    if run is None:
+        run = match["below"].replace("-", " ")  # the bullets of a YAML list
+    run = run.strip(" \t\n,;")
+    # Where spaces or semicolons part the numbers, a comma between digits is a decimal mark.
+    has_other_separators = re.search(r"\d\s|;", run)
+    separator = r"[,;]?\s+|;" if has_other_separators else r"[,\s]+"
+    cells = re.split(separator, run)
+    return cells if len(cells) > 1 else run
 
 
 def is_numeral(entry: Any) -> bool:
@@ -124,40 +174,46 @@ def is_numeral(entry: Any) -> bool:
 
 
 def _assignments(code: str) -> Iterator[Assignment]:
-    at, line, counted_to = 0, 1, 0
-    while match := _ASSIGNMENT.search(code, at):
-        line, counted_to, at = line + code.count("\n", counted_to, match.start()), match.start(), match.end()
-        if number := match["number"] or match["defined"]:
-            yield Assignment(match["name"] or match["macro"], line, _cell(number))
+    lines = _LineCounter(code)
+    position = 0
+    while match := _ASSIGNMENT.search(code, position):
+        line = lines.line_at(match.start())
+        position = match.end()
+        if match["macro"]:
+            yield Assignment(match["macro"], line, _cell(match["defined"]))
             continue
-        value, end = _literal(code, at - 1, line)
+        if match["number"]:
+            yield Assignment(match["name"], line, _cell(match["number"]))
+            continue
+        opening_bracket = match.end() - 1
+        value, end = _literal(code, opening_bracket, line)
         # A dictionary of mixed things is searched for what it holds.
         if isinstance(value, dict) and not _has_entry_per_item(value):
             continue
-        at = end
+        position = end
         is_calculation = re.match(r"[ \t]*[*+/]", code[end : end + 20])
         if value and not is_calculation and _is_data(value):
             yield Assignment(match["name"], line, value)
 
 
 def _has_entry_per_item(mapping: dict[str, Any]) -> bool:
-    return len(set(map(type, mapping.values()))) == 1 and not amounts_named(
-        [key for key in mapping if len(key) > 1][:9]
-    )
+    """Its entries are all alike, and its keys are no titles such as 'weights'."""
+    types = {type(entry) for entry in mapping.values()}
+    words = [key for key in mapping if len(key) > 1]
+    return len(types) == 1 and not amounts_named(words[:9])
 
 
 def _literal(code: str, start: int, line: int) -> tuple[Any, int]:
     """The nested lists and dictionaries that open at `start`, and where they end."""
-    stack: list[list[Any]] = []
+    stack: list[list[Any]] = []  # the entries so far of each bracket that is open
     for token in _TOKEN.finditer(code, start):
         word = token[0]
         if word in "[({<":
             stack.append([])
-            if len(stack) > 20:
+            if len(stack) > _DEEPEST:
                 break
         elif word in "])}>":
-            entries = stack.pop()
-            value = _as_mapping(entries) if ":" in entries else _as_rows(entries) if "|" in entries else entries
+            value = _as_value(stack.pop())
             if not stack:
                 return value, token.end()
             stack[-1].append(value)
@@ -168,8 +224,18 @@ def _literal(code: str, start: int, line: int) -> tuple[Any, int]:
     return [], len(code)
 
 
+def _as_value(entries: list[Any]) -> Any:
+    """What stood between two brackets. The signs : and | are still among the entries."""
+    if ":" in entries:
+        return _as_mapping(entries)
+    if "|" in entries:
+        return _as_rows(entries)
+    return entries
+
+
 def _as_mapping(entries: list[Any]) -> dict[str, Any]:
-    return {str(entries[at - 1]): entries[at + 1] for at in range(1, len(entries) - 1) if entries[at] == ":"}
+    colons = [at for at in range(1, len(entries) - 1) if entries[at] == ":"]
+    return {str(entries[colon - 1]): entries[colon + 1] for colon in colons}
 
 
 def _as_rows(entries: list[Any]) -> list[list[Any]]:
@@ -193,4 +259,5 @@ def _cell(word: str) -> str:
 def _is_data(value: Any) -> bool:
     """Not the arguments of a call, a comprehension or a block of code."""
     entries = list(value.values()) if isinstance(value, dict) else value
-    return "for" not in entries and (len(entries) > 1 or not isinstance(entries[0], str) or is_numeral(entries[0]))
+    is_lone_word = len(entries) == 1 and isinstance(entries[0], str) and not is_numeral(entries[0])
+    return "for" not in entries and not is_lone_word
