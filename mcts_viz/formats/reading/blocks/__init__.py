@@ -4,7 +4,7 @@ import re
 
 from ....errors import InputError
 from ..error_values import is_too_narrow
-from ..headers import role_of
+from ..headers import names_profit_and_weight, role_of
 from ..report import Hints, Reading
 from ..sheet import MAX_COLUMNS, Row, Sheet
 from .across import bare_across, titled_across
@@ -27,7 +27,8 @@ def find_block(sheet: Sheet, hints: Hints, reading: Reading) -> tuple[Block, Clu
     block = _block_in(rows, clues) if rows else None
     if block is None or not block.rows:
         raise InputError("The file holds no rows of numbers.")
-    block.titles = block.titles or _commented_titles(comments, block)
+    if block.titles is None:
+        block.titles = _commented_titles(comments, block)
     block.labelled = labelled
     if hashes and block.width == 1 and block.count is None:
         _check_hashes(hashes, block, clues)
@@ -51,13 +52,16 @@ def _block_in(rows: list[Row], clues: Clues) -> Block:
     if header is not None:
         return titled_down(rows, header, clues)
     rows = without_title(rows, clues)
-    return counted_run(rows, clues) or bare_across(rows, clues) or uncounted_run(rows, clues) or bare_down(rows, clues)
+    for layout in (counted_run, bare_across, uncounted_run):
+        if block := layout(rows, clues):
+            return block
+    return bare_down(rows, clues)
 
 
 def _commented_titles(comments: list[Row], block: Block) -> Row | None:
     """Such as '# weight value' above bare numbers."""
     for row in comments:
         words = re.findall(r"\w+", " ".join(row.cells[:MAX_COLUMNS]))
-        if len(words) == block.width and {"profit", "weight"} <= set(map(role_of, words)):
+        if len(words) == block.width and names_profit_and_weight(words):
             return row._replace(cells=words)
     return None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...tables import AnyTable, list_format, pair_format, table_formats
 from ..numerals import as_count
 from ..report import Assumption, Doubt, Hints
-from ..sheet import Row, Sheet
+from ..sheet import SAMPLE_SIZE, Row, Sheet
 
 MOST_OUTSIDE = 3  # a count, a capacity and an optimum
 
@@ -37,22 +37,30 @@ class Block:
         if self.titles is None:
             return usual_width(self.rows)
         titled = len(self.titles.cells)
-        return max(titled, usual_width([row for row in self.rows[:200] if any(row.cells[:titled])]))
+        under_titles = [row for row in self.rows[:SAMPLE_SIZE] if any(row.cells[:titled])]
+        return max(titled, usual_width(under_titles))
 
     @property
     def count(self) -> Outside | None:
         """The number outside that says how many items there are. A lone last number is never one."""
         stated = [number for number in self.labelled if number.role == "count"]
-        bare = self.above + self.below if len(self.above + self.below) > 1 else self.above
-        return next((number for number in stated + bare if as_count(number.cell) == len(self.rows)), None)
+        bare = self.above + self.below
+        if len(bare) == 1:
+            bare = self.above
+        for number in stated + bare:
+            if as_count(number.cell) == len(self.rows):
+                return number
+        return None
 
     def sample(self, index: int) -> list[str]:
         """The first cells of a column."""
-        return [row.cell(index) for row in self.rows[:200]]
+        return [row.cell(index) for row in self.rows[:SAMPLE_SIZE]]
 
 
 @dataclass
 class Clues:
+    """What helps to tell one layout from another, and the notes on what was decided."""
+
     sheet: Sheet
     hints: Hints
     labelled: list[Outside]
@@ -68,7 +76,9 @@ class Clues:
         """The table of the problem that the flags or a labelled number point to."""
         roles = {number.role for number in self.labelled}
         stated = [table for table in table_formats().values() if table.setting in roles]
-        return self.hints.expected if self.hints.problem or len(stated) != 1 else stated[0]
+        if len(stated) == 1 and not self.hints.problem:
+            return stated[0]
+        return self.hints.expected
 
     @property
     def expects_list(self) -> bool:
@@ -80,9 +90,11 @@ class Clues:
 
     def note_header(self, block: Block) -> None:
         """For a count that could have been an item."""
-        if self.hints.first_line is None and (count := block.count):
+        count = block.count
+        if count and self.hints.first_line is None:
             fact = f"Read {self.sheet.where(count.row)} as a header, since its {count.cell} counts the items below."
-            self.notes.append(Assumption(fact, "If it is an item", "--first-line item", "set First line to Item"))
+            note = Assumption(fact, "If it is an item", flag="--first-line item", control="set First line to Item")
+            self.notes.append(note)
 
 
 def numbers_in(rows: list[Row]) -> list[Outside]:
@@ -90,6 +102,7 @@ def numbers_in(rows: list[Row]) -> list[Outside]:
 
 
 def counts_in(numbers: list[Outside]) -> list[int | None]:
+    """Their values, with None for each that is no whole number."""
     return [as_count(number.cell) for number in numbers]
 
 
@@ -100,5 +113,5 @@ def is_near(count: int | None, items: int) -> bool:
 
 def usual_width(rows: list[Row]) -> int:
     """Of equally common widths the largest, since what stands outside the items is short."""
-    widths = Counter(len(row.cells) for row in rows[:200])
+    widths = Counter(len(row.cells) for row in rows[:SAMPLE_SIZE])
     return max(widths, key=lambda width: (widths[width], width), default=0)

@@ -9,10 +9,20 @@ from ..sheet import MAX_COLUMNS, FormulaCell, Row, Sheet
 from .block import Outside
 from .rows import MARGIN
 
+# A label and its number, such as 'capacity (kg): 1 200' or 'n=5,'.
 _PAIR = re.compile(
-    r"#?\s*(?P<label>[^\d:=]{1,60}?(?:\([^()]*\))?)(?:\s+-\s+|[\s:=]+)"
-    r"(?P<number>[-+]?\d(?:[\d.,'eE+]| (?=\d{3}(?!\d)))*)(?<![,eE])\s*(?:(?:kg|g|lbs?)\b)?[,;\s]*"
+    r"""
+    \#? \s*                                         # it may stand in a comment
+    (?P<label> [^\d:=]{1,60}? (?:\([^()]*\))? )     # digits are allowed only in brackets
+    (?: \s+-\s+ | [\s:=]+ )
+    (?P<number> [-+]?\d (?: [\d.,'eE+] | [ ](?=\d{3}(?!\d)) )* )
+    (?<![,eE])                                      # a last comma or e is no part of it
+    \s* (?: (?:kg|g|lbs?)\b )? [,;\s]*              # a unit, and what parts it from the next pair
+    """,
+    re.VERBOSE,
 )
+_LONGEST_LINE = 200  # of such pairs, in characters
+_MOST_LABELS = 4  # in a row: a count, the two settings and an optimum
 
 
 def label_role(label: str) -> str | None:
@@ -26,13 +36,19 @@ def label_role(label: str) -> str | None:
     return role if role in (*SETTINGS, "count", "optimum") else None
 
 
+def without_number(cell: str) -> str:
+    """'capacity' for 'capacity: 50'."""
+    return cell.rstrip("0123456789.,:= ")
+
+
 def take_labelled(sheet: Sheet) -> tuple[list[Outside], list[Row]]:
-    """The labelled numbers, and the rows without them."""
+    """The labelled numbers, and the rows without them. In a long sheet, only its two ends are searched."""
     rows = sheet.rows
-    middle = rows[MARGIN:-MARGIN]
-    top, above = _take(rows[:MARGIN] if middle else rows, is_top=True)
-    bottom, below = _take(rows[-MARGIN:] if middle else [], is_top=False)
-    return top + bottom, [*above, *middle, *below]
+    if len(rows) <= 2 * MARGIN:
+        return _take(rows, is_top=True)
+    top_numbers, top_rows = _take(rows[:MARGIN], is_top=True)
+    bottom_numbers, bottom_rows = _take(rows[-MARGIN:], is_top=False)
+    return top_numbers + bottom_numbers, [*top_rows, *rows[MARGIN:-MARGIN], *bottom_rows]
 
 
 def _take(rows: list[Row], *, is_top: bool) -> tuple[list[Outside], list[Row]]:
@@ -41,15 +57,18 @@ def _take(rows: list[Row], *, is_top: bool) -> tuple[list[Outside], list[Row]]:
     index = 0
     while index < len(rows):
         row = rows[index]
+        is_first = is_top and not kept
         if stacked := _stacked(row, rows[index + 1 : index + 3]):
             found += stacked
-            index += 1
-        elif pairs := _on_one_line(row, is_first=is_top and not kept, last=rows[-1]):
+            index += 1  # the row of numbers is used up too
+        elif pairs := _on_one_line(row, is_first=is_first, last=rows[-1]):
             found += pairs
-        elif _ends_with_setting(row, is_first=is_top and not kept):
-            found.append(Outside(row, row.cells[-1], role_of(row.cells[-2])))
-            width = max(at for at, cell in enumerate(row.cells[:-2]) if cell or not at) + 1
-            kept.append(row._replace(cells=row.cells[:width]))
+        elif _ends_with_setting(row, is_first=is_first):
+            *own_cells, label, number = row.cells
+            found.append(Outside(row, number, role_of(label)))
+            while len(own_cells) > 1 and not own_cells[-1]:
+                own_cells.pop()
+            kept.append(row._replace(cells=own_cells))
         else:
             kept.append(row)
         index += 1
@@ -57,36 +76,50 @@ def _take(rows: list[Row], *, is_top: bool) -> tuple[list[Outside], list[Row]]:
 
 
 def _stacked(labels: Row, below: list[Row]) -> list[Outside]:
-    """A row of labels over a row of their numbers."""
-    if not below or not len(labels.cells) == len(below[0].cells) <= 4:
+    """A row of labels over a row of their numbers. `below` holds the next two rows, if there are as many."""
+    if not below or len(labels.cells) != len(below[0].cells) or len(labels.cells) > _MOST_LABELS:
         return []
     pairs = [(label, cell) for label, cell in zip(labels.cells, below[0].cells, strict=True) if label or cell]
     found = [Outside(below[0], cell, label_role(label)) for label, cell in pairs]
     if not all(number.role and is_number(number.cell) for number in found):
         return []
-    is_column_title = len(found) == 1 and found[0].role not in SETTINGS and len(below[-1].cells) == 1
-    return [] if is_column_title and all_numbers(below[-1]) else found
+    # A word such as 'size' over a column of numbers is its title.
+    could_be_title = len(found) == 1 and found[0].role not in SETTINGS
+    if could_be_title and len(below[-1].cells) == 1 and all_numbers(below[-1]):
+        return []
+    return found
 
 
 def _on_one_line(row: Row, *, is_first: bool, last: Row) -> list[Outside]:
+    """A row of nothing but labels and their numbers, or one that names a setting and has a single number."""
     filled = [cell for cell in row.cells[:MAX_COLUMNS] if cell]
-    numbers = list(filter(is_number, filled))
-    line = unicodedata.normalize("NFKC", " ".join(filled))[:200]
+    numbers = [cell for cell in filled if is_number(cell)]
+    line = unicodedata.normalize("NFKC", " ".join(filled))[:_LONGEST_LINE]
     pairs = list(_PAIR.finditer(line))
-    if pairs and len(numbers) <= len(pairs) and sum(len(pair[0]) for pair in pairs) == len(line):
+    is_all_pairs = sum(len(pair[0]) for pair in pairs) == len(line)
+    if pairs and is_all_pairs and len(numbers) <= len(pairs):
+        labels = [pair["label"] for pair in pairs]
         # A lone 'c' or 'n' may as well be an item's name, unless it has a sign or stands above rows of another shape.
-        takes_letters = bool(re.search("[:=]", line)) or (is_first and (len(last.cells) > 2 or all_numbers(last)))
-        if all(label_role(pair["label"]) and (takes_letters or len(pair["label"].strip()) > 1) for pair in pairs):
+        has_sign = ":" in line or "=" in line
+        is_above_other_shape = is_first and (len(last.cells) > 2 or all_numbers(last))
+        are_words = all(len(label.strip()) > 1 for label in labels)
+        if all(map(label_role, labels)) and (are_words or has_sign or is_above_other_shape):
             cells = numbers if len(numbers) == len(pairs) else [pair["number"] for pair in pairs]
-            return [Outside(row, cell, label_role(pair["label"])) for pair, cell in zip(pairs, cells, strict=True)]
-    label = next(filter(_names_setting, filled), None)
+            return [Outside(row, cell, label_role(label)) for label, cell in zip(labels, cells, strict=True)]
+
+    settings = [cell for cell in filled if _names_setting(cell)]
     is_header = len(filled) > 2 and any(type(cell) is FormulaCell or role_of(cell) == "profit" for cell in filled)
-    return [Outside(row, numbers[0], role_of(label))] if label and len(numbers) == 1 and not is_header else []
+    if settings and len(numbers) == 1 and not is_header:
+        return [Outside(row, numbers[0], role_of(settings[0]))]
+    return []
 
 
 def _ends_with_setting(row: Row, *, is_first: bool) -> bool:
-    cells = row.cells
-    return len(cells) > 3 and is_number(cells[-1]) and _names_setting(cells[-2]) and (is_first or not cells[-3])
+    """A label and its number to the right of the table. Beside an item, an empty cell must set them apart."""
+    if len(row.cells) < 4:
+        return False
+    gap, label, number = row.cells[-3:]
+    return is_number(number) and _names_setting(label) and (is_first or gap == "")
 
 
 def _names_setting(label: str) -> bool:
