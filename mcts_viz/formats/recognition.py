@@ -17,6 +17,7 @@ from .reading.numerals import ask_to_round
 from .reading.refusals import other_formats
 from .reading.refusals.several_instances import several_instances
 from .reading.report import Hints, OpenQuestion, Reading, TextReader
+from .reading.sheet import Sheet
 from .reading.sources import decoding
 from .reading.sources.loose_json import json_sheet
 from .reading.sources.named_lists import named_lists_sheet
@@ -24,10 +25,21 @@ from .reading.sources.workbooks import read_workbook
 from .reading.table import reader_of
 from .tables import table_formats, table_of
 
-TOO_LARGE = f"The file is larger than the limit of {MAX_FILE_BYTES >> 20} MB."
+TOO_LARGE = f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB."
+# How files begin.
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_JSON_START = re.compile(r'\s*(?://.*\n\s*)?(\{|\[\s*[\[{"\d\]-])')
-_JSON_LINE = re.compile(r"^(?=.*\[)\{.*\}[ \t]*$", re.MULTILINE)
+_ZIP_ARCHIVE = b"PK\x03\x04"  # as .xlsx and .ods workbooks are
+_JSON_START = re.compile(
+    r"""
+    \s* (?: //.*\n\s* )?        # perhaps a comment
+    ( \{                        # an object
+    | \[ \s* [\[{"\d\]-]        # or a list, unlike a title such as [items]
+    )
+    """,
+    re.VERBOSE,
+)
+_JSON_LINE = re.compile(r"^(?=.*\[)\{.*\}[ \t]*$", re.MULTILINE)  # a whole object with a list: {"weights": [7, 4]}
+_SIGN_OF_CODE = re.compile(r"[{,]\s*('|\w+:)|\(")  # what JSON lacks: {'weights': or {weights: or a tuple
 
 
 def read_file(path: str | Path, hints: Hints) -> Reading:
@@ -48,7 +60,8 @@ def file_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             return file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"It cannot be read: {(error.strerror or str(error)).lower()}.") from None
+        cause = error.strerror or str(error)
+        raise InputError(f"It cannot be read: {cause.lower()}.") from None
 
 
 def read(data: bytes, hints: Hints, reading: Reading) -> Reading:
@@ -63,21 +76,25 @@ def read(data: bytes, hints: Hints, reading: Reading) -> Reading:
 
 
 def _obstacle(data: bytes, hints: Hints, question: OpenQuestion, asked: tuple[str, ...] = ()) -> str | None:
-    """Why no answer to the question gets the file read. None if one does, perhaps after further questions."""
+    """Why no answer to the question gets the file read. None if one does, perhaps after further questions.
+
+    `asked` are the hints that were answered on the way here. One that is asked for again has not helped.
+    """
     if question.hint in asked:
         return question.cause
     obstacles = []
     for answer in question.answers:
         answered = replace(hints, **{question.hint: answer})
+        obstacle = None
         try:
             _read(data, answered, Reading(""))
-            return None
         except OpenQuestion as further:
-            obstacles.append(_obstacle(data, answered, further, (*asked, question.hint)))
+            obstacle = _obstacle(data, answered, further, (*asked, question.hint))
         except InputError as error:
-            obstacles.append(str(error))
-        if obstacles[-1] is None:
+            obstacle = str(error)
+        if obstacle is None:
             return None
+        obstacles.append(obstacle)
     return obstacles[0] if obstacles else None
 
 
@@ -87,15 +104,24 @@ def _read(data: bytes, hints: Hints, reading: Reading) -> Reading:
     if data.startswith(_OLD_OFFICE):
         raise InputError("This is an old .xls workbook, or one with a password. Save it as .xlsx or CSV, without one.")
     try:
-        if data.startswith(b"PK\x03\x04"):
+        if data.startswith(_ZIP_ARCHIVE):
             read_sheet(read_workbook(data, hints, reading), hints, reading)
         else:
             _read_text(decoding.decode(data, hints, reading), hints, reading)
     except TooPrecise as error:
         raise ask_to_round(error.cause, error.decimals) from None
-    warnings = (table.warnings(problem) for problem in reading.problems if (table := table_of(problem)))
-    reading.notes += next(filter(None, warnings), [])
+    reading.notes += _first_warnings(reading.problems)
     return reading
+
+
+def _first_warnings(problems: list[Problem]) -> list[str]:
+    """A file may hold hundreds of instances, so only the first that has warnings gives them."""
+    for problem in problems:
+        table = table_of(problem)
+        warnings = table.warnings(problem) if table else []
+        if warnings:
+            return warnings
+    return []
 
 
 def _text_readers() -> list[TextReader]:
@@ -111,7 +137,8 @@ def _check_hints(hints: Hints) -> None:
         raise InputError(f"The decimal mark is {excerpt(hints.decimal)}; it must be point or comma.")
     if hints.first_line not in (None, "header", "item"):
         raise InputError(f"The first line is given as {excerpt(hints.first_line)}; it must be header or item.")
-    if hints.round is not None and hints.round not in map(str, range(MAX_DECIMALS + 1)):
+    roundings = [str(decimals) for decimals in range(MAX_DECIMALS + 1)]
+    if hints.round is not None and hints.round not in roundings:
         raise InputError(f"Numbers can be rounded to 0 to {MAX_DECIMALS} decimals, not to {excerpt(hints.round)}.")
 
 
@@ -119,38 +146,49 @@ def _read_text(text: str, hints: Hints, reading: Reading) -> None:
     other_formats.refuse_other_text(text)
     if _JSON_START.match(text):
         _read_json(text, hints, reading)
-    elif any(reader.read(text, hints, reading) for reader in _text_readers()):
         return
-    elif sheet := named_lists_sheet(text, hints, reading):
-        read_sheet(sheet, hints, reading)
-    else:
+    for reader in _text_readers():
+        was_read = reader.read(text, hints, reading)
+        if was_read:
+            return
+    sheet = named_lists_sheet(text, hints, reading)
+    if sheet is None:
         other_formats.refuse_model(text)
-        read_sheet(decoding.split(text), hints, reading)
+        sheet = decoding.split(text)
+    read_sheet(sheet, hints, reading)
 
 
 def _read_json(text: str, hints: Hints, reading: Reading) -> None:
     try:
         document = stamps.parse(text)
     except InputError:
-        if len(lines := _JSON_LINE.findall(text)) > 1:
-            raise several_instances(f"{len(lines):,} lines have lists of their own") from None
-        # A Python dictionary, or a JavaScript object, is nearly JSON.
-        is_code = re.search(r"[{,]\s*('|\w+:)|\(", text[:200])
-        sheet = named_lists_sheet(f"items = {text}", hints, reading) if is_code else None
+        sheet = _nearly_json_sheet(text, hints, reading)
         if sheet is None:
             raise
-        return read_sheet(sheet, hints, reading)
+        read_sheet(sheet, hints, reading)
+        return
     if stamps.is_stamped(document, "run"):
         stamps.check_version(document.get("version"), "run")
         document = document.get("instance")
         if not stamps.is_stamped(document, "instance"):
             raise InputError("This saved run holds no instance.")
     if not stamps.is_stamped(document, "instance"):
-        return read_sheet(json_sheet(document, reading), hints, reading)
+        read_sheet(json_sheet(document, reading), hints, reading)
+        return
     reading.layout = "an mcts-viz instance"
     problem = from_document(document)
     reading.name = problem.name
     reading.problems.append(_with_hints(problem, hints, reading))
+
+
+def _nearly_json_sheet(text: str, hints: Hints, reading: Reading) -> Sheet | None:
+    """For a text that only begins as JSON does, such as a Python dictionary or a JavaScript object."""
+    lines = _JSON_LINE.findall(text)
+    if len(lines) > 1:
+        raise several_instances(f"{len(lines):,} lines have lists of their own") from None
+    if not _SIGN_OF_CODE.search(text[:200]):
+        return None
+    return named_lists_sheet(f"items = {text}", hints, reading)
 
 
 def _with_hints(problem: Problem, hints: Hints, reading: Reading) -> Problem:

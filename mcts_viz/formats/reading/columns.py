@@ -1,5 +1,9 @@
-"""Which column of a block holds what: by the user's word, by its title, by convention, or by asking."""
+"""Which column of a block holds what: by the user's word, by its title, by convention, or by asking.
 
+Throughout, `lone` is the format with one amount per item (a ship's), and `pair` the one with two (a knapsack's).
+"""
+
+from collections.abc import Sequence
 from itertools import combinations, permutations
 
 from ...errors import InputError, excerpt
@@ -10,42 +14,60 @@ from .blocks.block import Block, Clues, counts_in
 from .blocks.rows import is_numbering
 from .doubts import kind_doubt, order_doubt
 from .headers import ROLES, Match, Meaning, meaning_of, role_of
-from .numerals import as_count, is_number
+from .numerals import all_numbers, are_mostly_numbers, as_count, count_numbers, is_number
 from .refusals.several_constraints import refuse_columns_of_capacities
 from .report import ANY_SETTING, Assumption, Column, OpenQuestion, Reading
 from .sheet import MAX_COLUMNS
 
+_TITLES_NAMED = 8  # in a message
+_COLUMNS_TRIED = 4  # to see whether asking for the columns is of any use
+
 
 def column_roles(block: Block, clues: Clues, reading: Reading) -> tuple[AnyTable, dict[str, int]]:
     """Whose table this is, and each role's column."""
-    width, noun = block.width, "row" if block.runs_across else "column"
+    width = block.width
     if width > MAX_COLUMNS:
         raise clues.sheet.fault(block.rows[0], f"{width:,} columns are too many for a table of items.")
     titles = [block.titles.cell(index) if block.titles else "" for index in range(width)]
     if clues.hints.columns:
         found = _given_roles(clues.hints.columns, block)
     elif width == 1:
-        found = _single_role(titles[0], block, clues)
+        found = [_single_role(titles[0], block, clues)]
+    elif block.titles:
+        found = _titled_roles(titles, block, clues)
     else:
-        found = _titled_roles(titles, block, clues) if block.titles else _usual_roles(block, clues)
-    reading.columns = [
-        Column(title or f"{noun} {index + 1}", role, ", ".join(cell[:20] for cell in block.sample(index)[:3]))
-        for index, (title, role) in enumerate(zip(titles, found, strict=True))
-    ]
+        found = _usual_roles(block, clues)
+    reading.columns = [_described(block, index, titles[index], role) for index, role in enumerate(found)]
 
     roles = {role: index for index, role in enumerate(found) if role != "ignore"}
     fitting = [table for table in table_formats().values() if set(table.amounts) <= set(roles)]
     if len(fitting) != 1 or any(found.count(role) > 1 for role in roles):
         raise _question(block, clues, reading.columns)
     check_kind(fitting[0].kind, clues.hints.problem)
+    if block.titles:
+        _note_ignored(block, reading)
+    return fitting[0], roles
+
+
+def _noun(block: Block) -> str:
+    """What a column of the block is in the file."""
+    return "row" if block.runs_across else "column"
+
+
+def _described(block: Block, index: int, title: str, role: str) -> Column:
+    examples = ", ".join(cell[:20] for cell in block.sample(index)[:3])
+    return Column(title or f"{_noun(block)} {index + 1}", role, examples)
+
+
+def _note_ignored(block: Block, reading: Reading) -> None:
     ignored = [
         excerpt(column.title)
         for index, column in enumerate(reading.columns)
-        if column.role == "ignore" and any(block.sample(index)) and block.titles
+        if column.role == "ignore" and any(block.sample(index))
     ]
     if ignored:
-        reading.notes.append(f"Ignored {noun if len(ignored) == 1 else noun + 's'}: {', '.join(ignored)}.")
-    return fitting[0], roles
+        noun = _noun(block) if len(ignored) == 1 else f"{_noun(block)}s"
+        reading.notes.append(f"Ignored {noun}: {', '.join(ignored)}.")
 
 
 def check_kind(kind: str, asked: str | None) -> None:
@@ -54,11 +76,7 @@ def check_kind(kind: str, asked: str | None) -> None:
 
 
 def _given_roles(columns: str, block: Block) -> list[str]:
-    words = [word.strip() for word in columns.split(",")]
-    roles = ["ignore" if word in ("", "-", "ignore") else role_of(word) or word for word in words]
-    roles = ["ignore" if role == "id" else role for role in roles]
-    if unknown := [word for word, role in zip(words, roles, strict=True) if role not in ROLES]:
-        raise InputError(f"{excerpt(unknown[0])} is no kind of column. Choose from {', '.join(ROLES)}.")
+    roles = [_given_role(word.strip()) for word in columns.split(",")]
     # Empty columns on the left have been dropped, but the user may have counted them.
     while len(roles) > block.width and roles[0] == "ignore" and block.rows[0].cell(0):
         del roles[0]
@@ -68,69 +86,110 @@ def _given_roles(columns: str, block: Block) -> list[str]:
     return roles
 
 
-def _single_role(title: str, block: Block, clues: Clues) -> list[str]:
+def _given_role(word: str) -> str:
+    role = role_of(word) or word
+    if role in ("", "-", "id"):
+        return "ignore"
+    if role not in ROLES:
+        raise InputError(f"{excerpt(word)} is no kind of column. Choose from {', '.join(ROLES)}.")
+    return role
+
+
+def _single_role(title: str, block: Block, clues: Clues) -> str:
     """A single list can only be of the problem that has one amount per item."""
-    lone, pair, (role, match) = list_format(), pair_format(), meaning_of(title)
-    (amount,) = lone.amounts
+    lone, pair = list_format(), pair_format()
+    amount = lone.amounts[0]
     if clues.hints.asked is not pair:
-        is_list = clues.expects_list or clues.hints.setting_of(lone) is not None
-        if role == amount or (is_list and (role not in pair.amounts or match is Match.LOOSE or title == "p")):
-            return [amount]
-        # With a capacity in hand, a header must leave each crane a bay. Otherwise, a few too many are a ship's fault.
-        others = [number.cell for number in block.above if number is not block.count]
-        most = len(block.rows) * (1 if clues.expected else 3)
-        fits = len(others) == 1 and (setting := as_count(others[0])) is not None and setting <= most
-        is_faulty = clues.expected is None and None in map(as_count, others)
-        if not title and block.count and (fits or is_faulty):
-            return [amount]
+        if _title_allows_list(title, clues):
+            return amount
+        if not title and _has_header_of_ship(block, clues):
+            return amount
+
     held = "a single number" if len(block.rows) == 1 else f"one list of {len(block.rows):,} numbers"
     titled = f", titled {excerpt(title)}" if title else ""
     cause = (
         f"The file holds {held}{titled}. A {pair.owner} needs a {' and a '.join(pair.amounts)} for each {pair.noun} "
         "in one file, so put the two lists side by side."
     )
-    if clues.expects_pairs or role in pair.amounts:
+    if clues.expects_pairs or role_of(title) in pair.amounts:
         raise InputError(cause)
-    other = f"If these are a {lone.owner}'s {amount}s,"
+    condition = f"If these are a {lone.owner}'s {amount}s,"
     raise OpenQuestion(
         lone.setting,
         cause,
-        f"{other} pass --{lone.setting}.",
-        f"{other} how many {lone.setting} are there?",
-        ANY_SETTING,
+        remedy=f"{condition} pass --{lone.setting}.",
+        question=f"{condition} how many {lone.setting} are there?",
+        answers=ANY_SETTING,
     )
+
+
+def _title_allows_list(title: str, clues: Clues) -> bool:
+    """It names the times; or a ship is expected, and it does not plainly name something else."""
+    lone = list_format()
+    role, match = meaning_of(title)
+    if role in lone.amounts:
+        return True
+    is_expected = clues.expects_list or clues.hints.setting_of(lone) is not None
+    # In scheduling, p is a processing time and no profit.
+    names_other_amount = role in pair_format().amounts and match is not Match.LOOSE and title != "p"
+    return is_expected and not names_other_amount
+
+
+def _has_header_of_ship(block: Block, clues: Clues) -> bool:
+    """A count, and beside it what could be a number of cranes, even one that will be refused by name."""
+    count = block.count
+    if count is None:
+        return False
+    others = [as_count(number.cell) for number in block.above if number is not count]
+    if None in others:
+        return clues.expected is None
+    # With a capacity in hand, a header must leave each crane a bay. Otherwise, a few too many are a ship's fault.
+    most_cranes = len(block.rows) if clues.expected else 3 * len(block.rows)
+    return len(others) == 1 and others[0] is not None and others[0] <= most_cranes
 
 
 def _titled_roles(titles: list[str], block: Block, clues: Clues) -> list[str]:
     refuse_columns_of_capacities(titles)
-    meanings = list(map(meaning_of, titles))
+    meanings = [meaning_of(title) for title in titles]
     best: dict[str | None, Match] = {}
     for role, match in meanings:
-        best[role] = max(match, best.get(role, match))
+        best[role] = max(match, best.get(role, Match.NONE))
     table = _titled_format(best, clues)
     wanting = [role for role in table.amounts if role not in best]
-    if wanting in (["profit"], ["weight"]):
-        meanings = [Meaning(wanting[0], match) if role == "price" else Meaning(role, match) for role, match in meanings]
-    found = [
-        role if role and role in table.roles and role != "name" and match >= best.get(role, match) else "ignore"
-        for role, match in meanings
-    ]
 
-    # Of several columns that could name the items, the first with words in it does.
-    is_plain = all(best.get(role) is Match.PLAIN for role in table.amounts)
-    naming = [
-        index
-        for wanted in ("name", "id")
-        for index, (role, match) in enumerate(meanings)
-        if role == wanted and (match is Match.PLAIN or not is_plain)
-    ]
-    if naming and table.label == "name":
-        found[min(naming, key=lambda index: is_number(block.rows[0].cell(index)))] = "name"
+    found = []
+    for role, match in meanings:
+        if role == "price" and wanting in (["profit"], ["weight"]):
+            role = wanting[0]
+        is_surest = match >= best.get(role, Match.NONE)
+        if role and role in table.roles and role != "name" and is_surest:
+            found.append(role)
+        else:
+            found.append("ignore")
+
+    if table.label == "name":
+        is_plain = all(best.get(role) is Match.PLAIN for role in table.amounts)
+        name_column = _name_column(meanings, block, plain_only=is_plain)
+        if name_column is not None:
+            found[name_column] = "name"
     for title, role, meaning in zip(titles, found, meanings, strict=True):
         if role != "ignore" and meaning.match is Match.LOOSE:
             fact = f"Took {excerpt(title)} as the {role}."
-            clues.notes.append(Assumption(fact, "If it is not", "--columns", "choose its role below"))
+            clues.notes.append(Assumption(fact, "If it is not", flag="--columns", control="choose its role below"))
     return found
+
+
+def _name_column(meanings: list[Meaning], block: Block, *, plain_only: bool) -> int | None:
+    """Of several columns that could name the items, the first with words in it does. Names go before ids."""
+    candidates = []
+    for wanted in ("name", "id"):
+        for index, (role, match) in enumerate(meanings):
+            if role == wanted and (match is Match.PLAIN or not plain_only):
+                candidates.append(index)
+    for index in candidates:
+        if not is_number(block.rows[0].cell(index)):
+            return index
+    return candidates[0] if candidates else None
 
 
 def _titled_format(best: dict[str | None, Match], clues: Clues) -> AnyTable:
@@ -138,24 +197,29 @@ def _titled_format(best: dict[str | None, Match], clues: Clues) -> AnyTable:
     lone, pair = list_format(), pair_format()
     if clues.hints.asked:
         return clues.hints.asked
-    if lone.amounts[0] not in best:
+    time_match = best.get(lone.amounts[0])
+    if time_match is None:
         return lone if lone.label in best and not clues.expects_pairs else pair
-    rivals = [best.get(role, Match.NONE) >= best[lone.amounts[0]] for role in pair.amounts]
+    # For the profit and the weight: whether it is named at least as surely as the time.
+    is_as_sure = [best.get(role, Match.NONE) >= time_match for role in pair.amounts]
     if lone.label in best or lone.setting in best:
-        return pair if all(rivals) else lone
-    return pair if any(rivals) or clues.expects_pairs else lone
+        return pair if all(is_as_sure) else lone
+    return pair if any(is_as_sure) or clues.expects_pairs else lone
 
 
 def _usual_roles(block: Block, clues: Clues) -> list[str]:
     """In the layouts of benchmark sets the profit is taken to come first, though many files have it second."""
-    is_bare = (
-        not block.runs_across and all(map(is_number, block.rows[0].cells)) and clues.hints.asked is not list_format()
-    )
-    is_list = clues.expects_list and (block.count is None or is_numbering(block.sample(0)))
+    unknown = ["ignore"] * block.width
+    if block.runs_across or not all_numbers(block.rows[0]) or clues.hints.asked is list_format():
+        return unknown
+    first_column = block.sample(0)
+    is_list = clues.expects_list and (block.count is None or is_numbering(first_column))
     has_pairs = block.width == 2 and bool(block.above or block.below) and not is_list
-    has_ids = block.width == 3 and block.above == [block.count] and len(set(ids := block.sample(0))) == len(ids)
-    if not (is_bare and (has_pairs or has_ids)):
-        return ["ignore"] * block.width
+    has_ids = block.width == 3 and block.above == [block.count] and len(set(first_column)) == len(first_column)
+    if not (has_pairs or has_ids):
+        return unknown
+
+    # Under the header '10 5', five pairs may also be the times of ten bays, for five cranes.
     items = len(block.rows)
     is_ship_too = counts_in(block.above) == [2 * items, items] and 1 < items <= MAX_CRANES and not block.below
     if is_ship_too and not clues.expected:
@@ -166,55 +230,81 @@ def _usual_roles(block: Block, clues: Clues) -> list[str]:
 
 
 def _question(block: Block, clues: Clues, columns: list[Column]) -> OpenQuestion:
+    """For columns whose roles make no table."""
     found = [column.role for column in columns]
     lone = list_format()
-    table = lone if clues.expects_list or {lone.label, *lone.amounts} & set(found) else pair_format()
+    has_role_of_ship = any(role in found for role in (lone.label, *lone.amounts))
+    table = lone if clues.expects_list or has_role_of_ship else pair_format()
     missing = [role for role in table.amounts if role not in found]
     twice = [role for role in found if role != "ignore" and found.count(role) > 1]
-    titles = ", ".join(excerpt(column.title, 20) for column in columns[:8]) + (", …" if len(columns) > 8 else "")
+
+    orders = []
     if twice:
-        cause = f"More than one column could be the {twice[0]} (of {titles})."
+        cause = f"More than one column could be the {twice[0]} (of {_titles_of(columns)})."
         if twice[0] in ("weight", "capacity"):
             cause += " Several constraints, or several instances side by side, are not read."
-    elif not missing:
-        cause = "An instance has profits and weights, or times, but not both."
-    elif clues.hints.columns:
-        cause = f"No column is named as the {missing[0]}."
-    elif block.runs_across:
-        cause = f"The {len(block.rows):,} items run across, and nothing says which row holds the {missing[0]}."
-    elif block.titles:
-        cause = str(
-            clues.sheet.fault(block.titles, f"the headers {titles} do not say which column holds the {missing[0]}.")
-        )
+    elif missing:
+        cause = _why_missing(missing[0], block, clues, columns)
+        orders = _fitting_orders(block, found, missing, table.label)
     else:
-        cause = str(clues.sheet.fault(block.rows[0], "the columns have no headers, so it is unclear which is which."))
+        cause = "An instance has profits and weights, or times, but not both."
 
-    orders = [] if twice or not missing else _fitting_orders(block, found, missing, table.label)
-    if flags := [f"--columns {order}" for order in orders]:
-        remedy = f"Pass {' or '.join(flags)}, {'if that is so' if len(flags) == 1 else 'whichever is right'}."
+    if len(orders) == 1:
+        remedy = f"Pass --columns {orders[0]}, if that is so."
+    elif orders:
+        flags = " or ".join(f"--columns {order}" for order in orders)
+        remedy = f"Pass {flags}, whichever is right."
     else:
         roles = ", ".join(table.roles)
         remedy = f"Name all {len(found)} in order with --columns, each as {roles} or ignore."
-    return OpenQuestion("columns", cause, remedy, "Say what each holds.", orders or _some_orders(block, table))
+    answers = orders or _some_orders(block, table)
+    return OpenQuestion("columns", cause, remedy, question="Say what each holds.", answers=answers)
+
+
+def _why_missing(role: str, block: Block, clues: Clues, columns: list[Column]) -> str:
+    if clues.hints.columns:
+        return f"No column is named as the {role}."
+    if block.runs_across:
+        return f"The {len(block.rows):,} items run across, and nothing says which row holds the {role}."
+    if block.titles:
+        cause = f"the headers {_titles_of(columns)} do not say which column holds the {role}."
+        return str(clues.sheet.fault(block.titles, cause))
+    return str(clues.sheet.fault(block.rows[0], "the columns have no headers, so it is unclear which is which."))
+
+
+def _titles_of(columns: list[Column]) -> str:
+    titles = [excerpt(column.title, 20) for column in columns[:_TITLES_NAMED]]
+    if len(columns) > _TITLES_NAMED:
+        titles.append("…")
+    return ", ".join(titles)
 
 
 def _some_orders(block: Block, table: AnyTable) -> list[str]:
     """To try out: the amounts in the columns that have the most numbers."""
-    columns = sorted(range(block.width), key=lambda index: -sum(map(is_number, block.sample(index))))
-    choices = (
-        dict(zip(chosen, table.amounts, strict=True)) for chosen in combinations(columns[:4], len(table.amounts))
-    )
-    return [",".join(choice.get(index, "ignore") for index in range(block.width)) for choice in choices]
+    columns = sorted(range(block.width), key=lambda index: count_numbers(block.sample(index)), reverse=True)
+    unknown = ["ignore"] * block.width
+    choices = combinations(columns[:_COLUMNS_TRIED], len(table.amounts))
+    return [_order_with(unknown, chosen, table.amounts) for chosen in choices]
 
 
 def _fitting_orders(block: Block, found: list[str], missing: list[str], label: str) -> list[str]:
     """Every order of the missing roles, if there are just enough columns of numbers for them."""
     free = [index for index, role in enumerate(found) if role == "ignore" and any(block.sample(index))]
-    numeric = [index for index in free if 2 * sum(map(is_number, block.sample(index))) > len(block.sample(index))]
+    numeric = [index for index in free if are_mostly_numbers(block.sample(index))]
     if len(numeric) > len(missing) and is_numbering(block.sample(numeric[0])):
         del numeric[0]
     if len(numeric) != len(missing):
         return []
-    named = {} if label in found else dict.fromkeys([index for index in free if index not in numeric][:1], label)
-    orders = (named | dict(zip(numeric, order, strict=True)) for order in permutations(missing))
-    return [",".join(order.get(index, role) for index, role in enumerate(found)) for order in orders]
+    known = list(found)
+    spare = [index for index in free if index not in numeric]
+    if spare and label not in found:
+        known[spare[0]] = label
+    return [_order_with(known, numeric, roles) for roles in permutations(missing)]
+
+
+def _order_with(known: list[str], columns: Sequence[int], roles: Sequence[str]) -> str:
+    """A value for --columns: the `known` roles, but with these roles in these columns."""
+    order = list(known)
+    for column, role in zip(columns, roles, strict=True):
+        order[column] = role
+    return ",".join(order)

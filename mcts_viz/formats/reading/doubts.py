@@ -9,11 +9,12 @@ from .sheet import Row
 
 def order_doubt(first_item: Row, *, has_ids: bool) -> Doubt:
     assumed, other = _orders(has_ids=has_ids)
+    content = f"id, {assumed.meaning}" if has_ids else assumed.meaning
+    example = excerpt(" ".join(first_item.cells))
     return Doubt(
-        f"Assumed that each row holds {'id, ' if has_ids else ''}{assumed.meaning}. "
-        f"If the weight comes first, pass --columns {other.value}.",
-        f"Nothing says whether the profit or the weight comes first, as in {excerpt(' '.join(first_item.cells))}.",
-        (assumed, other),
+        assumption=f"Assumed that each row holds {content}. If the weight comes first, pass --columns {other.value}.",
+        cause=f"Nothing says whether the profit or the weight comes first, as in {example}.",
+        answers=(assumed, other),
     )
 
 
@@ -25,10 +26,12 @@ def kind_doubt(bays: int, items: int, *, has_ids: bool, is_read_as_ship: bool) -
     answers = (ship, *knapsacks) if is_read_as_ship else (*knapsacks, ship)
     others = " or ".join(f"--{answer.hint} {answer.value}" for answer in answers[1:])
     return Doubt(
-        f"Assumed that this is {answers[0].meaning}. If it is not, pass {others}.",
-        f"This is either a {lone.owner} of {counted(bays, lone.noun)} for {counted(items, 'crane')}, "
-        f"or a {pair.owner} of {counted(items, pair.noun)} with capacity {bays:,}.",
-        answers,
+        assumption=f"Assumed that this is {answers[0].meaning}. If it is not, pass {others}.",
+        cause=(
+            f"This is either a {lone.owner} of {counted(bays, lone.noun)} for {counted(items, 'crane')}, "
+            f"or a {pair.owner} of {counted(items, pair.noun)} with capacity {bays:,}."
+        ),
+        answers=answers,
         is_grave=True,
     )
 

@@ -1,7 +1,6 @@
 """What a spreadsheet shows where it cannot calculate, such as #DIV/0!. It stands for a number, and is no comment."""
 
 import re
-from collections.abc import Iterator
 from itertools import chain
 
 from ...errors import excerpt
@@ -18,7 +17,13 @@ _SPELLINGS = (
     r"(?i:err|erro|error|errore|erreur|fehler|fout|fel|chyba|błąd|hiba|virhe|ошибка|错误|錯誤|エラー) ?[:：] ?5\d\d",
 )
 _ERROR = re.compile("|".join(_SPELLINGS))
-_ERROR_IN_CODE = re.compile(rf"(?:^|[\[({{,;=:])[ \t]*({_ERROR.pattern})[ \t]*(?:[\])}},;]|$)", re.MULTILINE)
+# An error where a value should stand, as in `weights = [7, #N/A, 5]`.
+_ERROR_IN_CODE = re.compile(
+    r"(?:^|[\[({,;=:])[ \t]*"  # the start of a line, an opening bracket or a separator
+    rf"(?P<error>{_ERROR.pattern})"
+    r"[ \t]*(?:[\])},;]|$)",  # a closing bracket, a separator or the end of the line
+    re.MULTILINE,
+)
 
 
 def is_error(cell: str) -> bool:
@@ -30,19 +35,27 @@ def is_too_narrow(cell: str) -> bool:
     return len(cell) > 2 and set(cell) == {"#"}
 
 
-def errors_in(sheet: Sheet) -> Iterator[tuple[Row, str]]:
+def first_error(sheet: Sheet) -> tuple[Row, str] | None:
+    # Every spelling has one of these signs, and one look at the whole text is far quicker than one at each cell.
     all_text = "".join(chain.from_iterable(row.cells for row in sheet.rows))
-    if any(sign in all_text for sign in "#:："):
-        yield from ((row, cell) for row in sheet.rows for cell in row.cells if is_error(cell))
+    if not any(sign in all_text for sign in "#:："):
+        return None
+    for row in sheet.rows:
+        for cell in row.cells:
+            if is_error(cell):
+                return row, cell
+    return None
 
 
 def error_in_code(text: str) -> str | None:
-    """A sentence on the first that stands as a value. Taken for a comment, it would hide the rest of its line."""
-    found = _ERROR_IN_CODE.search(text) if "#" in text or ":" in text else None
+    """A sentence on the first error that stands as a value. Taken for a comment, it would hide the rest of its line."""
+    if "#" not in text and ":" not in text:
+        return None
+    found = _ERROR_IN_CODE.search(text)
     if found is None:
         return None
-    line = text.count("\n", 0, found.start(1)) + 1
-    return f"Line {line} holds {named(found[1])}."
+    line = text.count("\n", 0, found.start("error")) + 1
+    return f"Line {line} holds {named(found['error'])}."
 
 
 def named(cell: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from .error_values import is_error
 
 ROLES = ("name", "profit", "weight", "capacity", "time", "bay", "cranes", "ignore")
 AMOUNTS = ("profit", "weight", "time")
+AMOUNTS_AND_PRICE = (*AMOUNTS, "price")  # a price stands in for whichever of profit and weight is missing
 SETTINGS = {"capacity": "the capacity", "cranes": "the number of cranes"}
 
 
@@ -25,6 +27,9 @@ class Match(IntEnum):
 class Meaning(NamedTuple):
     role: str | None
     match: Match
+
+
+_NO_MEANING = Meaning(None, Match.NONE)
 
 
 _PLAIN = {
@@ -77,14 +82,30 @@ _LOOSE = {
     # Beside a weight, a price is what is gained; beside a profit, it is what the budget limits.
     "price": "price cost precio preço prix preis prezzo prijs costo coste custo coût kosten 价格 價格 成本",
 }
+# Words that add nothing to a title's meaning.
 _FILLERS = re.compile(
     "item|object|objeto?|oggetto|knapsack|bag|bin|backpack|mochila|sac|rucksack|zaino|rugzak|list|array|arr|data|"
     "the|of|i|de|do|da|del|dell|dello|di|la|du|des|der|van|anzahl|aantal|numero|nombre|number|num|nb|"
     "processing|procesamiento|proceso|processamento|traitement|lavorazione|known"
 )
+# The same for the French 'sac à dos', and for Chinese, which has no spaces between its words.
 _FILLING_PHRASES = re.compile("(?<=sac).[aà].dos|物品|背包|作业|作業|处理|處理|数量|數量|的|数|數")
 _MOST = re.compile("max|maximum|maximo|maxima|maximal|maximale|maximales|massimo|massima|limite?|最大")
-_UNIT = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]|[\s_/]+((in|en|em)\s+\w+|kg|g|lbs?|eur|usd|gbp|min|minutes|s|h|hours)$")
+_UNIT = re.compile(
+    r"""
+      [(\[{] [^()\[\]{}]* [)\]}]            # anything in brackets: weight (kg)
+    | [\s_/]+ (                             # or at the end
+          (in|en|em) \s+ \w+                # weight in tonnes
+        | kg|g|lbs?|eur|usd|gbp|min|minutes|s|h|hours
+      )$
+    """,
+    re.VERBOSE,
+)
+_MASS_UNIT = re.compile(r"(?<![^\W\d_])(kg|g|lb|oz)s?(?![^\W_])")  # '2kg' and 'weight (g)', but not 'bag'
+_HIDDEN_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=最大)")  # in 'maxWeight', and after the Chinese for 'max'
+_WORD = re.compile(r"[^\W_]+")
+_NUMBER_OF = re.compile(r"(?i)n[uú]m|nb|nombre d|anzahl|aantal|物品[数數]")  # how 'number of items' may begin
+_LONGEST_TITLE = 100
 
 
 def _folded(text: str) -> str:
@@ -96,37 +117,57 @@ def _singular(word: str) -> str:
     return word[:-1] if word.endswith("s") and len(word) > 2 else word
 
 
-_MEANINGS = {
-    _singular(_folded(word)): Meaning(role, match)
-    for match, vocabulary in ((Match.LOOSE, _LOOSE), (Match.VARIANT, _VARIANTS), (Match.PLAIN, _PLAIN))
-    for role, words in vocabulary.items()
-    for word in words.split()
-}
+def _meanings_by_word() -> dict[str, Meaning]:
+    meanings = {}
+    # The surest comes last, so that it wins where a word is listed twice.
+    for match, vocabulary in ((Match.LOOSE, _LOOSE), (Match.VARIANT, _VARIANTS), (Match.PLAIN, _PLAIN)):
+        for role, words in vocabulary.items():
+            for word in words.split():
+                meanings[_singular(_folded(word))] = Meaning(role, match)
+    return meanings
+
+
+_MEANINGS = _meanings_by_word()
 
 
 def meaning_of(title: str) -> Meaning:
-    return _meaning_of(title[:100])
+    return _meaning_of(title[:_LONGEST_TITLE])
 
 
 @lru_cache(maxsize=1024)
 def _meaning_of(title: str) -> Meaning:
     if is_error(title):  # #VALUE! names no value
-        return Meaning(None, Match.NONE)
-    whole = _singular(re.sub(r"[\W_]", "", _UNIT.sub("", _folded(title))))
-    if whole in _MEANINGS:
-        return _MEANINGS[whole]
+        return _NO_MEANING
+    as_one_word = _singular("".join(_words_in(title)))
+    if as_one_word in _MEANINGS:
+        return _MEANINGS[as_one_word]
+    return _meaning_of_phrase(title)
 
-    # A phrase such as 'peso del objeto' or 'maxItemWeight' means what its one telling word means.
-    spaced = _FILLING_PHRASES.sub(" ", re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=最大)", " ", title))
-    words = re.findall(r"[^\W_]+", _UNIT.sub("", _folded(spaced)))
-    telling = [word for word in words if not (_FILLERS.fullmatch(word) or _FILLERS.fullmatch(_singular(word)))]
-    if not telling and re.match(r"(?i)n[uú]m|nb|nombre d|anzahl|aantal|物品[数數]", title):
+
+def _meaning_of_phrase(title: str) -> Meaning:
+    """A phrase such as 'peso del objeto' or 'maxItemWeight' means what its one telling word means."""
+    spaced = _FILLING_PHRASES.sub(" ", _HIDDEN_WORD_BREAK.sub(" ", title))
+    telling = [word for word in _words_in(spaced) if not _is_filler(word)]
+    if not telling and _NUMBER_OF.match(title):
         return Meaning("count", Match.VARIANT)
+
     rest = [word for word in telling if not _MOST.fullmatch(word)]
-    role, match = _MEANINGS.get(_singular("".join(rest)), (None, Match.NONE))
-    if len(rest) < len(telling):
-        return Meaning("capacity", Match.VARIANT) if role in ("weight", "capacity") else Meaning(None, Match.NONE)
-    return Meaning(role, min(match, Match.VARIANT))
+    role, match = _MEANINGS.get(_singular("".join(rest)), _NO_MEANING)
+    says_maximum = len(rest) < len(telling)
+    if not says_maximum:
+        return Meaning(role, min(match, Match.VARIANT))
+    if role in ("weight", "capacity"):
+        return Meaning("capacity", Match.VARIANT)
+    return _NO_MEANING
+
+
+def _words_in(title: str) -> list[str]:
+    """Without case, accents and units."""
+    return _WORD.findall(_UNIT.sub("", _folded(title)))
+
+
+def _is_filler(word: str) -> bool:
+    return bool(_FILLERS.fullmatch(word) or _FILLERS.fullmatch(_singular(word)))
 
 
 def role_of(title: str) -> str | None:
@@ -135,16 +176,24 @@ def role_of(title: str) -> str | None:
 
 def amounts_named(titles: list[str]) -> int:
     """How well these titles name profits, weights or times; 0 if not at all."""
-    matches = [match for role, match in map(meaning_of, titles) if role in (*AMOUNTS, "price")]
-    return 0 if matches == [Match.LOOSE] else sum(matches)
+    matches = [match for role, match in map(meaning_of, titles) if role in AMOUNTS_AND_PRICE]
+    if matches == [Match.LOOSE]:  # one word such as 'size' or 'score' is too little
+        return 0
+    return sum(matches)
+
+
+def names_profit_and_weight(titles: Iterable[str]) -> bool:
+    roles = set(map(role_of, titles))
+    return "profit" in roles and "weight" in roles
 
 
 def mass_unit(text: str) -> str | None:
     """The last that is named, as in 'weight (g)' or 'capacity: 2 kg'."""
-    units = re.findall(r"(?<![^\W\d_])(kg|g|lb|oz)s?(?![^\W_])", text.casefold())
+    units = _MASS_UNIT.findall(text.casefold())
     return units[-1] if units else None
 
 
 def is_unit(cell: str) -> bool:
     """Such as 'kg' or '[min]', in a row of its own under the header."""
-    return not _UNIT.sub("", f" {cell.casefold()}").strip(" $€£¥-")
+    without_unit = _UNIT.sub("", f" {cell.casefold()}")
+    return without_unit.strip(" $€£¥-") == ""

@@ -32,11 +32,17 @@ class Hints:
 
     @property
     def expected(self) -> AnyTable | None:
-        """That of the problem that they have in mind. Flags may serve many files, so this only breaks ties."""
-        given = [table for table in table_formats().values() if self.setting_of(table) is not None]
-        return self.asked or (given[0] if len(given) == 1 else None)
+        """The table of the problem that the user has named, or whose setting alone they have given.
+
+        The same flags may serve many files, so this only breaks ties.
+        """
+        if self.asked:
+            return self.asked
+        with_setting = [table for table in table_formats().values() if self.setting_of(table) is not None]
+        return with_setting[0] if len(with_setting) == 1 else None
 
     def setting_of(self, table: AnyTable) -> str | None:
+        """The capacity or the number of cranes, as the user typed it."""
         given: str | None = getattr(self, table.setting)
         return given
 
@@ -48,6 +54,8 @@ class Column(NamedTuple):
 
 
 class Answer(NamedTuple):
+    """One way to settle a doubt: give this hint this value."""
+
     meaning: str
     hint: str
     value: str
@@ -102,8 +110,15 @@ class OpenQuestion(InputError):
 
     def __init__(self, hint: str, cause: str, remedy: str, question: str, answers: Sequence[str]) -> None:
         super().__init__(f"{cause} {remedy}")
-        self.hint, self.cause, self.answers = hint, cause, answers
+        self.hint = hint
+        self.cause = cause
+        self.answers = answers
         self.question = f"{cause} {question}"
+
+
+def ask_for_setting(role: str, cause: str, answers: Sequence[str] = ANY_SETTING) -> OpenQuestion:
+    """`role` is capacity or cranes."""
+    return OpenQuestion(role, cause, remedy=f"Give it with --{role}.", question="What is it?", answers=answers)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ from ...limits import MAX_ITEMS
 MAX_ROWS = MAX_ITEMS + 100_000  # room for titles, and for the headers of a many-instance file
 MAX_CELLS = 8 * MAX_ITEMS
 MAX_COLUMNS = 200
+SAMPLE_SIZE = 200  # so many rows or cells are taken to speak for a long table
+NO_PLACE = 0  # of a row that stands on no line, such as the keys of a JSON object
 
 
 class NumberCell(str):
@@ -25,7 +27,7 @@ class FormulaCell(str):
 
 
 class Row(NamedTuple):
-    place: int
+    place: int  # the line or row that the user sees, counting from 1
     cells: list[str]
     unit: str = ""  # what `place` counts, if not the sheet's rows
 
@@ -42,17 +44,19 @@ class Sheet:
     unit: str = "Line"
 
     def where(self, row: Row) -> str:
+        """Such as 'line 3'."""
         return f"{row.unit or self.unit} {row.place}".lower()
 
     def fault(self, row: Row, cause: str) -> InputError:
-        if not row.place:  # the keys of a JSON object, say
+        if row.place == NO_PLACE:
             return InputError(cause[0].upper() + cause[1:])
         return InputError(f"{self.where(row).capitalize()}: {cause}")
 
 
 def filled_rows(rows: Iterable[Row]) -> list[Row]:
     """Without empty rows, and without empty cells at the ends of rows."""
-    kept, total = [], 0
+    kept = []
+    total = 0
     for row in rows:
         cells = row.cells
         while cells and not cells[-1]:

@@ -11,7 +11,7 @@ from ...search.problem import Problem
 from ..spreadsheet import unguarded
 from ..tables import AnyTable
 from .blocks.block import Block, Clues
-from .numerals import Numerals
+from .numerals import MOST_DIGITS, Numerals
 from .report import Hints
 from .sheet import FormulaCell, Sheet
 
@@ -19,7 +19,7 @@ from .sheet import FormulaCell, Sheet
 @dataclass
 class Table:
     block: Block
-    roles: dict[str, int]
+    roles: dict[str, int]  # each role's column
     numerals: Numerals
     clues: Clues
 
@@ -33,7 +33,7 @@ class Table:
 
     def amounts(self, role: str) -> list[Exact]:
         cells = self.cells(role)
-        if all(map(str.isdecimal, cells)) and max(map(len, cells)) <= 18:
+        if all(map(str.isdecimal, cells)) and max(map(len, cells)) <= MOST_DIGITS:
             return list(map(int, cells))  # the usual case, at several times the speed
         what = f"the {role}"
         return [self.numerals.read(row, cell, what) for row, cell in zip(self.block.rows, cells, strict=True)]

@@ -2,11 +2,12 @@
 
 import re
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from ...errors import InputError
 from ...formats.reading.error_values import is_error, named
-from ...formats.reading.numerals import all_rounded, rounding_note
+from ...formats.reading.numerals import MOST_DIGITS, all_rounded, rounding_note
 from ...formats.reading.outside import Stated, overridden, settle
 from ...formats.reading.report import Hints
 from ...formats.reading.table import Table, TableReader
@@ -19,28 +20,47 @@ _DECIMAL = re.compile(r"[+-]?\d{1,18}([.,]\d{1,18})?", re.ASCII)
 
 
 def ship_in(table: Table, name: str) -> Cranes:
-    times, labels = table.amounts("time"), table.texts("bay")
-    if labels and (lost := next((row for row, label in enumerate(labels) if is_error(label)), None)) is not None:
-        raise table.sheet.fault(table.block.rows[lost], f"the bay is {named(labels[lost])}, so its place is unknown.")
-    if labels and not all(labels):
-        table.clues.notes.append("Some bays have no label, so the rows keep their order and are numbered from 0.")
-        labels = None
-    if labels and (places := _places(labels)):
-        order = sorted(range(len(times)), key=places.__getitem__)
-        if order != list(range(len(times))):
-            table.clues.notes.append("Sorted the rows by bay.")
-            times, labels = [times[row] for row in order], [labels[row] for row in order]
-        labels = _one_spelling_each(labels, sorted(places))
-    elif labels:
-        table.clues.notes.append("The bay labels imply no order, so the rows are taken from left to right.")
+    times = table.amounts("time")
+    labels = _bay_labels(table)
+    if labels:
+        times, labels = _in_order_of_bays(times, labels, table.clues.notes)
 
-    cranes = settle(table, "cranes", lambda cranes, makespan: _could_be_optimum(times, cranes, makespan))
+    cranes = settle(table, "cranes", partial(_could_be_optimum, times))
     try:
         return Cranes(times, cranes.value, labels=labels, name=name)  # type: ignore[arg-type]
     except InputError as error:
-        if isinstance(error, TooPrecise) or not cranes.place or "crane" not in str(error):
-            raise
-        raise InputError(f"{cranes.place.capitalize()}: {error}") from None
+        is_about_cranes = "crane" in str(error) and not isinstance(error, TooPrecise)
+        if is_about_cranes and cranes.place:
+            raise InputError(f"{cranes.place.capitalize()}: {error}") from None
+        raise
+
+
+def _bay_labels(table: Table) -> list[str] | None:
+    """None unless every bay has one."""
+    labels = table.texts("bay")
+    if not labels:
+        return None
+    for row, label in zip(table.block.rows, labels, strict=True):
+        if is_error(label):
+            raise table.sheet.fault(row, f"the bay is {named(label)}, so its place is unknown.")
+    if not all(labels):
+        table.clues.notes.append("Some bays have no label, so the rows keep their order and are numbered from 0.")
+        return None
+    return labels
+
+
+def _in_order_of_bays(times: list[Exact], labels: list[str], notes: list[str]) -> tuple[list[Exact], list[str]]:
+    places = _places(labels)
+    if places is None:
+        notes.append("The bay labels imply no order, so the rows are taken from left to right.")
+        return times, labels
+    rows = list(range(len(times)))
+    order = sorted(rows, key=lambda row: places[row])
+    if order != rows:
+        notes.append("Sorted the rows by bay.")
+        times = [times[row] for row in order]
+        labels = [labels[row] for row in order]
+    return times, _one_spelling_each(labels, sorted(places))
 
 
 def adjusted(ship: Cranes, hints: Hints, notes: list[str]) -> Cranes:
@@ -56,20 +76,38 @@ def adjusted(ship: Cranes, hints: Hints, notes: list[str]) -> Cranes:
 
 def _places(labels: list[str]) -> list[Any] | None:
     """Sorting keys by which B2 comes before B10. None where only the rows' order can tell, as with fore and aft."""
-    if all(label.isdecimal() and len(label) < 19 for label in labels):
+    if all(label.isdecimal() and len(label) <= MOST_DIGITS for label in labels):
         return list(map(int, labels))
+    if _are_decimals(labels):
+        return [Decimal(label.replace(",", ".")) for label in labels]
+
+    places = [_prefix_and_numbers(label) for label in labels]
+    prefixes = sorted({place[0] for place in places})
+    all_have_numbers = all(len(place) > 1 for place in places)
+    is_one_series = len(prefixes) == 1 and all_have_numbers
+    return places if is_one_series or _are_successive_letters(prefixes) else None
+
+
+def _are_decimals(labels: list[str]) -> bool:
     # Beside 1.2, a label 1.10 is the tenth part of bay 1.
     endings = {label.partition(".")[2] for label in labels}
-    if all(map(_DECIMAL.fullmatch, labels)) and not ("10" in endings and 1 in map(len, endings)):
-        return [Decimal(label.replace(",", ".")) for label in labels]
-    parts = [_WHOLE.split(label) for label in labels]
-    starts = [re.sub(r"[\W_]", "", part[0]).casefold() for part in parts]
-    letters = sorted(set(starts))
-    is_alphabet = all(len(letter) == 1 for letter in letters) and ord(letters[-1]) - ord(letters[0]) < len(letters)
-    if not is_alphabet and (len(letters) > 1 or any(len(part) == 1 for part in parts)):
-        return None
-    # Letters after a number break no tie: 1F lies before 1A.
-    return [(start, *map(int, part[1::2])) for start, part in zip(starts, parts, strict=True)]
+    counts_parts = "10" in endings and any(len(ending) == 1 for ending in endings)
+    return all(map(_DECIMAL.fullmatch, labels)) and not counts_parts
+
+
+def _prefix_and_numbers(label: str) -> tuple[Any, ...]:
+    """('bay', 3, 2) for 'Bay 3-2'. Letters after a number are left out, so that 1F may lie before 1A."""
+    before_numbers, *rest = _WHOLE.split(label)
+    prefix = re.sub(r"[\W_]", "", before_numbers).casefold()
+    numbers = rest[::2]  # they take turns with the texts between them
+    return prefix, *map(int, numbers)
+
+
+def _are_successive_letters(prefixes: list[str]) -> bool:
+    """Such as a, b and c. The prefixes are sorted, and none comes twice."""
+    if any(len(prefix) != 1 for prefix in prefixes):
+        return False
+    return ord(prefixes[-1]) - ord(prefixes[0]) == len(prefixes) - 1
 
 
 def _one_spelling_each(labels: list[str], places: list[Any]) -> list[str]:
@@ -81,7 +119,11 @@ def _one_spelling_each(labels: list[str], places: list[Any]) -> list[str]:
 
 
 def _could_be_optimum(times: list[Exact], cranes: Exact, makespan: Exact) -> bool:
-    return 1 <= cranes <= len(times) and max(times) <= makespan <= sum(times) <= makespan * cranes
+    """No schedule beats the longest bay or an even share of the work, and one crane alone could do it all."""
+    if not 1 <= cranes <= len(times):
+        return False
+    work = sum(times)
+    return max(times) <= makespan <= work and work <= makespan * cranes
 
 
 TABLE = TableFormat[Cranes](

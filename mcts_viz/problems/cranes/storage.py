@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from ...quantities import Number
 from ...registry.outcome import Outcome
 from ...registry.storage import Fields, Script, Storage, as_python
 from ...search.result import Result
@@ -32,11 +33,19 @@ class CraneStorage(Storage[Cranes]):
     def solution_rows(self, best: Solution) -> Iterable[Sequence[object]]:
         ship = self.problem
         yield "bay", "crane", "time", "start", "end"
-        for bay, (crane, time, start) in enumerate(zip(best.values, ship.times, ship.starts(best.values), strict=True)):
+        starts = ship.starts(best.values)
+        for bay, (crane, time, start) in enumerate(zip(best.values, ship.times, starts, strict=True)):
             yield ship.bay_label(bay), crane, time, start, start + time  # type: ignore[operator]
 
     def solution_facts(self, found: Result | Outcome) -> dict[str, object]:
         ship = self.problem
-        own_starts = found.starts if isinstance(found, Outcome) else None
         labels = {"labels": ship.labels} if ship.labels else {}
-        return {"starts": own_starts or (found.solution and ship.starts(found.solution)), **labels}
+        return {"starts": self._starts(found), **labels}
+
+    def _starts(self, found: Result | Outcome) -> Sequence[Number] | None:
+        """A solver whose schedule need not be a sweep gives its own."""
+        if isinstance(found, Outcome) and found.starts:
+            return found.starts
+        if found.solution is None:
+            return None
+        return self.problem.starts(found.solution)

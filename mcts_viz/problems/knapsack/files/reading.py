@@ -16,9 +16,11 @@ def knapsack_in(table: Table, name: str) -> Knapsack:
     _check_last_row(table)
     _check_units(table)
     profits, weights = table.amounts("profit"), table.amounts("weight")
-    capacity = settle(
-        table, "capacity", lambda room, profit: _could_be_optimum(Knapsack(profits, weights, room), profit)
-    )
+
+    def could_be_optimum(capacity: Exact, profit: Exact) -> bool:
+        return _could_be_optimum(Knapsack(profits, weights, capacity), profit)
+
+    capacity = settle(table, "capacity", could_be_optimum)
     return Knapsack(profits, weights, capacity.value, names=table.texts("name"), name=name)
 
 
@@ -26,37 +28,53 @@ def _check_last_row(table: Table) -> None:
     """A word and one number may be the capacity, under a label that is not known."""
     last = table.block.rows[-1]
     missing = [role for role in ("profit", "weight") if not last.cell(table.roles[role])]
-    filled = list(filter(None, last.cells))
-    if missing and list(map(is_number, filled)) == [False, True] and not _capacity_labels(table):
+    filled = [cell for cell in last.cells if cell]
+    is_word_and_number = len(filled) == 2 and not is_number(filled[0]) and is_number(filled[1])
+    if missing and is_word_and_number and not _capacity_labels(table):
         cause = f"the {missing[0]} is missing. If {filled[1]} is the capacity, label it 'capacity'."
         raise table.sheet.fault(last, cause)
 
 
 def _check_units(table: Table) -> None:
     titles = table.block.titles
-    unit = mass_unit(titles.cell(table.roles["weight"])) if titles else None
-    other = next(filter(None, map(mass_unit, _capacity_labels(table))), None)
-    if unit and other and unit != other and table.clues.hints.capacity is None:
-        cause = f"The weights are in {unit}, but the capacity is in {other}."
+    if titles is None or table.clues.hints.capacity is not None:
+        return
+    unit = mass_unit(titles.cell(table.roles["weight"]))
+    capacity_unit = _capacity_unit(table)
+    if unit and capacity_unit and unit != capacity_unit:
         raise OpenQuestion(
-            "capacity", cause, f"Give it in {unit} with --capacity.", f"What is it in {unit}?", ANY_SETTING
+            "capacity",
+            f"The weights are in {unit}, but the capacity is in {capacity_unit}.",
+            remedy=f"Give it in {unit} with --capacity.",
+            question=f"What is it in {unit}?",
+            answers=ANY_SETTING,
         )
+
+
+def _capacity_unit(table: Table) -> str | None:
+    for label in _capacity_labels(table):
+        if unit := mass_unit(label):
+            return unit
+    return None
 
 
 def _capacity_labels(table: Table) -> list[str]:
     """A label may stand beside an item, so only the end of its row counts."""
     block = table.block
     labels = [" ".join(number.row.cells[-3:]) for number in block.labelled if number.role == "capacity"]
-    return labels + ([block.titles.cell(table.roles["capacity"])] if block.titles and "capacity" in table.roles else [])
+    if block.titles and "capacity" in table.roles:
+        labels.append(block.titles.cell(table.roles["capacity"]))
+    return labels
 
 
 def adjusted(knapsack: Knapsack, hints: Hints, notes: list[str]) -> Knapsack:
     """One of our own instances, with the flags applied."""
     if hints.capacity is None and hints.round is None:
         return knapsack
-    given = [list(knapsack.profits), list(knapsack.weights), [knapsack.capacity]]
-    profits, weights, (capacity,) = rounded = [all_rounded(numbers, hints) for numbers in given]
-    if rounded != given:
+    profits = all_rounded(knapsack.profits, hints)
+    weights = all_rounded(knapsack.weights, hints)
+    capacity = all_rounded([knapsack.capacity], hints)[0]
+    if profits != list(knapsack.profits) or weights != list(knapsack.weights) or capacity != knapsack.capacity:
         notes.append(rounding_note(hints))
     capacity = overridden(Stated(capacity), "capacity", hints.capacity, notes).value
     return Knapsack(profits, weights, capacity, names=knapsack.names, name=knapsack.name)
@@ -66,8 +84,12 @@ def _could_be_optimum(knapsack: Knapsack, profit: Exact) -> bool:
     """Packed in order of profit per weight, the optimum is reached no later than with the first item too many."""
     kernel = knapsack.kernel
     fitting = bisect_right(kernel.weight_before, kernel.capacity) - 1
-    low, high = (int(kernel.profit_before[min(items, knapsack.variables)]) for items in (fitting, fitting + 1))
-    return min(knapsack.weights) <= knapsack.capacity and low <= profit * 10**knapsack.decimals <= high
+    one_too_many = min(fitting + 1, knapsack.variables)
+    low = int(kernel.profit_before[fitting])
+    high = int(kernel.profit_before[one_too_many])
+    raw_profit = profit * 10**knapsack.decimals  # the kernel has whole numbers only
+    some_item_fits = min(knapsack.weights) <= knapsack.capacity
+    return some_item_fits and low <= raw_profit <= high
 
 
 def warnings_about(knapsack: Knapsack) -> list[str]:
