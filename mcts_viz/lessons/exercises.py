@@ -4,6 +4,7 @@ import tomllib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, lru_cache
+from itertools import islice
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -21,10 +22,12 @@ from .question import Question
 from .questions import question_kinds
 
 TEST_NAME = "final-test"
-TEST_TITLE, TEST_SUMMARY = "Test yourself", "Mixed questions on fresh random runs. It ends with what to revisit."
+TEST_TITLE = "Test yourself"
+TEST_SUMMARY = "Mixed questions on fresh random runs. It ends with what to revisit."
 TEST_MINUTES = 15
 _ITERATIONS = 40
 _MOST_REPEATS = 50
+_SEEDS = 10**6
 
 
 class Topic(BaseModel):
@@ -46,43 +49,52 @@ def topics() -> list[Topic]:
     return [Topic(**fields) for fields in written["topics"]]
 
 
-def exercise(topic: Topic, seed: str, is_new: Callable[[Question], bool] = bool) -> tuple[Scene, Question]:
+def _any_question(question: Question) -> bool:
+    return True
+
+
+def exercise(topic: Topic, seed: str, is_new: Callable[[Question], bool] = _any_question) -> tuple[Scene, Question]:
     """If `is_new` refuses one question after another, they are running out, and it takes a repeat."""
-    found = enumerate(_candidates(topic, Random(f"{seed} {topic.title}")))
-    return next((scene, question) for tried, (scene, question) in found if is_new(question) or tried >= _MOST_REPEATS)
+    candidates = _candidates(topic, Random(f"{seed} {topic.title}"))
+    for scene, question in islice(candidates, _MOST_REPEATS):
+        if is_new(question):
+            return scene, question
+    return next(candidates)
 
 
 def _candidates(topic: Topic, random: Random) -> Iterator[tuple[Scene, Question]]:
-    """At most one from each run."""
-    ask = question_kinds()[topic.ask]
+    """Without end, and at most one from each run."""
     while True:
-        problem = generate(**topic.instance, seed=random.randrange(10**6))
-        settings = Settings.preset("paper", iterations=_ITERATIONS, seed=random.randrange(10**6), **topic.settings)
+        problem = generate(**topic.instance, seed=random.randrange(_SEEDS))
+        settings = Settings.preset("paper", iterations=_ITERATIONS, seed=random.randrange(_SEEDS), **topic.settings)
         search = Search(problem, settings)
-        while not search.finished:
-            if search.step_phase().phase is not topic.phase:
-                continue
-            question = ask(Moment(search))
-            if question and question.is_clear and question.size == topic.size:
-                step = Step(text=topic.text, iteration=search.iteration, phase=topic.phase, ask=topic.ask)
-                instance, position = (
-                    links.reference_to(links.instance_text(problem)),
-                    position_of(search.iteration, topic.phase),
-                )
-                yield (
-                    Scene(
-                        step,
-                        problem,
-                        instance,
-                        settings,
-                        position,
-                        (),
-                        topic=topic.title,
-                        revisit=topic.revisit,
-                    ),
-                    question,
-                )
-                break
+        question = _step_to_question(topic, search)
+        if question is None:
+            continue
+        scene = Scene(
+            step=Step(text=topic.text, iteration=search.iteration, phase=topic.phase, ask=topic.ask),
+            problem=problem,
+            instance=links.reference_to(links.instance_text(problem)),
+            settings=settings,
+            position=position_of(search.iteration, topic.phase),
+            controls=(),
+            topic=topic.title,
+            revisit=topic.revisit,
+        )
+        yield scene, question
+
+
+def _step_to_question(topic: Topic, search: Search) -> Question | None:
+    """The run's first question that suits the topic. The search is left at the phase that answers it."""
+    ask = question_kinds()[topic.ask]
+    while not search.finished:
+        snapshot = search.step_phase()
+        if snapshot.phase is not topic.phase:
+            continue
+        question = ask(Moment(search))
+        if question and question.is_clear and question.size == topic.size:
+            return question
+    return None
 
 
 @lru_cache(maxsize=64)

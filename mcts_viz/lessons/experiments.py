@@ -17,7 +17,8 @@ from ..studies.statistics import Analysis
 from ..views.study.summary import effect_in_words
 from .question import Question
 
-STUDY_SEEDS, GAME_SEEDS = 10, 20
+STUDY_SEEDS = 10
+GAME_SEEDS = 20
 
 
 @lru_cache(maxsize=64)
@@ -27,34 +28,44 @@ def outcome(problem: Problem, settings: Settings) -> Result:
 
 def what_if(problem: Problem, settings: Settings, switch: str) -> Question:
     """`settings` are the run's after the switch was flipped."""
-    state = "on" if getattr(settings, switch) else "off"
-    before, after = outcome(problem, settings.updated({switch: state == "off"})), outcome(problem, settings)
-
-    def cost(result: Result) -> Number:
-        if result.objective is None:
-            return math.inf
-        return -result.objective if problem.maximise else result.objective
-
-    def told(result: Result) -> str:
-        found = (
-            "no feasible solution"
-            if result.objective is None
-            else f"{problem.objective_name} {number(result.objective)}"
-        )
-        proof = ", proven optimal" if result.proven_optimal else ""
-        return f"{found}, {counted(result.nodes, 'node')}{proof}"
-
-    change = "same" if cost(after) == cost(before) else "better" if cost(after) < cost(before) else "worse"
+    is_on = getattr(settings, switch)
+    before = outcome(problem, settings.updated({switch: not is_on}))
+    after = outcome(problem, settings)
+    label = SWITCHES[switch].label.lower()
+    state = "on" if is_on else "off"
     return Question(
         prompt=(
-            f"This run ends with {told(before)}. "
-            f"What will its {problem.objective_name} be with {SWITCHES[switch].label.lower()} {state}?"
+            f"This run ends with {_in_words(problem, before)}. "
+            f"What will its {problem.objective_name} be with {label} {state}?"
         ),
         options={"better": "Better", "same": "The same", "worse": "Worse"},
-        correct=frozenset({change}),
-        explanation=[f"Before: {told(before)}.", f"Now: {told(after)}."],
+        correct=frozenset({_change(before=_cost(problem, before), after=_cost(problem, after))}),
+        explanation=[f"Before: {_in_words(problem, before)}.", f"Now: {_in_words(problem, after)}."],
         is_prediction=True,
     )
+
+
+def _cost(problem: Problem, result: Result) -> Number:
+    """The objective, turned so that lower is better."""
+    if result.objective is None:
+        return math.inf
+    return -result.objective if problem.maximise else result.objective
+
+
+def _change(*, before: Number, after: Number) -> str:
+    """Of something that is better when it is lower."""
+    if after == before:
+        return "same"
+    return "better" if after < before else "worse"
+
+
+def _in_words(problem: Problem, result: Result) -> str:
+    if result.objective is None:
+        found = "no feasible solution"
+    else:
+        found = f"{problem.objective_name} {number(result.objective)}"
+    proof = ", proven optimal" if result.proven_optimal else ""
+    return f"{found}, {counted(result.nodes, 'node')}{proof}"
 
 
 @lru_cache(maxsize=8)
@@ -70,17 +81,23 @@ def small_study(problem: Problem, settings: Settings) -> Analysis:
 
 def pairs_by_outcome(problem: Problem, settings: Settings, switch: str) -> Counter[str]:
     """Of that study's pairs of runs that differ in this switch alone: in how many it is better, the same or worse."""
-    gaps, counts = small_study(problem, settings).gaps, Counter[str]()
-    numbers = {tuple(switches.items()): number for number, switches in PAPER_VARIANTS.items()}
-    for name, switches in PAPER_VARIANTS.items():
-        other = numbers[tuple((switches | {switch: False}).items())]
-        for case, gap in gaps.get(name, {}).items() if switches[switch] and other in gaps else ():
-            counts["same" if gap == gaps[other][case] else "better" if gap < gaps[other][case] else "worse"] += 1
+    gaps = small_study(problem, settings).gaps
+    counts: Counter[str] = Counter()
+    for variant, switches in PAPER_VARIANTS.items():
+        without = _variant_with(switches | {switch: False})
+        if switches[switch] and variant in gaps and without in gaps:
+            for case, gap in gaps[variant].items():
+                counts[_change(before=gaps[without][case], after=gap)] += 1
     return counts
 
 
+def _variant_with(switches: dict[str, bool]) -> str:
+    return next(variant for variant, its_switches in PAPER_VARIANTS.items() if its_switches == switches)
+
+
 def seeds_recommending(game: Problem, settings: Settings, moves: Collection[str]) -> int:
-    return sum(str(Search(game, settings, seed=seed).run().move) in moves for seed in range(1, GAME_SEEDS + 1))
+    results = [Search(game, settings, seed=seed).run() for seed in range(1, GAME_SEEDS + 1)]
+    return sum(1 for result in results if str(result.move) in moves)
 
 
 def which_enhancement(problem: Problem, settings: Settings) -> Question:

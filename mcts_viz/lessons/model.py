@@ -1,6 +1,7 @@
 """A lesson file, read and checked. docs/teaching.md describes the format."""
 
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -92,7 +93,9 @@ class Scene:
     def stops(self) -> list["Scene"]:
         """The same scene at each value of its slider."""
         slider = self.step.slider
-        settings = [self.settings.updated({slider.setting: value}) for value in slider.values] if slider else []
+        if slider is None:
+            return []
+        settings = [self.settings.updated({slider.setting: value}) for value in slider.values]
         return [replace(self, settings=one) for one in settings]
 
 
@@ -114,16 +117,7 @@ def read_lesson(path: Path, served: Served | None = None) -> Lesson:
         check_version(fields["version"], "lesson")
         file = LessonFile.model_validate(fields)
     except ValidationError as error:
-        fault = error.errors()[0]
-        place = list(fault["loc"])
-        if place[0] == "steps" and len(place) > 1:
-            place[:2] = [f"step {int(place[1]) + 1}"]
-        cause = (
-            "there is no such field"
-            if fault["type"] == "extra_forbidden"
-            else fault["msg"][0].lower() + fault["msg"][1:]
-        )
-        raise InputError(f"{path}, {', '.join(map(str, place[:2]))}: {cause}.") from None
+        raise InputError(f"{path}, {_first_fault(error)}.") from None
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -136,40 +130,28 @@ def read_lesson(path: Path, served: Served | None = None) -> Lesson:
     return Lesson(path.stem, path, file.title, file.summary, file.minutes, tuple(scenes))
 
 
+def _first_fault(error: ValidationError) -> str:
+    """Such as 'step 2, txet: there is no such field'."""
+    fault = error.errors()[0]
+    names = [str(part) for part in fault["loc"]]
+    if names[0] == "steps" and len(names) > 1:
+        number = int(names[1]) + 1
+        names = [f"step {number}", *names[2:]]
+    place = ", ".join(names[:2])
+    if fault["type"] == "extra_forbidden":
+        return f"{place}: there is no such field"
+    message = fault["msg"]
+    return f"{place}: {message[0].lower()}{message[1:]}"
+
+
 def _scene(file: LessonFile, step: Step, folder: Path, served: Served) -> Scene:
     """A step's run changes the lesson's. One that names its own instance starts afresh."""
-    own = step.run.instance or step.run.board
-    run = step.run if own else file.run
-    usual = Settings.preset("paper", iterations=200, seed=1)
-    if run.instance and (name := served.name_of(run.instance)):
-        problem, instance, settings = served.problems[name], links.InstanceRef(served=name), usual
-    elif run.instance in catalogue():
-        entry = catalogue()[run.instance]
-        problem, instance, settings = entry.problem, links.InstanceRef(builtin=entry.name), entry.settings
-    elif run.instance or run.board:
-        if run.instance and not (folder / run.instance).exists():
-            raise InputError(
-                f"{excerpt(run.instance)} is no file, no built-in instance, and no problem that --problem has named."
-            )
-        problem = board_game(run.board) if run.board else read_file(folder / str(run.instance), Hints()).problems[0]
-        instance, settings = links.reference_to(links.instance_text(problem)), usual
-    else:
-        raise InputError("The run needs an instance or a board.")
-    presets = current_presets()
-    if file.version == 1:
-        # The text of such a lesson describes runs without the relaxation rule.
-        presets, settings = version_1_presets(), settings.replace(relaxation=False)
-    for spec in (run, step.run):
-        preset = preset_fields(spec.preset, presets) if spec.preset else {}
-        settings = settings.updated(preset).updated(spec.settings)
-    if settings.seconds is not None:
-        raise InputError("A lesson must repeat exactly, so its budget is in iterations, not seconds.")
-
-    shows_bounds = run.bounds is not False if step.run.bounds is None else step.run.bounds
-    if not shows_bounds and problem.effective(settings).pruning:
-        raise InputError("Pruning needs bounds. Set pruning = false, or leave out bounds = false.")
-    if step.slider and getattr(settings, step.slider.setting) not in step.slider.values:
-        raise InputError(f"The slider's values must include the run's own, {getattr(settings, step.slider.setting)}.")
+    has_own_instance = step.run.instance or step.run.board
+    run = step.run if has_own_instance else file.run
+    problem, instance, settings = _instance_of(run, folder, served)
+    settings = _changed(settings, by=(run, step.run), version=file.version)
+    shows_bounds = _shows_bounds(run, step)
+    _check_run(step, problem, settings, shows_bounds=shows_bounds)
     _check_solution(step, problem)
     if step.layout == "report":
         raise InputError("Only the final test has a report. The layouts are search, problem and study.")
@@ -177,6 +159,60 @@ def _scene(file: LessonFile, step: Step, folder: Path, served: Served) -> Scene:
     position = position_of(settings.iterations) if step.iteration == "end" else position_of(step.iteration, step.phase)
     controls = file.show if step.show is None else step.show
     return Scene(step, problem, instance, served.completed(settings), position, controls, shows_bounds)
+
+
+def _instance_of(run: RunSpec, folder: Path, served: Served) -> tuple[Problem, links.InstanceRef, Settings]:
+    """The problem, how a link names it, and the settings that it comes with."""
+    usual = Settings.preset("paper", iterations=200, seed=1)
+    if run.instance:
+        if name := served.name_of(run.instance):
+            return served.problems[name], links.InstanceRef(served=name), usual
+        if run.instance in catalogue():
+            entry = catalogue()[run.instance]
+            return entry.problem, links.InstanceRef(builtin=entry.name), entry.settings
+        if not (folder / run.instance).exists():
+            raise InputError(
+                f"{excerpt(run.instance)} is no file, no built-in instance, and no problem that --problem has named."
+            )
+    if run.board:
+        problem = board_game(run.board)
+    elif run.instance:
+        problem = read_file(folder / run.instance, Hints()).problems[0]
+    else:
+        raise InputError("The run needs an instance or a board.")
+    return problem, links.reference_to(links.instance_text(problem)), usual
+
+
+def _changed(settings: Settings, *, by: Iterable[RunSpec], version: int) -> Settings:
+    """With the preset and then the settings of each in turn. `version` is that of the lesson's file."""
+    presets = current_presets()
+    if version == 1:
+        # The text of such a lesson describes runs without the relaxation rule.
+        presets = version_1_presets()
+        settings = settings.replace(relaxation=False)
+    for spec in by:
+        preset = preset_fields(spec.preset, presets) if spec.preset else {}
+        settings = settings.replace(**preset).replace(**spec.settings)
+    return settings
+
+
+def _shows_bounds(run: RunSpec, step: Step) -> bool:
+    if step.run.bounds is not None:
+        return step.run.bounds
+    if run.bounds is not None:
+        return run.bounds
+    return True
+
+
+def _check_run(step: Step, problem: Problem, settings: Settings, *, shows_bounds: bool) -> None:
+    if settings.seconds is not None:
+        raise InputError("A lesson must repeat exactly, so its budget is in iterations, not seconds.")
+    if not shows_bounds and problem.effective(settings).pruning:
+        raise InputError("Pruning needs bounds. Set pruning = false, or leave out bounds = false.")
+    if step.slider:
+        own_value = getattr(settings, step.slider.setting)
+        if own_value not in step.slider.values:
+            raise InputError(f"The slider's values must include the run's own, {own_value}.")
 
 
 def _check_solution(step: Step, problem: Problem) -> None:

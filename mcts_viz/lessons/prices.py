@@ -28,11 +28,13 @@ def is_price(before: str, between: str, after: str) -> bool:
 def _leads_an_amount(between: str, after: str) -> bool:
     """As in "$5 and $7", "$5-$7" and "$5 for each $x$", but not in "$2n$" or "$2 + x $"."""
     words = len(_WORD.findall(between))
-    if words and _STARTS_WITH_AMOUNT.match(between.lstrip()) and _STARTS_WITH_AMOUNT.match(after.removeprefix(" ")):
+    are_two_prices = _STARTS_WITH_AMOUNT.match(between.lstrip()) and _STARTS_WITH_AMOUNT.match(after.removeprefix(" "))
+    if words > 0 and are_two_prices:
         return True
     if not _STARTS_WITH_AMOUNT.match(between) or _ENDS_LIKE_A_FORMULA.search(between):
         return False
-    return words > 1 or bool(_STARTS_WITH_AMOUNT.match(after) or _STARTS_LIKE_A_FORMULA.match(after))
+    second_sign_opens = bool(_STARTS_WITH_AMOUNT.match(after) or _STARTS_LIKE_A_FORMULA.match(after))
+    return words > 1 or second_sign_opens
 
 
 def _follows_an_amount(before: str, between: str) -> bool:

@@ -16,9 +16,14 @@ from .prices import is_price
 
 _markdown = MarkdownIt("commonmark", {"html": False}).disable("image").enable("table")
 _SPECIAL = re.compile(
-    r"\$\$(?P<block>.+?)\$\$|(?<!\\)\$(?P<inline>[^$]+?)\$|\[\[(?P<term>.+?)\]\]|\{\{(?P<fact>.+?)\}\}"
-    r"|\[(?P<words>[^][]+)\]\((?P<mark>(?:node|choice):[\d,]*)\)",
-    re.DOTALL,
+    r"""
+      \$\$ (?P<block>.+?) \$\$                                          # $$x + y$$
+    | (?<!\\) \$ (?P<inline>[^$]+?) \$                                  # $x + y$
+    | \[\[ (?P<term>.+?) \]\]                                           # [[rollout]]
+    | \{\{ (?P<fact>.+?) \}\}                                           # {{best}}
+    | \[ (?P<words>[^][]+) \] \( (?P<mark>(?:node|choice):[\d,]*) \)    # [this node](node:0,1)
+    """,
+    re.DOTALL | re.VERBOSE,
 )
 _MATH_TAGS = {
     "math",
@@ -53,28 +58,36 @@ def glossary() -> dict[str, str]:
 
 
 def to_html(text: str, fact: Callable[[str], str], link: Callable[[str], str] = str) -> str:
-    """`link` gives what [words](node:0,1) or [words](choice:2) light up."""
-    pieces: list[str] = []
-
-    def set_aside(found: re.Match[str]) -> str:
-        if found["term"]:
-            pieces.append(_term(found["term"]))
-        elif found["mark"]:
-            words = re.sub(r"\{\{(.+?)\}\}", lambda named: fact(named[1].strip()), found["words"])
-            pieces.append(f'<span data-link="{escape(link(found["mark"]))}">{escape(words)}</span>')
-        elif found["fact"]:
-            pieces.append(escape(fact(found["fact"].strip())))
-        else:
-            pieces.append(_formula(found["block"] or found["inline"], "block" if found["block"] else "inline"))
-        return f"\ue000{len(pieces) - 1}\ue001"
-
+    """`fact` gives a number by its name. `link` gives what [words](node:0,1) or [words](choice:2) light up."""
     text = _SLOT.sub("", text)
-    marked, done = "", 0
+    # Markdown would garble the special parts, so numbered slots stand in for them while it runs.
+    pieces: list[str] = []
+    with_slots = ""
+    done = 0
     for found in _special_parts(text):
-        marked += text[done : found.start()] + set_aside(found)
+        with_slots += text[done : found.start()] + _slot(len(pieces))
+        pieces.append(_special_html(found, fact, link))
         done = found.end()
-    marked += text[done:]
-    return _SLOT.sub(lambda slot: pieces[int(slot[1])], _markdown.render(marked))
+    with_slots += text[done:]
+    return _SLOT.sub(lambda slot: pieces[int(slot[1])], _markdown.render(with_slots))
+
+
+def _slot(number: int) -> str:
+    return f"\ue000{number}\ue001"
+
+
+def _special_html(found: re.Match[str], fact: Callable[[str], str], link: Callable[[str], str]) -> str:
+    if found["term"]:
+        return _term(found["term"])
+    if found["mark"]:
+        words = re.sub(r"\{\{(.+?)\}\}", lambda named: fact(named[1].strip()), found["words"])
+        target = link(found["mark"])
+        return f'<span data-link="{escape(target)}">{escape(words)}</span>'
+    if found["fact"]:
+        return escape(fact(found["fact"].strip()))
+    if found["block"]:
+        return _formula(found["block"], "block")
+    return _formula(found["inline"], "inline")
 
 
 def _special_parts(text: str) -> Iterator[re.Match[str]]:

@@ -10,10 +10,11 @@ from typing import Generic
 from ..quantities import Number, listed
 from ..registry.wording import P
 from ..search.readout.treeview import Address
+from ..search.snapshot import Rollout
 from ..views.moment import Moment
 
 MOST_OPTIONS = 9
-_FRACTION = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:/(\d+))?", re.ASCII)
+_FRACTION = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:/(\d+))?", re.ASCII)  # -2.5 or 7/3
 
 
 @dataclass(frozen=True)
@@ -44,33 +45,46 @@ class Question:
     is_clear: bool = True
 
     def is_right(self, answer: str) -> bool:
-        if self.options:
-            chosen = frozenset(filter(None, answer.split(",")))
-            return chosen == self.correct if self.multiple else len(chosen) == 1 and chosen <= self.correct
-        return any(abs(reading - Fraction(str(self.value))) <= self.tolerance for reading in readings(answer))
+        if not self.options:
+            return any(abs(reading - Fraction(str(self.value))) <= self.tolerance for reading in readings(answer))
+        chosen = {option for option in answer.split(",") if option}
+        if self.multiple:
+            return chosen == self.correct
+        return len(chosen) == 1 and chosen <= self.correct
 
     @property
     def key(self) -> str:
         """A right answer, as it would be sent."""
-        if not self.options:
-            return str(round(self.value, 2)).removesuffix(".0") if self.tolerance else str(self.value)
-        right = [option for option in self.options if option in self.correct]
-        return ",".join(right if self.multiple else right[:1])
+        if self.options:
+            right = [option for option in self.options if option in self.correct]
+            return ",".join(right if self.multiple else right[:1])
+        if self.tolerance:
+            return str(round(self.value, 2)).removesuffix(".0")
+        return str(self.value)
 
     def spoken(self, answer: str) -> str:
+        """An answer in the words of its options."""
         if not self.options:
             return answer
-        return listed([self.options[key] for key in answer.split(",") if key in self.options], MOST_OPTIONS) or "none"
+        chosen = [self.options[key] for key in answer.split(",") if key in self.options]
+        return listed(chosen, MOST_OPTIONS) or "none"
 
 
 def readings(answer: str) -> list[Fraction]:
     """The numbers that a typed answer can mean, since a comma may group thousands or start decimals."""
-    typed, found = answer.replace("−", "-").replace(" ", ""), []
+    typed = answer.replace("−", "-").replace(" ", "")
+    found = []
     for written in (typed.replace(",", ""), typed.replace(",", ".")):
         if parts := _FRACTION.fullmatch(written):
+            numerator, denominator = parts.groups(default="1")
             with contextlib.suppress(ZeroDivisionError):
-                found.append(Fraction(parts[1]) / Fraction(parts[2] or 1))
+                found.append(Fraction(numerator) / Fraction(denominator))
     return found
+
+
+def rollout_of(moment: Moment) -> Rollout | None:
+    """That of the current iteration, if it has had one."""
+    return moment.snapshot.rollout if moment.snapshot else None
 
 
 @dataclass(frozen=True)

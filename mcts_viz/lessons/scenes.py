@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from ..errors import InputError, excerpt
 from ..formats.catalogue import known_optimum
-from ..quantities import number
+from ..quantities import Number, number
 from ..registry.served import Served
 from ..search.engine.codes import PHASES
 from ..search.engine.switches import PAPER_SWITCHES, SWITCHES
+from ..search.readout.treeview import Node
 from ..search.result import End
 from ..search.search import Search
-from ..search.snapshot import Phase, Reason
+from ..search.snapshot import Phase, Reason, Rollout
 from ..views.moment import Moment, is_contest
 from ..views.solutions import shown_solution
 from ..views.style import link
@@ -22,59 +23,101 @@ from ..views.tree.canvas import node_key
 from .experiments import GAME_SEEDS, outcome, pairs_by_outcome, seeds_recommending, what_if, which_enhancement
 from .model import BUILT_IN, Lesson, Scene, read_lesson
 from .prose import to_html
-from .question import Question
+from .question import Question, rollout_of
 from .questions import OTHER_KINDS, question_kinds
 
-
-def _closes(reason: Reason) -> Callable[[Moment], object]:
-    return lambda m: m.snapshot and any(c.reason is reason and c.phase is m.phase for c in m.snapshot.closed)
+Event = Callable[[Moment], bool]  # whether something that a step expects does happen
 
 
-EVENTS: dict[str, Callable[[Moment], object]] = {
-    **{str(reason): _closes(reason) for reason in Reason},
-    "new-node": lambda m: m.snapshot and m.snapshot.expansion,
-    "rollout": lambda m: m.snapshot and m.snapshot.rollout,
-    "infeasible-rollout": lambda m: m.snapshot and m.snapshot.rollout and not m.snapshot.rollout.feasible,
-    "stand-in": lambda m: m.snapshot and m.snapshot.rollout and m.snapshot.rollout.stand_in,
-    "new-best": lambda m: m.snapshot and m.snapshot.rollout and m.snapshot.rollout.improved,
-    "untried-drawn": lambda m: m.decision and not m.decision.chosen.visits,
-    "exploitation-wins": lambda m: m.decision and is_contest(m.decision) and not _is_explored(m),
-    "exploration-wins": lambda m: m.decision and is_contest(m.decision) and _is_explored(m),
+def _closes(reason: Reason, moment: Moment) -> bool:
+    """Whether this very phase closes something for that reason."""
+    closures = moment.snapshot.closed if moment.snapshot else ()
+    return any(closure.reason is reason and closure.phase is moment.phase for closure in closures)
+
+
+def _has_new_node(moment: Moment) -> bool:
+    return moment.snapshot is not None and moment.snapshot.expansion is not None
+
+
+def _rollout_that(test: Callable[[Rollout], bool]) -> Event:
+    def happens(moment: Moment) -> bool:
+        rollout = rollout_of(moment)
+        return rollout is not None and test(rollout)
+
+    return happens
+
+
+def _draws_untried(moment: Moment) -> bool:
+    return moment.decision is not None and moment.decision.chosen.visits == 0
+
+
+def _winning_term(moment: Moment) -> str | None:
+    """Exploitation, if selection took the child with the best average. None if scores decided nothing."""
+    decision = moment.decision
+    if decision is None or not is_contest(decision):
+        return None
+    best_rank = max(candidate.rank or 0 for candidate in decision.candidates)
+    return "exploitation" if decision.chosen.rank == best_rank else "exploration"
+
+
+def _finds_optimum(moment: Moment) -> bool:
+    return moment.optimum is not None and moment.result.objective == moment.optimum.objective
+
+
+def _misses_optimum(moment: Moment) -> bool:
+    return moment.optimum is not None and moment.result.objective != moment.optimum.objective
+
+
+EVENTS: dict[str, Event] = {
+    **{str(reason): partial(_closes, reason) for reason in Reason},
+    "new-node": _has_new_node,
+    "rollout": lambda moment: rollout_of(moment) is not None,
+    "infeasible-rollout": _rollout_that(lambda rollout: not rollout.feasible),
+    "stand-in": _rollout_that(lambda rollout: rollout.stand_in is not None),
+    "new-best": _rollout_that(lambda rollout: rollout.improved),
+    "untried-drawn": _draws_untried,
+    "exploitation-wins": lambda moment: _winning_term(moment) == "exploitation",
+    "exploration-wins": lambda moment: _winning_term(moment) == "exploration",
     "optimum-discarded": discards_optimum,
-    "optimum-found": lambda m: m.optimum and m.result.objective == m.optimum.objective,
-    "optimum-missed": lambda m: m.optimum and m.result.objective != m.optimum.objective,
-    "infeasible-node": lambda m: m.result.closed[Reason.INFEASIBLE],
-    "proven": lambda m: m.result.proven_optimal,
-    "not-proven": lambda m: not m.result.proven_optimal,
-    "root-closed": lambda m: m.result.end is End.ROOT_CLOSED,
-    "budget-spent": lambda m: m.result.end is End.BUDGET,
+    "optimum-found": _finds_optimum,
+    "optimum-missed": _misses_optimum,
+    "infeasible-node": lambda moment: moment.result.closed[Reason.INFEASIBLE] > 0,
+    "proven": lambda moment: moment.result.proven_optimal,
+    "not-proven": lambda moment: not moment.result.proven_optimal,
+    "root-closed": lambda moment: moment.result.end is End.ROOT_CLOSED,
+    "budget-spent": lambda moment: moment.result.end is End.BUDGET,
 }
 
 
-_EVENTS_WITH_ARGUMENT: dict[str, Callable[[Scene, Moment, str], object]] = {
-    "move": lambda scene, m, move: fact(scene, m, "move") == move,
-    "mixed": lambda scene, m, switch: (
-        "0" not in (fact(scene, m, f"better:{switch}"), fact(scene, m, f"worse:{switch}"))
-    ),
-    "inspected": lambda scene, m, reason: (node := m.tree.find(scene.step.inspect or ())) and node.reason == reason,
-}
-
-
-def _is_explored(moment: Moment) -> bool:
-    assert moment.decision is not None
-    ranks = [candidate.rank or 0 for candidate in moment.decision.candidates]
-    return moment.decision.chosen.rank != max(ranks)
+def _happens(event: str, scene: Scene, moment: Moment) -> bool:
+    if event in EVENTS:
+        return EVENTS[event](moment)
+    kind, _, argument = event.partition(":")
+    if kind == "move":
+        return fact(scene, moment, "move") == argument
+    if kind == "mixed":
+        better = fact(scene, moment, f"better:{argument}")
+        worse = fact(scene, moment, f"worse:{argument}")
+        return better != "0" and worse != "0"
+    if kind == "inspected":
+        node = moment.tree.find(scene.step.inspect or ())
+        return node is not None and node.reason == argument
+    raise InputError(
+        f"There is no event {excerpt(event)}. There are: {', '.join(EVENTS)}, "
+        "move:SQUARE, mixed:SWITCH, inspected:REASON."
+    )
 
 
 def moment_of(scene: Scene) -> Moment:
     """The scene's run at its position."""
-    search = Search(scene.problem if scene.shows_bounds else scene.problem.without_bounds(), scene.settings)
-    position = (
-        min(scene.position, PHASES * outcome(scene.problem, scene.settings).iterations)
-        if scene.step.iteration == "end"
-        else scene.position
-    )
-    search.run(max(0, position - 1) // PHASES)
+    problem = scene.problem if scene.shows_bounds else scene.problem.without_bounds()
+    search = Search(problem, scene.settings)
+    position = scene.position
+    if scene.step.iteration == "end":
+        position = min(position, PHASES * outcome(scene.problem, scene.settings).iterations)
+    # The last iteration is stepped through, since the position may lie within it.
+    earlier_iterations = max(0, position - 1) // PHASES
+    search.run(earlier_iterations)
     for _ in range(position - PHASES * search.iteration):
         if search.finished:
             raise InputError(f"The run ends after iteration {search.iteration}, before this step's iteration.")
@@ -114,21 +157,41 @@ def fact(scene: Scene, moment: Moment, name: str) -> str:
     """A number of the run, by the name that lessons use for it."""
     kind, _, argument = name.partition(":")
     if kind == "seeds" and argument:
-        return f"{seeds_recommending(scene.problem, scene.settings, argument.split())} of {GAME_SEEDS}"
+        seeds = seeds_recommending(scene.problem, scene.settings, argument.split())
+        return f"{seeds} of {GAME_SEEDS}"
     if kind in ("better", "same", "worse") and argument in PAPER_SWITCHES:
         return number(pairs_by_outcome(scene.problem, scene.settings, argument)[kind])
-    snapshot, result, advice = (moment.snapshot, moment.result, moment.recommended if moment.problem.is_game else None)
-    node = (
-        moment.tree.node(snapshot.path[-1])
-        if snapshot and snapshot.path and moment.phase is not Phase.SELECTION
-        else None
-    )
-    facts = {
+    if name == "move" and _advice(moment):
+        return moment.recommended_label
+    if name == "size":
+        return moment.problem.size_label()
+
+    numbers = _numbers_of(moment)
+    as_written = "{{" + name + "}}"
+    if name not in numbers and name != "move":
+        raise InputError(f"There is no number {as_written}. There are: {', '.join(numbers)}, move, size.")
+    if numbers.get(name) is None:
+        raise InputError(f"{as_written} has no value at {_place(moment)}.")
+    return number(numbers[name])
+
+
+def _advice(moment: Moment) -> Node | None:
+    """The move that the search recommends, if this is a game."""
+    return moment.recommended if moment.problem.is_game else None
+
+
+def _numbers_of(moment: Moment) -> dict[str, Number | None]:
+    """By name, with None for each that has no value at this moment."""
+    settings = moment.search.settings
+    result = moment.result
+    rollout = rollout_of(moment)
+    advice = _advice(moment)
+    return {
         "iteration": result.iterations,
-        "budget": moment.search.settings.iterations,
-        "beam_width": moment.search.settings.beam_width,
-        "exploration": moment.search.settings.exploration,
-        "seed": moment.search.settings.seed,
+        "budget": settings.iterations,
+        "beam_width": settings.beam_width,
+        "exploration": settings.exploration,
+        "seed": settings.seed,
         "variables": moment.problem.variables,
         "best": result.objective,
         "best_iteration": result.best_iteration,
@@ -136,32 +199,40 @@ def fact(scene: Scene, moment: Moment, name: str) -> str:
         "optimum": moment.optimum.objective if moment.optimum else None,
         "nodes": result.nodes,
         "depth": len(moment.tree.depth_profile()[None]) - 1,
-        "node_bound": node.bound if node else None,
-        "rollout": snapshot.rollout.result if snapshot and snapshot.rollout else None,
-        "closed_now": sum(c.reason is Reason.EXHAUSTED for c in snapshot.closed) if snapshot else None,
+        "node_bound": _bound_of_last_node(moment),
+        "rollout": rollout.result if rollout else None,
+        "closed_now": _exhausted_in_iteration(moment),
         "move_visits": advice.visits if advice else None,
         **{str(reason): count for reason, count in result.closed.items()},
     }
-    if name == "move" and advice:
-        return moment.problem.value_label(0, advice.value or 0)
-    if name == "size":
-        return moment.problem.size_label()
-    if name not in facts and name != "move":
-        raise InputError(f"There is no number {{{{{name}}}}}. There are: {', '.join(facts)}, move, size.")
-    if facts.get(name) is None:
-        raise InputError(f"{{{{{name}}}}} has no value at {_place(moment)}.")
-    return number(facts[name])
+
+
+def _bound_of_last_node(moment: Moment) -> Number | None:
+    """Of the iteration's path, once selection is over."""
+    snapshot = moment.snapshot
+    if snapshot is None or not snapshot.path or moment.phase is Phase.SELECTION:
+        return None
+    return moment.tree.node(snapshot.path[-1]).bound
+
+
+def _exhausted_in_iteration(moment: Moment) -> int | None:
+    if moment.snapshot is None:
+        return None
+    return sum(1 for closure in moment.snapshot.closed if closure.reason is Reason.EXHAUSTED)
 
 
 def _link(scene: Scene, moment: Moment, mark: str) -> str:
     """A node by its values from the root, or a variable's choice in the solution on show."""
     kind, _, listed = mark.partition(":")
     values = tuple(int(value) for value in listed.split(",") if value)
-    if kind == "node" and (node := moment.tree.find(values)):
-        return link(node.depth - 1, node.value, node_key(0, node))
-    shown = scene.step.solution or shown_solution(moment, scene.step.inspect).values
-    if kind == "choice" and len(values) == 1 and values[0] < len(shown):
-        return link(values[0], shown[values[0]])
+    if kind == "node":
+        if node := moment.tree.find(values):
+            return link(node.depth - 1, node.value, node_key(0, node))
+    elif len(values) == 1:
+        variable = values[0]
+        shown = scene.step.solution or shown_solution(moment, scene.step.inspect).values
+        if variable < len(shown):
+            return link(variable, shown[variable])
     raise InputError(f"There is no {mark} to link to at {_place(moment)}.")
 
 
@@ -177,8 +248,12 @@ def stage(scene: Scene) -> Staged:
     """A scene's texts as HTML, its question, and its position in the run."""
     moment = moment_of(scene)
     as_html = partial(to_html, fact=partial(fact, scene, moment), link=partial(_link, scene, moment))
-    text, after = as_html(scene.step.text), as_html(scene.step.after)
-    return Staged(text, after, question_of(scene, moment), min(scene.position, PHASES * moment.search.iteration))
+    return Staged(
+        text=as_html(scene.step.text),
+        after=as_html(scene.step.after),
+        question=question_of(scene, moment),
+        position=min(scene.position, PHASES * moment.search.iteration),
+    )
 
 
 def verify(lesson: Lesson) -> None:
@@ -191,15 +266,10 @@ def verify(lesson: Lesson) -> None:
 
 
 def _verify_scene(scene: Scene) -> None:
-    moment, step = moment_of(scene), scene.step
+    moment = moment_of(scene)
+    step = scene.step
     for event in step.expect:
-        kind, _, argument = event.partition(":")
-        if kind not in _EVENTS_WITH_ARGUMENT and event not in EVENTS:
-            raise InputError(
-                f"There is no event {excerpt(event)}. There are: {', '.join(EVENTS)}, "
-                "move:SQUARE, mixed:SWITCH, inspected:REASON."
-            )
-        if not (EVENTS[event](moment) if event in EVENTS else _EVENTS_WITH_ARGUMENT[kind](scene, moment, argument)):
+        if not _happens(event, scene, moment):
             raise InputError(f"It expects {event!r}, but that does not happen at {_place(moment)}.")
     if step.inspect is not None and moment.tree.find(step.inspect) is None:
         raise InputError(f"There is no node {list(step.inspect)} to inspect at {_place(moment)}.")
@@ -216,7 +286,8 @@ def load_lessons(folder: Path | None = None, served: Served | None = None) -> di
         paths = sorted(folder.glob("*.toml"))
         if not paths:
             raise InputError(f"{folder} holds no lessons. A lesson is a .toml file.")
-        for lesson in (read_lesson(path, served) for path in paths):
+        for path in paths:
+            lesson = read_lesson(path, served)
             verify(lesson)
             lessons[lesson.name] = lesson
     return lessons

@@ -1,10 +1,11 @@
 """Questions that only fit a knapsack."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
-from ...lessons.question import MOST_OPTIONS, Question
+from ...lessons.question import MOST_OPTIONS, Question, rollout_of
 from ...quantities import listed, number
 from ...search.snapshot import Phase
 from ...views.moment import Moment
@@ -13,58 +14,73 @@ from .kernel import ROOM
 from .model import Knapsack, dantzig
 
 
+class _Item(NamedTuple):
+    """As a question shows it."""
+
+    name: str
+    profit: str
+    weight: str
+
+
 def what_rollout(knapsack: Knapsack, moment: Moment) -> Question | None:
     """The profit of a short greedy rollout."""
-    rollout, settings = moment.snapshot and moment.snapshot.rollout, moment.search.settings
+    rollout = rollout_of(moment)
     if moment.phase is not Phase.SIMULATION or not rollout or rollout.objective is None:
         return None
+    settings = moment.search.settings
+    is_greedy = settings.heuristic and not settings.randomised and not settings.endgame
     rest = range(rollout.depth, knapsack.variables)
-    if not settings.heuristic or settings.randomised or settings.endgame or not 0 < len(rest) <= MOST_OPTIONS:
+    if not is_greedy or not 0 < len(rest) <= MOST_OPTIONS:
         return None
 
-    row = partial(_row, knapsack)
-    room, profit = knapsack.state_after(rollout.values[: rollout.depth]).tolist()
+    decided = rollout.values[: rollout.depth]
+    room, profit = knapsack.state_after(decided).tolist()
     packed = number(knapsack.number(profit))
-    taken = [row(depth) for depth in rest if rollout.values[depth]]
-    gains = ([packed] if profit else []) + [gain for _, gain, _ in taken]
+    taken = [_item(knapsack, depth) for depth in rest if rollout.values[depth]]
+    names = listed([item.name for item in taken], MOST_OPTIONS) or "nothing more"
+    gains = [item.profit for item in taken]
+    if profit:
+        gains.insert(0, packed)
+    addition = " + ".join(gains) if gains else "0"
     return Question(
         prompt=(
             f"Profit {packed} is packed and there is room for {number(knapsack.weight(room))}. "
             "Greedy takes, in this order, each item that fits. What is the profit then?"
         ),
-        given=[["item", "profit", "weight"], *map(row, rest)],
+        given=_table(knapsack, rest),
         value=rollout.objective,
-        explanation=[
-            f"It takes {listed([name for name, _, _ in taken], MOST_OPTIONS) or 'nothing more'}.",
-            f"{' + '.join(gains) or '0'} = {number(rollout.objective)}",
-        ],
+        explanation=[f"It takes {names}.", f"{addition} = {number(rollout.objective)}"],
         hint="Keep count of the room. An item that does not fit is skipped, and a later, lighter one may still go in.",
-        staged=rollout.values[: rollout.depth],
+        staged=decided,
     )
 
 
 def which_taken(knapsack: Knapsack, moment: Moment) -> Question | None:
     """The same rollout, item by item."""
-    profit, rollout = what_rollout(knapsack, moment), moment.snapshot and moment.snapshot.rollout
-    if profit is None or not rollout:
+    on_profit = what_rollout(knapsack, moment)
+    rollout = rollout_of(moment)
+    if on_profit is None or rollout is None:
         return None
-    rest, values = range(rollout.depth, knapsack.variables), rollout.values
+    values = rollout.values
+    rest = range(rollout.depth, knapsack.variables)
     rooms = [number(knapsack.weight(knapsack.state_after(values[:depth])[ROOM])) for depth in rest]
-    steps = (
-        f"{knapsack.variable_label(depth)} ({_row(knapsack, depth)[2]}) "
-        f"{'fits' if values[depth] else 'does not fit'} in {room}"
-        for depth, room in zip(rest, rooms, strict=True)
-    )
+    steps = []
+    for depth, room in zip(rest, rooms, strict=True):
+        item = _item(knapsack, depth)
+        verdict = "fits" if values[depth] else "does not fit"
+        steps.append(f"{item.name} ({item.weight}) {verdict} in {room}")
+    working = capitalised("; ".join(steps))
+    takes_after_skipping = any(later and not earlier for earlier, later in pairwise(values[rollout.depth :]))
     return replace(
-        profit,
+        on_profit,
         prompt=f"There is room for {rooms[0]}. Greedy takes, in this order, each item that fits. Which are those?",
         options={str(depth): knapsack.variable_label(depth) for depth in rest},
         correct=frozenset(str(depth) for depth in rest if values[depth]),
         multiple=True,
-        explanation=[f"{capitalised('; '.join(steps))}.", f"The profit is {number(rollout.objective)}."],
+        explanation=[f"{working}.", f"The profit is {number(rollout.objective)}."],
         spots={str(depth): depth for depth in rest},
         size=len(rest),
-        is_clear=any(before < after for before, after in pairwise(values[rollout.depth :])),
+        is_clear=takes_after_skipping,
     )
 
 
@@ -72,18 +88,21 @@ def which_breaks(knapsack: Knapsack, moment: Moment) -> Question | None:
     snapshot = moment.snapshot
     if moment.phase is not Phase.EXPANSION or not snapshot or not snapshot.expansion or not knapsack.has_bound:
         return None
-    terms, rest = dantzig(knapsack, snapshot.values), range(len(snapshot.values), knapsack.variables)
+    terms = dantzig(knapsack, snapshot.values)
+    rest = range(len(snapshot.values), knapsack.variables)
     if terms.break_item is None or not terms.whole_items or len(rest) > MOST_OPTIONS:
         return None
-    room, left = (number(knapsack.weight(raw)) for raw in (terms.room, terms.room_left))
-    whole = [_row(knapsack, depth)[2] for depth in rest[: terms.whole_items]]
-    name, _, weight = _row(knapsack, terms.break_item)
+    room = number(knapsack.weight(terms.room))
+    room_left = number(knapsack.weight(terms.room_left))
+    whole_weights = [_item(knapsack, depth).weight for depth in rest[: terms.whole_items]]
+    subtraction = " − ".join([room, *whole_weights])
+    break_item = _item(knapsack, terms.break_item)
     return Question(
         prompt=f"There is room for {room}, and the items go in whole, in this order. Which is the break item?",
-        given=[["item", "profit", "weight"], *(_row(knapsack, depth) for depth in rest)],
+        given=_table(knapsack, rest),
         options={str(depth): knapsack.variable_label(depth) for depth in rest},
         correct=frozenset({str(terms.break_item)}),
-        explanation=[f"{room} − {' − '.join(whole)} leaves room for {left}, and {name} weighs {weight}."],
+        explanation=[f"{subtraction} leaves room for {room_left}, and {break_item.name} weighs {break_item.weight}."],
         hint="Add up the weights in order, and stop at the first item that takes the sum past the room.",
         spots={str(depth): depth for depth in rest},
         staged=snapshot.values,
@@ -91,6 +110,11 @@ def which_breaks(knapsack: Knapsack, moment: Moment) -> Question | None:
     )
 
 
-def _row(knapsack: Knapsack, depth: int) -> list[str]:
-    item = knapsack.order[depth]
-    return [knapsack.variable_label(depth), number(knapsack.profits[item]), number(knapsack.weights[item])]
+def _item(knapsack: Knapsack, depth: int) -> _Item:
+    index = knapsack.order[depth]
+    return _Item(knapsack.variable_label(depth), number(knapsack.profits[index]), number(knapsack.weights[index]))
+
+
+def _table(knapsack: Knapsack, depths: Iterable[int]) -> list[list[str]]:
+    rows = [list(_item(knapsack, depth)) for depth in depths]
+    return [["item", "profit", "weight"], *rows]
