@@ -9,12 +9,17 @@ from .model import CustomProblem
 
 class CustomWording(Wording[CustomProblem]):
     def goal(self) -> str:
-        return "Find the best one by playing many games to the end." if self.problem.is_game else super().goal()
+        if self.problem.is_game:
+            return "Find the best one by playing many games to the end."
+        return super().goal()
 
     def domain_note(self, depth: int, values: Sequence[int]) -> str:
-        return "" if self.problem.is_fixed or values else "No move is left there."
+        if self.problem.is_fixed or values:
+            return ""
+        return "No move is left there."
 
     def solution_lines(self, solution: Sequence[Any]) -> list[str]:
         if self.problem.is_fixed:
             return super().solution_lines(solution)
-        return [f"Moves: {joined([str(move) for move in solution])}"]
+        moves = [str(move) for move in solution]
+        return [f"Moves: {joined(moves)}"]

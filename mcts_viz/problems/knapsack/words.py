@@ -29,36 +29,47 @@ class KnapsackWording(Wording[Knapsack]):
         return f"Next is {self.problem.variable_label(depth)}, and domain reduction rules out taking it: {why}."
 
     def reduction_facts(self, values: Address) -> list[list[str]]:
-        knapsack, item = self.problem, len(values)
-        weight, room = map(self._weight, (knapsack.kernel.weights[item], knapsack.state_after(values)[ROOM]))
+        knapsack = self.problem
+        item = len(values)
+        weight = self._weight(knapsack.kernel.weights[item])
+        room = self._weight(knapsack.state_after(values)[ROOM])
         return [["item", "weight", "room left"], [knapsack.variable_label(item), weight, room]]
 
     def bound(self, values: Address) -> Bound:
-        knapsack, profit, weight = self.problem, self._profit, self._weight
-        parts = dantzig(knapsack, values)
+        parts = dantzig(self.problem, values)
+        packed = self._profit(parts.packed_profit)
         if parts.room < 0:
-            excess = f"{weight(-parts.room)} over the capacity, so nothing can be added"
-            return Bound([Term("Packed", excess, profit(parts.packed_profit), decides=True)])
+            excess = f"{self._weight(-parts.room)} over the capacity, so nothing can be added"
+            return Bound([Term("Packed", excess, packed, decides=True)])
+        whole = self._profit(parts.whole_profit)
         terms = [
-            Term("Packed", f"leaves room for {weight(parts.room)}", profit(parts.packed_profit), is_given=True),
-            Term(
-                "Whole items", f"the next {parts.whole_items:,} by ratio fit", profit(parts.whole_profit), is_given=True
-            ),
+            Term("Packed", f"leaves room for {self._weight(parts.room)}", packed, is_given=True),
+            Term("Whole items", f"the next {parts.whole_items:,} by ratio fit", whole, is_given=True),
         ]
-        if (item := parts.break_item) is not None:
-            share = f"room {weight(parts.room_left)} / weight {weight(knapsack.kernel.weights[item])}"
-            working = f"{knapsack.variable_label(item)}: ⌊{share} × profit {profit(knapsack.kernel.profits[item])}⌋"
+        if parts.break_item is not None:
+            working = self._break_item_working(parts.break_item, parts.room_left)
             fraction = parts.bound - parts.packed_profit - parts.whole_profit
-            terms.append(Term("Break item", working + step_note(knapsack), profit(fraction)))
-        return Bound(terms, "sum", Term("Bound", "their sum", profit(parts.bound), decides=True))
+            terms.append(Term("Break item", working, self._profit(fraction)))
+        return Bound(terms, "sum", Term("Bound", "their sum", self._profit(parts.bound), decides=True))
+
+    def _break_item_working(self, item: int, room_left: int) -> str:
+        knapsack = self.problem
+        share = f"room {self._weight(room_left)} / weight {self._weight(knapsack.kernel.weights[item])}"
+        profit = self._profit(knapsack.kernel.profits[item])
+        return f"{knapsack.variable_label(item)}: ⌊{share} × profit {profit}⌋{step_note(knapsack)}"
 
     def solution_lines(self, solution: Sequence[int]) -> list[str]:
         knapsack = self.problem
         taken = [item for item, chosen in enumerate(solution) if chosen]
-        names = [knapsack.names[item] for item in taken] if knapsack.names else ranges(taken)
         weight = text(sum(knapsack.weights[item] for item in taken))
-        numbering = "" if knapsack.names else " (numbered from 0)"
-        return [f"Take {counted(len(taken), 'item')}, weight {weight}{numbering}: {joined(names) or 'none'}"]
+        heading = f"Take {counted(len(taken), 'item')}, weight {weight}"
+        if knapsack.names:
+            names = [knapsack.names[item] for item in taken]
+        else:
+            names = ranges(taken)
+            heading += " (numbered from 0)"
+        listing = joined(names) or "none"
+        return [f"{heading}: {listing}"]
 
     def _profit(self, raw: int) -> str:
         return number(self.problem.number(raw))

@@ -3,71 +3,34 @@
 from ... import rounding
 from ...search.snapshot import Phase
 from ...views.markup import render
-from ...views.moment import Moment
 from ...views.sketch import Sketch
 from ...views.style import Figure, Json, Theme, axis, figure, link, margin, note
 from ...views.text import words
 from .model import TicTacToe, winning_line
 
-_SECOND = 4.2  # where the second board begins
+# The x of each board's first column. A square is 1 wide.
+_PLAYED_LEFT, _ROOT_LEFT = 0, 4.2
+
+_FREE = "."
+_SQUARES = range(9)
+_WIDTH_FOR_HINT = 380  # pixels
 
 
 def picture(game: TicTacToe, sketch: Sketch) -> Figure:
-    moment, partial, size, theme, *_ = sketch
-    played = game.board_after(partial.values)
-    order = {square: depth for depth, square in enumerate(partial.values)}
-    cell = min(size.width / 8, size.height / 4.4)
+    theme = sketch.theme
+    played = game.board_after(sketch.partial.values)
+    square_pixels = min(sketch.size.width / 8, sketch.size.height / 4.4)
 
-    def colour(square: int) -> str:
-        if square not in order:
-            return theme.ink
-        return theme.phase(Phase.SELECTION if order[square] < partial.decided else Phase.SIMULATION)
-
-    marks = [
-        f"<b>{mark}</b><sub>{order[square] + 1}</sub>" if square in order else mark.strip(".")
-        for square, mark in enumerate(played)
-    ]
-    traces = [
-        _squares(
-            0,
-            text=marks,
-            textfont={"size": cell * 0.5, "color": list(map(colour, range(9)))},
-            hoverinfo="none",
-            meta=[link(order.get(square), square) for square in range(9)],
-        ),
-        _root_board(game, moment, cell, theme) | ({"customdata": [], "hoverinfo": "skip"} if sketch.is_locked else {}),
-    ]
-    shapes = [
-        {"type": "line", "line": {"color": theme.line, "width": 2}, "layer": "below", **ends}
-        for left in (0, _SECOND)
-        for at in (0.5, 1.5)
-        for ends in (
-            {"x0": left + at, "x1": left + at, "y0": -0.5, "y1": 2.5},
-            {"x0": left - 0.5, "x1": left + 2.5, "y0": at, "y1": at},
-        )
-    ]
+    shapes = [*_grid(_PLAYED_LEFT, theme), *_grid(_ROOT_LEFT, theme)]
     if line := winning_line(played):
-        ends = {"x0": line[0] % 3, "y0": line[0] // 3, "x1": line[2] % 3, "y1": line[2] // 3}
-        shapes.append(
-            {"type": "line", **ends, "line": {"color": theme.best, "width": 7}, "opacity": 0.45, "layer": "below"}
-        )
-
-    advice = moment.recommended
-    heading = f"★ play {game.value_label(0, advice.value or 0)}" if advice else f"{game.player(0)} to move"
-    hint = " (click to set up)" if size.width >= 380 and not sketch.is_locked else ""
-    notes = [
-        note(1, -0.85, f"<b>{'This node' if partial.is_inspected else 'This iteration'}</b>", theme.ink),
-        note(_SECOND + 1, -0.85, f"<b>{heading}</b>{hint}", theme.ink),
-        *(note(left + index, 2.75, "abc"[index], theme.muted) for left in (0, _SECOND) for index in range(3)),
-        *(note(left - 0.7, index, str(index + 1), theme.muted) for left in (0, _SECOND) for index in range(3)),
-    ]
+        shapes.append(_stroke_through(line[0], line[-1], theme))
     return figure(
-        traces,
+        [_played_board(played, sketch, square_pixels), _root_board(game, sketch, square_pixels)],
         theme,
         shapes=shapes,
-        annotations=notes,
+        annotations=[*_headings(game, sketch), *_coordinates(theme)],
         margin=margin(4, 4, 4, 4),
-        xaxis=axis(theme, visible=False, range=[-1, _SECOND + 2.8]),
+        xaxis=axis(theme, visible=False, range=[-1, _ROOT_LEFT + 2.8]),
         yaxis=axis(theme, visible=False, range=[3, -1.15], scaleanchor="x"),
     )
 
@@ -79,6 +42,7 @@ def scene(game: TicTacToe, sketch: Sketch) -> str:
     moves = sketch.partial.values
     board = game.board_after(moves)
     line = winning_line(board) or ()
+    can_be_played = sketch.partial.is_yours and not line and _FREE in board
     return render(
         "board",
         __package__,
@@ -87,38 +51,113 @@ def scene(game: TicTacToe, sketch: Sketch) -> str:
         moves=moves,
         line=line,
         offers=sketch.offers,
-        is_over=line or "." not in board or not sketch.partial.is_yours,
+        is_over=not can_be_played,
     )
+
+
+def _played_board(played: str, sketch: Sketch, square_pixels: float) -> Json:
+    """The moves since the root are numbered, and have the colour of the phase that made them."""
+    partial, theme = sketch.partial, sketch.theme
+    depth_of = {square: depth for depth, square in enumerate(partial.values)}
+    texts = []
+    colours = []
+    for square, mark in enumerate(played):
+        if square in depth_of:
+            depth = depth_of[square]
+            phase = Phase.SELECTION if depth < partial.decided else Phase.SIMULATION
+            texts.append(f"<b>{mark}</b><sub>{depth + 1}</sub>")
+            colours.append(theme.phase(phase))
+        else:
+            texts.append("" if mark == _FREE else mark)
+            colours.append(theme.ink)
+    return _squares(
+        _PLAYED_LEFT,
+        mode="text",
+        text=texts,
+        textfont={"size": square_pixels * 0.5, "color": colours},
+        hoverinfo="none",
+        meta=[link(depth_of.get(square), square) for square in _SQUARES],
+    )
+
+
+def _root_board(game: TicTacToe, sketch: Sketch, square_pixels: float) -> Json:
+    """Each free square with its move's visits and win rate. The recommended one is tinted."""
+    tree = sketch.moment.tree
+    texts = ["" if mark == _FREE else mark for mark in game.board]
+    moves = tree.children(tree.node(0)) if tree.size else []
+    for move in moves:
+        if move.visits:
+            texts[move.value or 0] = f"{rounding.percent(move.average or 0)}<br>{words.brief(move.visits)}×"
+
+    opacities = [0.0] * len(_SQUARES)
+    if advice := sketch.moment.recommended:
+        opacities[advice.value or 0] = 0.3
+
+    board = _squares(
+        _ROOT_LEFT,
+        mode="markers+text",
+        text=texts,
+        marker={"symbol": "square", "size": square_pixels * 0.88, "color": sketch.theme.best, "opacity": opacities},
+        hoverinfo="text",
+        textfont={"size": [12 if mark == _FREE else square_pixels * 0.5 for mark in game.board]},
+        hovertext=[f"Play {game.player(0)} here" if mark == _FREE else f"Take this {mark} back" for mark in game.board],
+        customdata=[{"do": "square", "square": square} for square in _SQUARES],
+    )
+    if sketch.is_locked:
+        board |= {"customdata": [], "hoverinfo": "skip"}
+    return board
 
 
 def _squares(left: float, **settings: object) -> Json:
-    places = {"x": [left + square % 3 for square in range(9)], "y": [square // 3 for square in range(9)]}
-    return {"type": "scatter", "mode": "text", **places, **settings}
-
-
-def _root_board(game: TicTacToe, moment: Moment, cell: float, theme: Theme) -> Json:
-    """Each free square with its move's visits and win rate."""
-    moves = {move.value: move for move in moment.tree.children(moment.tree.node(0))} if moment.tree.size else {}
-    text = [
-        f"{rounding.percent(move.average or 0)}<br>{words.brief(move.visits)}×"
-        if (move := moves.get(square)) and move.visits
-        else mark.strip(".")
-        for square, mark in enumerate(game.board)
-    ]
-    advised = moment.recommended.value if moment.recommended else None
-    marker = {
-        "symbol": "square",
-        "size": cell * 0.88,
-        "color": theme.best,
-        "opacity": [0.3 * (square == advised) for square in range(9)],
+    return {
+        "type": "scatter",
+        "x": [left + square % 3 for square in _SQUARES],
+        "y": [square // 3 for square in _SQUARES],
+        **settings,
     }
-    return _squares(
-        _SECOND,
-        mode="markers+text",
-        text=text,
-        marker=marker,
-        hoverinfo="text",
-        textfont={"size": [12 if mark == "." else cell * 0.5 for mark in game.board]},
-        hovertext=[f"Play {game.player(0)} here" if mark == "." else f"Take this {mark} back" for mark in game.board],
-        customdata=[{"do": "square", "square": square} for square in range(9)],
-    )
+
+
+def _grid(left: float, theme: Theme) -> list[Json]:
+    look = {"type": "line", "line": {"color": theme.line, "width": 2}, "layer": "below"}
+    lines = []
+    for border in (0.5, 1.5):
+        lines.append(look | {"x0": left + border, "x1": left + border, "y0": -0.5, "y1": 2.5})
+        lines.append(look | {"x0": left - 0.5, "x1": left + 2.5, "y0": border, "y1": border})
+    return lines
+
+
+def _stroke_through(first_square: int, last_square: int, theme: Theme) -> Json:
+    return {
+        "type": "line",
+        "x0": first_square % 3,
+        "y0": first_square // 3,
+        "x1": last_square % 3,
+        "y1": last_square // 3,
+        "line": {"color": theme.best, "width": 7},
+        "opacity": 0.45,
+        "layer": "below",
+    }
+
+
+def _headings(game: TicTacToe, sketch: Sketch) -> list[Json]:
+    above_played = "<b>This node</b>" if sketch.partial.is_inspected else "<b>This iteration</b>"
+    if advice := sketch.moment.recommended:
+        above_root = f"<b>★ play {game.value_label(0, advice.value or 0)}</b>"
+    else:
+        above_root = f"<b>{game.player(0)} to move</b>"
+    if sketch.size.width >= _WIDTH_FOR_HINT and not sketch.is_locked:
+        above_root += " (click to set up)"
+    return [
+        note(_PLAYED_LEFT + 1, -0.85, above_played, sketch.theme.ink),
+        note(_ROOT_LEFT + 1, -0.85, above_root, sketch.theme.ink),
+    ]
+
+
+def _coordinates(theme: Theme) -> list[Json]:
+    """Letters below the columns of both boards, and digits beside their rows."""
+    letters = []
+    digits = []
+    for left in (_PLAYED_LEFT, _ROOT_LEFT):
+        letters += [note(left + column, 2.75, letter, theme.muted) for column, letter in enumerate("abc")]
+        digits += [note(left - 0.7, row, digit, theme.muted) for row, digit in enumerate("123")]
+    return letters + digits
