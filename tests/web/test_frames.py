@@ -16,6 +16,7 @@ from mcts_viz.formats.documents.links import InstanceRef, View
 from mcts_viz.views.moment import Moment
 from mcts_viz.views.tree.layout import place
 from mcts_viz.views.tree.outline import Outline, TreeOptions
+from mcts_viz.views.tree.tracks import Role
 from mcts_viz.web.app import create_app
 from tests import oracles
 from tests.formats.test_links import tampered
@@ -230,7 +231,7 @@ def test_large_trees_draw_a_bounded_part_that_never_overlaps(instance):
         search.step()
         outline = Outline([Moment(search)], TreeOptions(), 9, 520)
         placement = place(outline, 520)
-        assert len(placement.items) < 300 and any(outline.ends_here(item, "path") for item in placement.items)
+        assert len(placement.items) < 300 and any(item.is_end_of(Role.CURRENT) for item in placement.items)
         for depth in outline.depths:
             row = sorted((item for item in placement.items if item.depth == depth), key=lambda item: item.x)
             assert all(0 <= item.x <= 520 for item in row)

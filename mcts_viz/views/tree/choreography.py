@@ -16,7 +16,9 @@ def choreography(canvas: Canvas, tail: Json) -> Json:
     places = {}
     for item, node in canvas.nodes.items():
         names[item] = f"{names[item.parent]}/{item.value}"
-        places[names[item]] = [*canvas.at(item), int(bool(node.reason) or item in canvas.out_of_reach)]
+        x, y = canvas.at(item)
+        is_closed = node.reason is not None or item in canvas.out_of_reach
+        places[names[item]] = [x, y, int(is_closed)]
     return {
         "step": f"{moment.search.iteration} {canvas.phase} {len(moment.values)}",
         "phase": canvas.phase,
@@ -29,20 +31,30 @@ def choreography(canvas: Canvas, tail: Json) -> Json:
 
 def _route(canvas: Canvas, tail: Json) -> list[Point]:
     """The way that this phase's marker goes."""
-    snapshot, path = canvas.moment.snapshot, canvas.path
+    snapshot = canvas.moment.snapshot
+    path = canvas.path
     if snapshot is None or not path:
         return []
-    if canvas.phase is Phase.SELECTION and canvas.moment.level is not None:
-        path = path[-2:]
-    down = [canvas.at(path[0]), *(point for item in path[1:] for point in (canvas.elbow(item), canvas.at(item)))]
-    rollout = list(zip(tail["x"], tail["y"], strict=True))
     if canvas.phase is Phase.SELECTION:
-        return down
+        is_level_by_level = canvas.moment.level is not None
+        return _way_down(canvas, path[-2:] if is_level_by_level else path)
     if canvas.phase is Phase.EXPANSION:
-        return down[-1:] if snapshot.expansion else []
+        return [canvas.at(path[-1])] if snapshot.expansion else []
+    rollout = list(zip(tail["x"], tail["y"], strict=True))
     if canvas.phase is Phase.SIMULATION:
         return rollout
-    return [*down, *rollout[1:]][::-1] if snapshot.backpropagation else []
+    if not snapshot.backpropagation:
+        return []
+    # The rollout's first point is the path's last.
+    to_the_result = _way_down(canvas, path) + rollout[1:]
+    return list(reversed(to_the_result))
+
+
+def _way_down(canvas: Canvas, path: list[Item]) -> list[Point]:
+    points = [canvas.at(path[0])]
+    for item in path[1:]:
+        points += [canvas.elbow(item), canvas.at(item)]
+    return points
 
 
 def _counted(canvas: Canvas) -> list[tuple[float, float, str]]:

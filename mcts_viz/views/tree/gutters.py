@@ -8,60 +8,78 @@ from ..style import shortened
 from ..text import words
 from .outline import Outline
 
+_LONGEST_NAME = 12
 _LONGEST_NOTE = 15
 
 
 def level_names(outline: Outline) -> list[str]:
     label = outline.problem.variable_label
-    return [shortened(label(depth - 1), 12) if depth else "root" for depth in outline.depths]
+    return [shortened(label(depth - 1), _LONGEST_NAME) if depth else "root" for depth in outline.depths]
 
 
 def level_notes(moment: Moment, depths: list[int]) -> list[str]:
     """Of each row's ways to say it, the first that fits. A number is shown whole or not at all."""
     snapshot = moment.snapshot
     assert snapshot is not None
-    wordings = (_wordings(moment, snapshot, depth) for depth in depths)
-    return [next((text for text in options if len(text) <= _LONGEST_NOTE), "") for options in wordings]
+    wordings = {
+        Phase.SELECTION: _selection,
+        Phase.EXPANSION: _expansion,
+        Phase.SIMULATION: _simulation,
+        Phase.BACKPROPAGATION: _backpropagation,
+    }[snapshot.phase]
+    return [_first_that_fits(wordings(moment, snapshot, depth)) for depth in depths]
 
 
-def _wordings(moment: Moment, snapshot: Snapshot, depth: int) -> list[str]:
-    problem = moment.problem
-    if snapshot.phase is Phase.SELECTION and 0 < depth <= len(moment.values):
-        decision = snapshot.selection[depth - 1]
-        if decision.steered:
-            return ["your choice"]
-        if len(decision.candidates) == 1:
-            return ["only choice"]
-        if not decision.chosen.visits:
-            return [f"untried, {rounding.percent(decision.chosen.probability)}"]
-        return [f"score {rounding.score(decision.chosen.score)}", "top score"]
-    if snapshot.phase is Phase.EXPANSION and depth == len(snapshot.values):
-        node = moment.tree.node(snapshot.path[-1])
-        bound = node.bound
-        return [
-            *(["⋈ has a twin"] if node.reason is Reason.MERGED else []),
-            *([f"bound {number(bound)}"] if bound is not None else []),
-            "new node" if snapshot.expansion else "seen before",
-        ]
-    if (
-        snapshot.phase is Phase.SIMULATION
-        and snapshot.rollout
-        and snapshot.rollout.depth < depth <= len(snapshot.rollout.values)
-    ):
-        return [shortened(problem.value_label(depth - 1, snapshot.rollout.values[depth - 1]), _LONGEST_NOTE)]
-    if snapshot.phase is Phase.BACKPROPAGATION:
-        if snapshot.beam_cut and depth == snapshot.beam_cut.depth:
-            return ["◆ beam cut"]
-        if depth < len(snapshot.backpropagation):
-            update = snapshot.backpropagation[depth]
-            if update.average_after is None:
-                return ["+1 visit"]
-            before, after = (
-                words.average_text(problem, depth, mean) for mean in (update.average_before, update.average_after)
-            )
-            return [
-                f"{before} → {after}" if update.average_before is not None else f"new: {after}",
-                f"→ {after}",
-                "+1 visit",
-            ]
-    return []
+def _first_that_fits(wordings: list[str]) -> str:
+    for text in wordings:
+        if len(text) <= _LONGEST_NOTE:
+            return text
+    return ""
+
+
+def _selection(moment: Moment, snapshot: Snapshot, depth: int) -> list[str]:
+    if not 0 < depth <= len(moment.values):
+        return []
+    decision = snapshot.selection[depth - 1]
+    if decision.steered:
+        return ["your choice"]
+    if len(decision.candidates) == 1:
+        return ["only choice"]
+    if not decision.chosen.visits:
+        return [f"untried, {rounding.percent(decision.chosen.probability)}"]
+    return [f"score {rounding.score(decision.chosen.score)}", "top score"]
+
+
+def _expansion(moment: Moment, snapshot: Snapshot, depth: int) -> list[str]:
+    if depth != len(snapshot.values):
+        return []
+    node = moment.tree.node(snapshot.path[-1])
+    wordings = []
+    if node.reason is Reason.MERGED:
+        wordings.append("⋈ has a twin")
+    if node.bound is not None:
+        wordings.append(f"bound {number(node.bound)}")
+    wordings.append("new node" if snapshot.expansion else "seen before")
+    return wordings
+
+
+def _simulation(moment: Moment, snapshot: Snapshot, depth: int) -> list[str]:
+    rollout = snapshot.rollout
+    if rollout is None or not rollout.depth < depth <= len(rollout.values):
+        return []
+    label = moment.problem.value_label(depth - 1, rollout.values[depth - 1])
+    return [shortened(label, _LONGEST_NOTE)]
+
+
+def _backpropagation(moment: Moment, snapshot: Snapshot, depth: int) -> list[str]:
+    if snapshot.beam_cut and depth == snapshot.beam_cut.depth:
+        return ["◆ beam cut"]
+    if depth >= len(snapshot.backpropagation):
+        return []
+    update = snapshot.backpropagation[depth]
+    if update.average_after is None:
+        return ["+1 visit"]
+    before = words.average_text(moment.problem, depth, update.average_before)
+    after = words.average_text(moment.problem, depth, update.average_after)
+    in_full = f"new: {after}" if update.average_before is None else f"{before} → {after}"
+    return [in_full, f"→ {after}", "+1 visit"]

@@ -1,20 +1,24 @@
 """Choosing the bounded part of a tree to draw. With two trees, one outline serves both."""
 
 import heapq
+import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ...search.problem import Problem
 from ...search.readout.treeview import Address, Node
 from ...search.snapshot import Reason
 from ..moment import Moment
 from ..sketch import Offer
+from .tracks import POINTED_OUT, Role, Track
 
-NODE_WIDTH, SLOT_WIDTH = 28, 16  # pixels
+NODE_WIDTH, SLOT_WIDTH = 28, 16  # pixels; a slot is a value that has not become a node
 MOST_SIBLINGS = 12
-_MOST_OPTIONAL = 150
+_MOST_TURNS = 150
 _MOST_UNFOLDED = 60
+_FEW_VALUES = 3
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,7 @@ class TreeOptions:
     unfolded: tuple[Address, ...] = ()
     hidden: tuple[Reason, ...] = ()
     follow: bool = True
-    zoom: tuple[float, float, float, float] | None = None
+    zoom: tuple[float, float, float, float] | None = None  # left, right, top, bottom
     node_label: str = "visits"
     offers: tuple[tuple[Address, Offer | None], ...] = ()  # the nodes that a question is about
 
@@ -38,10 +42,10 @@ class Item:
     depth: int
     value: int | None
     parent: "Item | None" = None
-    tracks: frozenset[str] = frozenset()  # the named paths that run through here
+    tracks: tuple[Track, ...] = ()  # those that run through here
     left_out: tuple[int, ...] = ()  # set if this item stands for the siblings that find no room: how many, per tree
     children: list["Item"] = field(default_factory=list)
-    turn: int = 0  # children are drawn if this many optional expansions fit
+    turn: int = 0  # the children are drawn if this many turns fit; see `Outline`
     x: float = 0.0
     extent: tuple[float, float] | None = None  # to the left and right of x, label included
 
@@ -50,8 +54,40 @@ class Item:
         return max(node.visits for node in self.nodes if node)
 
     @property
+    def built_nodes(self) -> list[Node]:
+        return [node for node in self.nodes if node and node.number is not None]
+
+    @property
     def is_built(self) -> bool:
-        return any(node and node.number is not None for node in self.nodes)
+        return bool(self.built_nodes)
+
+    @property
+    def is_closed_everywhere(self) -> bool:
+        return all(node.reason for node in self.nodes if node)
+
+    @property
+    def is_open_everywhere(self) -> bool:
+        return not any(node.reason for node in self.nodes if node)
+
+    def is_on(self, *roles: Role) -> bool:
+        """Whether a track with one of these roles runs through here."""
+        return any(track.role in roles for track in self.tracks)
+
+    def is_end_of(self, *roles: Role) -> bool:
+        return any(track.role in roles and track.depth == self.depth for track in self.tracks)
+
+    @property
+    def offer(self) -> Offer | None:
+        """The answer that a click here gives to an open question."""
+        for track in self.tracks:
+            if track.role is Role.OFFERED and track.depth == self.depth:
+                return track.offer
+        return None
+
+    def tracks_on_to(self, values: Address) -> tuple[Track, ...]:
+        """Those of its tracks that go on from here with these values."""
+        end = self.depth + len(values)
+        return tuple(track for track in self.tracks if track.values[self.depth : end] == values)
 
     def walk(self, turns: int) -> Iterator["Item"]:
         yield self
@@ -62,64 +98,36 @@ class Item:
         return self.children if self.turn <= turns else []
 
 
-class Outline:
-    """Unfolds the current, best and inspected paths, then other nodes in turn, the most visited first.
+class _Priority(NamedTuple):
+    """The item with the lowest is unfolded first."""
 
+    is_optional: bool
+    is_closed: bool
+    fewer_visits: int
+    depth: int
+    arrival: int
+
+
+class Outline:
+    """Unfolds the items that the tracks need. The others then take turns, the most visited first.
+
+    Only the layout can tell how many of those turns fit the width, so each item remembers its own.
     `depths` are the rows. If the path is too deep for them, levels are skipped, but none that is being explained.
     """
 
     def __init__(self, moments: Sequence[Moment], options: TreeOptions, rows: int, width: float) -> None:
-        self.moments, self.options, self.problem = moments, options, moments[0].problem
+        self.moments = moments
+        self.options = options
+        self.problem = moments[0].problem
         self.bottom = max(moment.depth for moment in moments)
         self.widest = max(moment.tree.width for moment in moments)
-        self.focus = options.focus if any(self._is_node(moment, options.focus) for moment in moments) else ()
-        self.tracks = self._tracks()
+        has_focus = any(_is_node(moment, options.focus) for moment in moments)
+        self.focus = options.focus if has_focus else ()
+        self.tracks = tuple(track for track in self._all_tracks() if track.values[: len(self.focus)] == self.focus)
         self.depths = self._depths(rows)
+        self.root = self._root()
         self.turns = 0
-        top = tuple(moment.tree.find(self.focus) for moment in moments)
-        nodes = tuple(node or (None if self.focus else Node(None, None, 0, None)) for node in top)
-        self.root = Item(nodes, len(self.focus), self.focus[-1] if self.focus else None, None, frozenset(self.tracks))
         self._grow(width)
-
-    @staticmethod
-    def _is_node(moment: Moment, address: Address) -> bool:
-        return len(moment.tree.follow(address)) > len(address)
-
-    def _tracks(self) -> dict[str, Address]:
-        tracks: dict[str, Address] = {}
-        for side, moment in enumerate(self.moments):
-            if moment.snapshot and not moment.after_end:
-                tracks[f"path{side}"] = moment.values
-            if moment.search.best and moment.search.best.iteration:
-                tracks[f"best{side}"] = moment.search.best.values
-        if self.options.inspected is not None:
-            tracks["inspected"] = self.options.inspected
-        for side, moment in enumerate(self.moments):
-            at_hand = moment.tree.find(tracks.get("inspected", moment.values))
-            if twin := at_hand and moment.tree.twin(at_hand):
-                tracks[f"offered twin{side}"] = moment.tree.address(twin)
-        tracks |= {f"offered{index}": address for index, (address, _) in enumerate(self.options.offers)}
-        tracks |= {f"folded{index}": address for index, address in enumerate(self.options.folded)}
-        tracks |= {f"unfolded{index}": address for index, address in enumerate(self.options.unfolded[-_MOST_UNFOLDED:])}
-        return {name: values for name, values in tracks.items() if values[: len(self.focus)] == self.focus}
-
-    def _depths(self, rows: int) -> list[int]:
-        top, bottom = len(self.focus), self.bottom
-        followed = [
-            len(values) for name, values in self.tracks.items() if name.startswith("path") and self.options.follow
-        ]
-        anchor = len(self.tracks["inspected"]) if "inspected" in self.tracks else max(followed, default=top)
-        offered = [len(address) for address, _ in self.options.offers]
-        last = min(bottom, max(anchor + 1, top + rows - 1, *offered))
-        # One row too many is better squeezed in than skipped.
-        if bottom == top + rows:
-            last = bottom
-        if last <= top + rows:
-            return list(range(top, last + 1))
-        explained = self.moments[0].explained_depths if len(self.moments) == 1 and self.options.follow else []
-        needed = {top, min(anchor, last), last, *(depth for depth in (*explained, *offered) if depth >= top)}
-        spare = [depth for depth in (top + 1, *range(last, top, -1)) if depth not in needed]
-        return sorted([*needed, *spare[: max(0, rows - len(needed))]])
 
     def naming(self, item: Item) -> Problem:
         """The problem, with the labels that hold on the way to this item."""
@@ -127,97 +135,174 @@ class Outline:
             return self.problem
         return next(moment.tree.naming(node) for moment, node in zip(self.moments, item.nodes, strict=True) if node)
 
-    def ends_here(self, item: Item, kind: str) -> bool:
-        return any(name.startswith(kind) and len(self.tracks[name]) == item.depth for name in item.tracks)
+    def _all_tracks(self) -> Iterator[Track]:
+        options = self.options
+        for side, moment in enumerate(self.moments):
+            if moment.snapshot and not moment.after_end:
+                yield Track(Role.CURRENT, moment.values, side)
+            if moment.found_best:
+                yield Track(Role.BEST, moment.found_best.values, side)
+            at_hand = moment.tree.find(moment.values if options.inspected is None else options.inspected)
+            twin = moment.tree.twin(at_hand) if at_hand else None
+            if twin:
+                yield Track(Role.TWIN, moment.tree.address(twin), side)
+        if options.inspected is not None:
+            yield Track(Role.INSPECTED, options.inspected)
+        for address, offer in options.offers:
+            yield Track(Role.OFFERED, address, offer=offer)
+        for address in options.folded:
+            yield Track(Role.FOLDED, address)
+        for address in options.unfolded[-_MOST_UNFOLDED:]:
+            yield Track(Role.UNFOLDED, address)
 
-    def _must_unfold(self, item: Item) -> bool:
-        kinds = ("path", "best", "inspected", "unfolded") if self.options.follow else ("best", "inspected", "unfolded")
-        is_above_offer = any(name.startswith("offered") and len(self.tracks[name]) > item.depth for name in item.tracks)
-        return item is self.root or is_above_offer or any(name.startswith(kinds) for name in item.tracks)
+    def _depths(self, rows: int) -> list[int]:
+        top = len(self.focus)
+        # One row too many is better squeezed in than skipped.
+        deepest_without_gap = top + rows
+        if self.bottom <= deepest_without_gap:
+            return list(range(top, self.bottom + 1))
 
-    def offer_at(self, item: Item) -> Offer | None:
-        offers = enumerate(self.options.offers)
-        return next(
-            (offer for index, (way, offer) in offers if f"offered{index}" in item.tracks and len(way) == item.depth),
-            None,
-        )
+        looked_at = self._depth_looked_at()
+        offered = [len(address) for address, _ in self.options.offers]
+        last = min(self.bottom, max(looked_at + 1, top + rows - 1, *offered))
+        if last <= deepest_without_gap:
+            return list(range(top, last + 1))
+
+        needed = {top, min(looked_at, last), last}
+        is_following_one_run = self.options.follow and len(self.moments) == 1
+        explained = self.moments[0].explained_depths if is_following_one_run else []
+        needed.update(depth for depth in explained + offered if depth >= top)
+        # The rows that are left go to the first level, and then to the deepest ones.
+        wished = [top + 1, *range(last, top, -1)]
+        spare = [depth for depth in wished if depth not in needed]
+        rows_left = max(0, rows - len(needed))
+        return sorted([*needed, *spare[:rows_left]])
+
+    def _depth_looked_at(self) -> int:
+        """Of the inspected node, else of the current one if the drawing follows it, else of the top."""
+        inspected = [track.depth for track in self.tracks if track.role is Role.INSPECTED]
+        current = [track.depth for track in self.tracks if track.role is Role.CURRENT]
+        if inspected:
+            return inspected[0]
+        if current and self.options.follow:
+            return max(current)
+        return len(self.focus)
+
+    def _root(self) -> Item:
+        nodes = tuple(moment.tree.find(self.focus) for moment in self.moments)
+        if self.focus:
+            return Item(nodes, depth=len(self.focus), value=self.focus[-1], tracks=self.tracks)
+        # An empty tree is drawn as a root that is still untried.
+        untried = Node(number=None, parent=None, depth=0, value=None)
+        return Item(tuple(node or untried for node in nodes), depth=0, value=None, tracks=self.tracks)
 
     def _grow(self, width: float) -> None:
-        waiting: list[tuple[tuple[bool, bool, int, int], int, Item]] = []
-        offered = 0
+        waiting: list[tuple[_Priority, Item]] = []
+        arrivals = itertools.count()
         row_widths: Counter[int] = Counter()
 
-        def offer(item: Item) -> None:
-            nonlocal offered
-            if item.depth == self.depths[-1] or self.ends_here(item, "folded"):
-                return
-            if item.is_built:
-                is_closed = all(node.reason for node in item.nodes if node)
-                # Visits count by order of magnitude, so that one more visit seldom refolds the picture.
-                priority = (not self._must_unfold(item), is_closed, -item.visits.bit_length(), item.depth)
-                offered += 1
-                heapq.heappush(waiting, (priority, offered, item))
+        def queue_up(item: Item) -> None:
+            if self._can_unfold(item):
+                heapq.heappush(waiting, (self._priority(item, next(arrivals)), item))
 
-        offer(self.root)
-        while waiting and self.turns < _MOST_OPTIONAL:
-            (optional, *_), _, item = heapq.heappop(waiting)
-            item.children = self._children(item) if item.depth + 1 in self.depths else self._across_gap(item)
-            for child in item.children:
-                row_widths[child.depth] += NODE_WIDTH if child.is_built else SLOT_WIDTH
-            if optional and item.children:
+        queue_up(self.root)
+        while waiting and self.turns < _MOST_TURNS:
+            priority, item = heapq.heappop(waiting)
+            has_next_row = item.depth + 1 in self.depths
+            children = self._children(item) if has_next_row else self._across_gap(item)
+            if not children:
+                continue
+            row = children[0].depth
+            row_widths[row] += sum(NODE_WIDTH if child.is_built else SLOT_WIDTH for child in children)
+            if priority.is_optional:
                 # No layout could fit this row, so the rest need not be looked at.
-                if row_widths[item.children[0].depth] > width:
-                    item.children = []
+                if row_widths[row] > width:
                     return
                 self.turns += 1
                 item.turn = self.turns
-            for child in item.children:
-                offer(child)
+            item.children = children
+            for child in children:
+                queue_up(child)
 
-    def _onward(self, item: Item, depth: int, values: Address) -> frozenset[str]:
-        return frozenset(name for name in item.tracks if self.tracks[name][item.depth : depth] == values)
+    def _can_unfold(self, item: Item) -> bool:
+        is_in_last_row = item.depth == self.depths[-1]
+        return item.is_built and not is_in_last_row and not item.is_end_of(Role.FOLDED)
+
+    def _must_unfold(self, item: Item) -> bool:
+        if item is self.root or item.is_on(Role.BEST, Role.INSPECTED, Role.UNFOLDED):
+            return True
+        if self.options.follow and item.is_on(Role.CURRENT):
+            return True
+        return any(track.role in POINTED_OUT and track.depth > item.depth for track in item.tracks)
+
+    def _priority(self, item: Item, arrival: int) -> _Priority:
+        # Visits count by order of magnitude, so that one more visit seldom refolds the picture.
+        magnitude = item.visits.bit_length()
+        return _Priority(
+            is_optional=not self._must_unfold(item),
+            is_closed=item.is_closed_everywhere,
+            fewer_visits=-magnitude,
+            depth=item.depth,
+            arrival=arrival,
+        )
 
     def _children(self, item: Item) -> list[Item]:
         children = []
         for value in range(self.widest):
             pairs = zip(self.moments, item.nodes, strict=True)
-            nodes = tuple(node and moment.tree.child(node, value) for moment, node in pairs)
+            nodes = tuple(moment.tree.child(node, value) if node else None for moment, node in pairs)
             if any(nodes):
-                child = Item(nodes, item.depth + 1, value, item, self._onward(item, item.depth + 1, (value,)))
+                child = Item(nodes, item.depth + 1, value, parent=item, tracks=item.tracks_on_to((value,)))
                 if self._is_wanted(child, item):
                     children.append(child)
         if len(children) > MOST_SIBLINGS:
-            kept = sorted(children, key=lambda child: (not child.tracks, -child.visits))[:MOST_SIBLINGS]
-            rest = [child for child in children if child not in kept]
-            counts = tuple(sum(bool(child.nodes[side]) for child in rest) for side in range(len(self.moments)))
-            mark = Item((None,) * len(counts), item.depth + 1, None, item, left_out=counts)
-            children = [*(child for child in children if child in kept), mark]
+            return self._thinned(children, item)
         return children
+
+    def _thinned(self, children: list[Item], parent: Item) -> list[Item]:
+        """Those on a track and the most visited, and then one item that stands for the rest."""
+        by_interest = sorted(children, key=lambda child: (bool(child.tracks), child.visits), reverse=True)
+        rest = by_interest[MOST_SIBLINGS:]
+        kept = [child for child in children if child in by_interest[:MOST_SIBLINGS]]
+        counts = []
+        for side in range(len(self.moments)):
+            counts.append(sum(1 for child in rest if child.nodes[side]))
+        no_nodes = (None,) * len(self.moments)
+        return [*kept, Item(no_nodes, parent.depth + 1, value=None, parent=parent, left_out=tuple(counts))]
 
     def _is_wanted(self, child: Item, parent: Item) -> bool:
-        nodes = [node for node in child.nodes if node]
-        if any(name.startswith(("path", "inspected", "offered")) for name in child.tracks):
+        if child.is_on(Role.CURRENT, Role.INSPECTED, *POINTED_OUT):
             return True
-        if all(node.reason in self.options.hidden for node in nodes):
+        if all(node.reason in self.options.hidden for node in child.nodes if node):
             return False
-        if child.is_built:
+        return child.is_built or self._is_slot_wanted(child, parent)
+
+    def _is_slot_wanted(self, slot: Item, parent: Item) -> bool:
+        """Values that never became nodes are drawn where they are few, or where the user is looking."""
+        if parent.is_end_of(Role.INSPECTED):
             return True
-        # Values that never became nodes are drawn where they are few, or where the user is looking.
-        is_looked_at = any(name.startswith(("path", "inspected")) for name in parent.tracks)
-        under_closed = all(node.reason for node in parent.nodes if node) and not any(node.reason for node in nodes)
-        if self.widest <= 3:
-            return not under_closed or self.ends_here(parent, "inspected")
-        is_tip = self.ends_here(parent, "inspected") or self.ends_here(parent, "path")
-        is_above_tip = any(len(self.tracks[name]) == child.depth for name in parent.tracks if name.startswith("path"))
-        return is_looked_at and (is_tip or is_above_tip or not any(node.reason for node in nodes))
+        if self.widest <= _FEW_VALUES:
+            is_out_of_reach = parent.is_closed_everywhere and slot.is_open_everywhere
+            return not is_out_of_reach
+        for track in parent.tracks:
+            # Just below the current node, or beside it.
+            if track.role is Role.CURRENT and track.depth in (parent.depth, slot.depth):
+                return True
+        return parent.is_on(Role.CURRENT, Role.INSPECTED) and slot.is_open_everywhere
 
     def _across_gap(self, item: Item) -> list[Item]:
-        """Only the named paths cross the skipped levels."""
+        """Only the tracks cross the skipped levels."""
         depth = self.depths[self.depths.index(item.depth) + 1]
-        crossing = {self.tracks[name][:depth] for name in item.tracks if not name.startswith("folded")}
+        crossing = [track for track in item.tracks if track.role is not Role.FOLDED and track.depth >= depth]
         children = []
-        for address in sorted(address for address in crossing if len(address) == depth):
+        for address in sorted({track.values[:depth] for track in crossing}):
             nodes = tuple(moment.tree.find(address) for moment in self.moments)
             if any(nodes):
-                children.append(Item(nodes, depth, address[-1], item, self._onward(item, depth, address[item.depth :])))
+                tracks = item.tracks_on_to(address[item.depth :])
+                children.append(Item(nodes, depth, address[-1], parent=item, tracks=tracks))
         return children
+
+
+def _is_node(moment: Moment, address: Address) -> bool:
+    # The way there has the root, and then a node for each value.
+    return len(moment.tree.follow(address)) == len(address) + 1

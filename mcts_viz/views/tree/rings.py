@@ -1,0 +1,57 @@
+"""The halos and frames that draw the eye to some of a tree's nodes."""
+
+from typing import NamedTuple
+
+from ..style import SKY_BLUE, Json, translucent
+from .canvas import Canvas, scatter
+from .outline import Item
+from .tracks import POINTED_OUT, Role
+
+_CLEAR = "rgba(0,0,0,0)"
+_WIDER = 7  # pixels, than the node
+
+
+class _Ring(NamedTuple):
+    item: Item
+    symbol: str
+    fill: str
+    edge: str
+
+
+def rings(canvas: Canvas) -> Json:
+    # Later ones are drawn on top.
+    found = [*_only_on_this_side(canvas), *_highlights(canvas)]
+    marker = {
+        "size": [canvas.size(canvas.nodes[ring.item]) + _WIDER for ring in found],
+        "symbol": [ring.symbol for ring in found],
+        "color": [ring.fill for ring in found],
+        "line": {"color": [ring.edge for ring in found], "width": 2},
+        "opacity": 1,
+    }
+    points = [canvas.at(ring.item) for ring in found]
+    return scatter(points, mode="markers", marker=marker, hoverinfo="skip", showlegend=False)
+
+
+def _only_on_this_side(canvas: Canvas) -> list[_Ring]:
+    """Where two runs are compared, the nodes that the other one has not built."""
+    found = []
+    for item, node in reversed(canvas.nodes.items()):
+        is_built_by_all = len(item.built_nodes) == len(item.nodes)
+        if node.number is not None and not is_built_by_all:
+            found.append(_Ring(item, "square", fill=translucent(SKY_BLUE, 0.45), edge=_CLEAR))
+    return found
+
+
+def _highlights(canvas: Canvas) -> list[_Ring]:
+    """What this phase touches, what is pointed out, and what the user inspects."""
+    theme = canvas.theme
+    touched = canvas.path if canvas.is_backing_up else canvas.path[-1:]
+    found = []
+    for item, node in canvas.nodes.items():
+        if item in touched or (node.parent, node.value) in canvas.closed_now:
+            found.append(_Ring(item, "circle", fill=translucent(canvas.colour, 0.2), edge=canvas.colour))
+        if item.is_end_of(*POINTED_OUT):
+            found.append(_Ring(item, "square", fill=translucent(theme.best, 0.25), edge=theme.best))
+        if item.is_end_of(Role.INSPECTED):
+            found.append(_Ring(item, "square", fill=_CLEAR, edge=theme.ink))
+    return found
