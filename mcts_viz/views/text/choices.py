@@ -11,9 +11,11 @@ from .words import capitalised, node_name
 
 
 def explain_decision(problem: Problem, settings: Settings, decision: Decision) -> str:
-    chosen, count = decision.chosen, len(decision.candidates)
-    visited = sorted((c for c in decision.candidates if c.visits), key=lambda c: (-(c.score or 0), c.value))
-    name, chance = node_name(problem, decision.depth + 1, chosen.value), percent(chosen.probability)
+    chosen = decision.chosen
+    count = len(decision.candidates)
+    visited = [candidate for candidate in decision.candidates if candidate.visits]
+    name = node_name(problem, decision.depth + 1, chosen.value)
+    chance = percent(chosen.probability)
     if decision.steered:
         return f"You chose {name} by hand; the search gave it a chance of {chance}."
     if count == 1:
@@ -23,29 +25,44 @@ def explain_decision(problem: Problem, settings: Settings, decision: Decision) -
     if len(visited) == 1:
         return f"The random pick passed over the untried children (chance {chance}), which leaves {name}."
 
-    rival = visited[1]
+    _, runner_up, *_ = sorted(visited, key=_highest_score_first)
+    return _explain_contest(problem, settings, decision, runner_up)
+
+
+def _highest_score_first(candidate: Candidate) -> tuple[float, int]:
+    """Of equal scores, the first value wins."""
+    return -(candidate.score or 0), candidate.value
+
+
+def _explain_contest(problem: Problem, settings: Settings, decision: Decision, rival: Candidate) -> str:
+    chosen = decision.chosen
+    name = capitalised(node_name(problem, decision.depth + 1, chosen.value))
     # A bare number would not read as a name.
     other = rival.label if rival.label[:1].isalpha() else node_name(problem, decision.depth + 1, rival.value)
     if rival.score == chosen.score:
-        return f"{capitalised(name)} and {other} tie at {score(chosen.score)}, and the first of equals wins."
+        return f"{name} and {other} tie at {score(chosen.score)}, and the first of equals wins."
     if verdict := policy_of(settings.policy).verdict:
         terms = {term: score(getattr(chosen, term)) for term in ("exploitation", "exploration", "score")}
-        return verdict.format(name=capitalised(name), visits=number(chosen.visits), **terms)
+        return verdict.format(name=name, visits=number(chosen.visits), **terms)
     places = words.places_to_tell_apart([chosen.score, rival.score])
     why = _why_it_won(problem, settings, chosen, rival) if chosen.terms is None else _leading_term(chosen, rival)
-    contest = f"{capitalised(name)} scores {chosen.added_up(places)}, against {score(rival.score, places)} for {other}"
+    contest = f"{name} scores {chosen.added_up(places)}, against {score(rival.score, places)} for {other}"
     return f"{contest}: {why}." if why else f"{contest}."
 
 
 def _untried_share(untried: int, count: int) -> str:
     if untried < count:
-        return f"{untried} of {count} open children {'is' if untried == 1 else 'are'} untried"
-    return f"{'Both' if count == 2 else f'All {count}'} open children are untried"
+        verb = "is" if untried == 1 else "are"
+        return f"{untried} of {count} open children {verb} untried"
+    if count == 2:
+        return "Both open children are untried"
+    return f"All {count} open children are untried"
 
 
 def _leading_term(chosen: Candidate, rival: Candidate) -> str:
     """Of a user's formula, the term in which the winner is furthest ahead."""
-    ours, theirs = chosen.terms or {}, rival.terms or {}
+    ours = chosen.terms or {}
+    theirs = rival.terms or {}
     if len(ours) < 2 or ours.keys() != theirs.keys():
         return ""
     name = max(ours, key=lambda name: ours[name] - theirs[name])
@@ -57,8 +74,9 @@ def _why_it_won(problem: Problem, settings: Settings, chosen: Candidate, rival: 
     """Against the rival that the sentence names, and no other child."""
     average = words.average_name(problem)
     ranks_higher = (chosen.rank or 0) > (rival.rank or 0)
-    # Past 15 digits, averages can print alike and still differ. Then the ranks break the tie rule.
-    is_level = chosen.average == rival.average and ranks_higher == (chosen.value < rival.value)
+    # Of equal averages, the first ranks higher. If the ranks say otherwise, the averages differ past 15 digits.
+    comes_first = chosen.value < rival.value
+    is_level = chosen.average == rival.average and ranks_higher == comes_first
     fewer = f"it has had fewer visits, {chosen.visits:,} against {rival.visits:,}"
     gains_by_visits = chosen.visits < rival.visits and settings.exploration > 0
     if is_level:

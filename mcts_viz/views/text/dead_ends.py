@@ -15,11 +15,12 @@ class Mend(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"Turn {'on' if self.on else 'off'} {SWITCHES[self.switch].label.lower()}"
+        name = SWITCHES[self.switch].label.lower()
+        return f"Turn on {name}" if self.on else f"Turn off {name}"
 
     @property
     def flag(self) -> str:
-        return f"--{'with' if self.on else 'without'} {self.switch}"
+        return f"--with {self.switch}" if self.on else f"--without {self.switch}"
 
 
 class DeadEnd(NamedTuple):
@@ -30,7 +31,9 @@ class DeadEnd(NamedTuple):
 def dead_end(moment: Moment) -> DeadEnd | None:
     """None while the run goes on, after a proof, and if it spent its budget on feasible solutions."""
     result = moment.result
-    if result.end is None or (result.objective is not None and moment.tree.is_exhaustive()) or moment.problem.is_game:
+    if result.end is None or moment.problem.is_game:
+        return None
+    if result.objective is not None and moment.tree.is_exhaustive():
         return None
     empty = _why_empty(moment)
     if result.end is not End.ROOT_CLOSED:
@@ -42,9 +45,11 @@ def dead_end(moment: Moment) -> DeadEnd | None:
 
 
 def _why_empty(moment: Moment) -> DeadEnd | None:
-    tally, settings = moment.tree.tally(), moment.search.settings
+    """None if the search has a solution: from a rollout, or from a switch that gives it one to start with."""
+    tally = moment.tree.tally()
+    settings = moment.search.settings
     starts = switches_affecting("start")
-    if tally.infeasible_rollouts < tally.rollouts or any(map(settings.is_on, starts)):
+    if tally.infeasible_rollouts < tally.rollouts or any(settings.is_on(name) for name in starts):
         return None
     kind = "greedy" if settings.heuristic else "random"
     if tally.rollouts == 1:
@@ -52,12 +57,16 @@ def _why_empty(moment: Moment) -> DeadEnd | None:
     else:
         cause = f"None of its {tally.rollouts:,} {kind} rollouts was feasible."
     surest_first = (*starts, "domain_reduction", "heuristic")
-    unused = [name for name in surest_first if name in moment.problem.switches and not settings.is_on(name)]
-    return DeadEnd(cause, tuple(Mend(name, True) for name in unused[:1]))
+    for name in surest_first:
+        if name in moment.problem.switches and not settings.is_on(name):
+            return DeadEnd(cause, (Mend(name, on=True),))
+    return DeadEnd(cause)
 
 
 def _why_closed(moment: Moment, *, is_empty: bool) -> DeadEnd:
-    settings, counts, risky = moment.search.settings, moment.result.closed, moment.tree.risky_reasons()
+    settings = moment.search.settings
+    counts = moment.result.closed
+    risky = moment.tree.risky_reasons()
     if not risky:
         return DeadEnd("Every branch was ruled out, so the tree holds no feasible solution.")
 
@@ -73,12 +82,17 @@ def _why_closed(moment: Moment, *, is_empty: bool) -> DeadEnd:
     cause = f"Nothing is left open, because {', and '.join(causes)}."
 
     if on_one_rollout and (is_empty or counts[Reason.INFEASIBLE] >= counts[Reason.BEAM_DISCARDED]):
-        return DeadEnd(cause, (Mend("relaxation" if "relaxation" in moment.problem.switches else "forgiving", True),))
+        gentler_rule = "relaxation" if "relaxation" in moment.problem.switches else "forgiving"
+        return DeadEnd(cause, (Mend(gentler_rule, on=True),))
     if Reason.BEAM_DISCARDED in risky:
         has_time_left = settings.seconds is not None or moment.result.iterations < settings.iterations
-        return DeadEnd(cause, (Mend("restarts", True),) if has_time_left else ())
+        if has_time_left:
+            return DeadEnd(cause, (Mend("restarts", on=True),))
+        return DeadEnd(cause)
     if settings.domain_reduction and counts[Reason.DOMINATED]:
-        return DeadEnd(f"{cause} Domain reduction may have removed a feasible one.", (Mend("domain_reduction", False),))
+        mend = Mend("domain_reduction", on=False)
+        return DeadEnd(f"{cause} Domain reduction may have removed a feasible one.", (mend,))
     if counts[Reason.MERGED]:
-        return DeadEnd(f"{cause} Merging may have closed a feasible one.", (Mend("merging", False),))
+        mend = Mend("merging", on=False)
+        return DeadEnd(f"{cause} Merging may have closed a feasible one.", (mend,))
     return DeadEnd(f"{cause} No better solution is in this tree.")

@@ -6,10 +6,10 @@ from ... import rounding
 from ...quantities import counted, listed, number
 from ...search.engine.switches import ROUND_SWITCHES, SWITCHES, switches_affecting
 from ...search.settings import Settings
-from ...search.snapshot import Phase, Reason, Snapshot
+from ...search.snapshot import Closure, Phase, Reason, Snapshot
 from ..moment import Moment
 from . import words
-from .narration import why_merged, why_pruned
+from .narration import closures, why_merged, why_pruned
 from .words import node_name
 
 _NUMBERS = {
@@ -23,20 +23,25 @@ _NUMBERS = {
 
 def contrast(ours: Settings, theirs: Settings, among: Sequence[str] = ()) -> str:
     """How B's settings differ from A's, such as 'pruning off'."""
-    differing = [name for name in among or (*SWITCHES, *_NUMBERS) if getattr(ours, name) != getattr(theirs, name)]
-    return listed(
-        [
-            f"{SWITCHES[name].label.lower()} {'on' if getattr(theirs, name) else 'off'}"
-            if name in SWITCHES
-            else f"{_NUMBERS[name]} {getattr(theirs, name)}"
-            for name in differing
-        ]
-    )
+    names = among or (*SWITCHES, *_NUMBERS)
+    differing = [name for name in names if getattr(ours, name) != getattr(theirs, name)]
+    return listed([_setting_in_words(name, getattr(theirs, name)) for name in differing])
+
+
+def _setting_in_words(name: str, value: object) -> str:
+    if name not in SWITCHES:
+        return f"{_NUMBERS[name]} {value}"
+    state = "on" if value else "off"
+    return f"{SWITCHES[name].label.lower()} {state}"
+
+
+def _closed_in_phase(snapshot: Snapshot) -> list[Closure]:
+    return [closure for closure in snapshot.closed if closure.phase is snapshot.phase]
 
 
 def _phase_outcome(snapshot: Snapshot) -> object:
     """What a phase did, as far as it steers the search."""
-    closed = [(c.reason, c.parent, c.value) for c in snapshot.closed if c.phase is snapshot.phase]
+    closed = [(closure.reason, closure.parent, closure.value) for closure in _closed_in_phase(snapshot)]
     if snapshot.phase is Phase.SELECTION:
         return snapshot.values, snapshot.restarted
     if snapshot.phase is Phase.SIMULATION and snapshot.rollout:
@@ -45,108 +50,145 @@ def _phase_outcome(snapshot: Snapshot) -> object:
 
 
 def differ(left: Moment, right: Moment) -> bool:
-    if left.after_end or right.after_end or left.snapshot is None or right.snapshot is None:
-        return left.after_end != right.after_end or left.result.objective != right.result.objective
+    if left.after_end != right.after_end:
+        return True
+    if left.after_end or left.snapshot is None or right.snapshot is None:
+        return left.result.objective != right.result.objective
     return _phase_outcome(left.snapshot) != _phase_outcome(right.snapshot)
 
 
 def explain_difference(left: Moment, right: Moment) -> str:
     ours, theirs = left.search.settings, right.search.settings
     if left.snapshot is None:
-        starts = [
-            number(side.result.objective) if side.result.objective is not None else "no solution"
-            for side in (left, right)
-        ]
+        cause = contrast(ours, theirs, switches_affecting("start"))
         return (
-            f"They differ from the start: A begins with {starts[0]} and B with {starts[1]}, "
-            f"because B has {contrast(ours, theirs, switches_affecting('start'))}."
+            f"They differ from the start: A begins with {_start(left)} and B with {_start(right)}, "
+            f"because B has {cause}."
         )
     if left.after_end or right.after_end:
         ended, going = ("A", "B") if left.after_end else ("B", "A")
-        iterations = counted((left if left.after_end else right).search.iteration, "iteration")
-        return (
-            f"They agree until {ended} ends after {iterations}; {going} goes on, "
-            f"because B has {contrast(ours, theirs)}."
-        )
-    cause = contrast(ours, theirs, _possible_causes(left, right)) or contrast(ours, theirs)
-    steps = [_describe(side, other) for side, other in ((left, right), (right, left))]
+        shorter = left if left.after_end else right
+        iterations = counted(shorter.search.iteration, "iteration")
+        cause = contrast(ours, theirs)
+        return f"They agree until {ended} ends after {iterations}; {going} goes on, because B has {cause}."
+    cause = contrast(ours, theirs, _possible_causes(left, right))
+    if not cause:
+        cause = contrast(ours, theirs)
     return (
-        f"First difference, in iteration {left.snapshot.iteration:,}: A {steps[0]}, while B {steps[1]}, "
-        f"because B has {cause}."
+        f"First difference, in iteration {left.snapshot.iteration:,}: "
+        f"A {_describe(left, right)}, while B {_describe(right, left)}, because B has {cause}."
     )
+
+
+def _start(moment: Moment) -> str:
+    objective = moment.result.objective
+    return "no solution" if objective is None else number(objective)
 
 
 def _possible_causes(left: Moment, right: Moment) -> tuple[str, ...]:
     """The settings that can make two runs, alike so far, do this phase as these two did."""
-    ours, theirs, settings = left.snapshot, right.snapshot, (left.search.settings, right.search.settings)
+    ours, theirs = left.snapshot, right.snapshot
     assert ours is not None and theirs is not None
+    our_settings, their_settings = left.search.settings, right.search.settings
     if ours.phase is Phase.SELECTION:
         # Rollouts that draw at random change the draws that selection gets.
         return "policy", "exploration", "seed", "heuristic", "randomised"
     if ours.phase is Phase.EXPANSION:
-        is_pruned = any(closure.reason is Reason.PRUNED for closure in (*ours.closed, *theirs.closed))
-        if is_pruned:
+        reasons = {closure.reason for closure in ours.closed + theirs.closed}
+        if Reason.PRUNED in reasons:
             return "pruning", *switches_affecting("bounds")
-        is_merged = any(closure.reason is Reason.MERGED for closure in (*ours.closed, *theirs.closed))
-        return ("merging",) if is_merged else ("domain_reduction", "relaxation")
+        if Reason.MERGED in reasons:
+            return ("merging",)
+        return "domain_reduction", "relaxation"
     if ours.phase is Phase.BACKPROPAGATION:
-        if settings[0].beam != settings[1].beam:
+        if our_settings.beam != their_settings.beam:
             return ("beam",)
         return "beam_width", "lowest_beam", *ROUND_SWITCHES, "iterations"
     assert ours.rollout is not None and theirs.rollout is not None
     if ours.rollout.values == theirs.rollout.values:
-        if settings[0].relaxation != settings[1].relaxation:
+        # The same solution, so they differ in what they do with an infeasible one.
+        if our_settings.relaxation != their_settings.relaxation:
             return ("relaxation",)
-        return ("pruning",) if settings[0].relaxation else ("forgiving",)
-    if settings[0].heuristic or settings[1].heuristic:
+        return ("pruning",) if our_settings.relaxation else ("forgiving",)
+    if our_settings.heuristic or their_settings.heuristic:
         return *switches_affecting("rollouts"), *switches_affecting("bounds"), "seed"
     return "domain_reduction", "relaxation", "seed"
 
 
 def _describe(moment: Moment, other: Moment) -> str:
-    problem, snapshot = moment.problem, moment.snapshot
+    """What this side does in the phase in which the two part."""
+    snapshot = moment.snapshot
     assert snapshot is not None and other.snapshot is not None
-    closed = [closure for closure in snapshot.closed if closure.phase is snapshot.phase]
     if snapshot.phase is Phase.SELECTION:
-        pairs = enumerate(zip(snapshot.values, other.snapshot.values, strict=False))
-        depth = next(
-            (depth for depth, (ours, theirs) in pairs if ours != theirs),
-            min(len(snapshot.values), len(other.snapshot.values)),
-        )
-        if depth == len(snapshot.values):
-            return f"stops at {node_name(problem, depth, snapshot.values[-1] if depth else None)}"
-        chosen = snapshot.selection[depth].chosen
-        scored = chosen.added_up() if chosen.terms else rounding.score(chosen.score)
-        how = f"score {scored}" if chosen.visits else "untried"
-        return f"selects {node_name(problem, depth + 1, chosen.value)} ({how})"
+        return _selection(moment, snapshot, other.snapshot)
     if snapshot.phase is Phase.EXPANSION:
-        if closed and closed[0].reason is Reason.PRUNED:
-            return (
-                f"prunes {node_name(problem, closed[0].depth, closed[0].value)} "
-                f"({why_pruned(problem, closed[0].bound, closed[0].best)})"
-            )
-        if closed and closed[0].reason is Reason.MERGED:
-            return f"merges {node_name(problem, closed[0].depth, closed[0].value)} ({why_merged(moment, closed[0])})"
-        if any(closure.reason in (Reason.PRUNED, Reason.MERGED) for closure in other.snapshot.closed):
-            return "keeps it open"
-        return _reduction(moment, snapshot, other.snapshot)
+        return _expansion(moment, snapshot, other.snapshot)
     if snapshot.phase is Phase.SIMULATION:
-        assert snapshot.rollout is not None
-        if snapshot.rollout.feasible:
-            return f"rolls out to {number(snapshot.rollout.objective)}"
-        closing = "; its node closes" if closed else ""
-        return f"rolls out to an infeasible solution ({words.fate(snapshot.rollout)}{closing})"
-    discarded = sum(closure.reason is Reason.BEAM_DISCARDED for closure in closed)
-    return f"discards {counted(discarded, 'branch', 'branches')} in a beam cut" if discarded else "discards nothing"
+        return _simulation(snapshot)
+    return _backpropagation(snapshot)
+
+
+def _selection(moment: Moment, snapshot: Snapshot, other: Snapshot) -> str:
+    shared = 0
+    for ours, theirs in zip(snapshot.values, other.values, strict=False):
+        if ours != theirs:
+            break
+        shared += 1
+    if shared == len(snapshot.values):
+        return f"stops at {words.reached_name(moment.problem, snapshot)}"
+
+    chosen = snapshot.selection[shared].chosen
+    if not chosen.visits:
+        how = "untried"
+    elif chosen.terms:
+        how = f"score {chosen.added_up()}"
+    else:
+        how = f"score {rounding.score(chosen.score)}"
+    return f"selects {node_name(moment.problem, shared + 1, chosen.value)} ({how})"
+
+
+def _expansion(moment: Moment, snapshot: Snapshot, other: Snapshot) -> str:
+    problem = moment.problem
+    name = words.reached_name(problem, snapshot)
+    if pruned := closures(snapshot, Reason.PRUNED):
+        return f"prunes {name} ({why_pruned(problem, pruned[0].bound, pruned[0].best)})"
+    if merged := closures(snapshot, Reason.MERGED):
+        return f"merges {name} ({why_merged(moment, merged[0])})"
+    if closures(other, Reason.PRUNED) or closures(other, Reason.MERGED):
+        return "keeps it open"
+    return _reduction(moment, snapshot, other)
 
 
 def _reduction(moment: Moment, snapshot: Snapshot, other: Snapshot) -> str:
     """Of the values that only one side removes."""
-    ours, theirs = ({c.value: c for c in side.closed if c.reason is Reason.DOMINATED} for side in (snapshot, other))
-    if removed := [closure for value, closure in ours.items() if value not in theirs]:
-        names = [node_name(moment.problem, closure.depth, closure.value) for closure in removed]
-        return f"removes {listed(names, 2)} ({removed[0].detail})"
+    removed = closures(snapshot, Reason.DOMINATED)
+    ours = {closure.value for closure in removed}
+    theirs = {closure.value for closure in closures(other, Reason.DOMINATED)}
+    only_here = [closure for closure in removed if closure.value not in theirs]
+    if only_here:
+        names = [node_name(moment.problem, closure.depth, closure.value) for closure in only_here]
+        return f"removes {listed(names, most=2)} ({only_here[0].detail})"
+
     domain = {child.value for child in moment.tree.children(moment.tree.node(snapshot.path[-1]))}
-    if theirs.keys() <= domain:
+    if theirs.issubset(domain):
         return "keeps every value"
-    return "has no such value in its domain" if not (theirs.keys() - ours.keys()) & domain else "keeps more values"
+    only_there = theirs - ours
+    if only_there.isdisjoint(domain):
+        return "has no such value in its domain"
+    return "keeps more values"
+
+
+def _simulation(snapshot: Snapshot) -> str:
+    rollout = snapshot.rollout
+    assert rollout is not None
+    if rollout.feasible:
+        return f"rolls out to {number(rollout.objective)}"
+    closing = "; its node closes" if _closed_in_phase(snapshot) else ""
+    return f"rolls out to an infeasible solution ({words.fate(rollout)}{closing})"
+
+
+def _backpropagation(snapshot: Snapshot) -> str:
+    discarded = closures(snapshot, Reason.BEAM_DISCARDED)
+    if not discarded:
+        return "discards nothing"
+    return f"discards {counted(len(discarded), 'branch', 'branches')} in a beam cut"

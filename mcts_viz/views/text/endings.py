@@ -12,7 +12,8 @@ from .words import average_text
 
 def ending(moment: Moment) -> str:
     """Why the run ended, and what is known about its result. Empty while it goes on."""
-    problem, result = moment.problem, moment.result
+    problem = moment.problem
+    result = moment.result
     if result.end is None:
         return ""
     cause = {
@@ -24,16 +25,16 @@ def ending(moment: Moment) -> str:
     if result.left_out:
         needy = SWITCHES[result.left_out].label.lower()
         opening += f" The budget was too short to prepare the {needy}, so the search ran without it."
-    if problem.is_game and (move := moment.recommended):
+    move = moment.recommended if problem.is_game else None
+    if move:
         label = problem.choice_label(0, move.value or 0)
-        return (
-            f"{opening} Recommended: {label}, "
-            f"with {counted(move.visits, 'visit')} and win rate {average_text(problem, 1, move.average)}."
-        )
+        rate = average_text(problem, 1, move.average)
+        return f"{opening} Recommended: {label}, with {counted(move.visits, 'visit')} and win rate {rate}."
     if stuck := dead_end(moment):
         opening += f" {stuck.cause}"
     optimum = moment.optimum.objective if moment.optimum else None
-    return f"{opening} {verdict(problem, result, optimum, is_exhaustive=moment.tree.is_exhaustive())}".strip()
+    worth = verdict(problem, result, optimum, is_exhaustive=moment.tree.is_exhaustive())
+    return words.sentences([opening, worth])
 
 
 def verdict(problem: Problem, result: Result, optimum: Number | None = None, *, is_exhaustive: bool = False) -> str:
@@ -41,7 +42,8 @@ def verdict(problem: Problem, result: Result, optimum: Number | None = None, *, 
     if result.objective is None:
         return "" if problem.is_game else "No feasible solution was found."
     best = f"{words.capitalised(problem.objective_name)} {number(result.objective)}"
-    optimum = result.optimum if optimum is None else optimum
+    if optimum is None:
+        optimum = result.optimum
     if optimum is not None:
         if beats(result.objective, optimum, maximise=problem.maximise):
             return f"{best} beats the declared optimum, {number(optimum)}, so that or the objective is wrong."
@@ -56,16 +58,12 @@ def verdict(problem: Problem, result: Result, optimum: Number | None = None, *, 
     if result.proven_optimal:
         reason = "it equals the bound" if result.objective == result.bound else "nothing that was dropped could beat it"
         return f"{best} is proven optimal: {reason}."
-    sentence = f"{best} is not proven optimal"
+    unproven = f"{best} is not proven optimal"
     if result.bound is not None:
-        sentence += (
-            f"; the gap to the bound {number(result.bound)} is {number(distance(result.objective, result.bound))}"
-        )
-    if optimum is not None:
-        gap = distance(result.objective, optimum)
-        sentence += (
-            f". It misses the known optimum, {number(optimum)}, by {number(gap)}"
-            if gap
-            else ". It does equal the known optimum"
-        )
-    return sentence + "."
+        gap = distance(result.objective, result.bound)
+        unproven += f"; the gap to the bound {number(result.bound)} is {number(gap)}"
+    if optimum is None:
+        return f"{unproven}."
+    if shortfall := distance(result.objective, optimum):
+        return f"{unproven}. It misses the known optimum, {number(optimum)}, by {number(shortfall)}."
+    return f"{unproven}. It does equal the known optimum."

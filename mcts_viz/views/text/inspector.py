@@ -19,19 +19,25 @@ from .visits import missing_visits
 def closed_by(moment: Moment, address: Address) -> Node | None:
     """The node itself if it is closed, else its nearest closed ancestor."""
     node = moment.tree.find(address)
-    return node and (node if node.reason else moment.tree.closed_ancestor(node))
+    if node is None:
+        return None
+    return node if node.reason else moment.tree.closed_ancestor(node)
 
 
 def inspector(moment: Moment, address: Address, closing: Moment | None, *, is_folded: bool) -> str:
     """`closing` is the end of the iteration in which `closed_by` closed, or as far as it has got."""
-    problem, tree = moment.problem, moment.tree
-    node, closed = tree.find(address), closed_by(moment, address)
+    problem = moment.problem
+    tree = moment.tree
+    node = tree.find(address)
     if node is None:
         return render("absent", name=words.path_name(problem, address))
-    table = tree.score_table(node) if node.number is not None and not closed else ()
-    children = {child.value: (child, node_key(0, child)) for child in tree.children(node)}
+    closed = closed_by(moment, address)
+    is_searched = node.number is not None and not closed
+    table = tree.score_table(node) if is_searched else ()
     scores = score_table(moment, address, table, node.depth, node.visits)
     tabled = {candidate.value for candidate in scores.candidates}
+    others = [child for child in tree.children(node) if child.value not in tabled]
+    twin = tree.twin(node)
     return render(
         "inspector",
         moment=moment,
@@ -45,8 +51,8 @@ def inspector(moment: Moment, address: Address, closing: Moment | None, *, is_fo
         ancestor=None if node.reason else closed,
         bound=wording_of(problem).bound(address) if problem.has_bound else None,
         state=wording_of(problem).state_table(address),
-        others=[(child, key) for child, key in children.values() if child.value not in tabled],
-        twin_key=(twin := tree.twin(node)) and node_key(0, twin),
+        others=[(child, node_key(0, child)) for child in others],
+        twin_key=node_key(0, twin) if twin else None,
         holds_best=moment.leads_to_best(address),
         shortfall="" if address else missing_visits(moment),
         is_folded=is_folded,
@@ -58,7 +64,8 @@ def _is_beside_the_path(moment: Moment, address: Address) -> bool:
     if moment.snapshot is None or moment.phase is not Phase.SELECTION:
         return False
     taken = moment.snapshot.values[: len(address)]
-    return len(taken) == len(address) and taken[:-1] == address[:-1] and taken != address
+    has_same_parent = len(taken) == len(address) and taken[:-1] == address[:-1]
+    return has_same_parent and taken != address
 
 
 class Closing(NamedTuple):
@@ -74,7 +81,8 @@ class Closing(NamedTuple):
 def closing_of(closed: Node | None, then: Moment | None) -> Closing | None:
     if closed is None or then is None or then.snapshot is None:
         return None
-    closure = next(c for c in then.snapshot.closed if (c.parent, c.value) == (closed.parent, closed.value))
+    place = (closed.parent, closed.value)
+    closure = next(closure for closure in then.snapshot.closed if (closure.parent, closure.value) == place)
     cut = then.snapshot.beam_cut if closure.reason is Reason.BEAM_DISCARDED else None
     position = position_of(closure.iteration, closure.phase)
     return Closing(closure, _cause(closure, then), position, cut, beam_rows(then) if cut else [])

@@ -4,13 +4,13 @@ from ... import rounding
 from ...quantities import Number, counted, listed, number
 from ...registry.kind import wording_of
 from ...search.problem import Problem
-from ...search.snapshot import Closure, Phase, Reason, Rollout, Snapshot
+from ...search.snapshot import BeamCut, Closure, Phase, Reason, Rollout, Snapshot
 from ...search.storage import CLOCK_TICKS
 from ..moment import Moment
 from . import words
 from .choices import explain_decision
 from .visits import missing_visits
-from .words import node_name
+from .words import DRAW, LOSS, WIN
 
 
 def narrate(moment: Moment) -> str:
@@ -23,38 +23,55 @@ def narrate(moment: Moment) -> str:
         Phase.SIMULATION: _simulation,
         Phase.BACKPROPAGATION: _backpropagation,
     }[snapshot.phase]
-    return " ".join(filter(None, [*tell(moment, snapshot), _cascade(snapshot)]))
+    return words.sentences([*tell(moment, snapshot), _cascade(snapshot)])
 
 
 def opening(problem: Problem) -> str:
     return f"{words.capitalised(problem.size_label())}. {wording_of(problem).goal()}"
 
 
-def _selection(moment: Moment, snapshot: Snapshot) -> list[str]:
-    problem, decision = moment.problem, moment.decision
-    if not snapshot.path:
-        if snapshot.restarted:
-            kept = f", keeping only the best solution, {number(snapshot.best.objective)}" if snapshot.best else ""
-            return [f"The last tree closed without a proof, so the search restarts from an empty one{kept}."]
-        return ["The tree is still empty, so there is nothing to choose: selection stops at the root."]
-    sentences = [explain_decision(problem, moment.search.settings, decision)] if decision else []
-    if moment.is_partial:
-        return sentences
+def closures(snapshot: Snapshot, reason: Reason) -> list[Closure]:
+    """What this iteration has closed for this reason so far."""
+    return [closure for closure in snapshot.closed if closure.reason is reason]
 
-    depth = len(snapshot.values)
-    last = node_name(problem, depth, snapshot.values[-1] if depth else None)
-    if len(snapshot.path) == depth:
-        if decision and decision.depth < depth - 1:
-            sentences.append(f"The walk ends {counted(depth, 'level')} down, at the untried {last}.")
-    elif moment.tree.children(node := moment.tree.node(snapshot.path[-1])):
-        assert snapshot.best is not None
-        sentences.append(
-            f"Selection stops at {last}, whose bound, {number(node.bound)}, "
-            f"no longer beats the best, {number(snapshot.best.objective)}."
-        )
-    else:
-        sentences.append(f"The walk ends at {last}, where nothing is left to decide.")
+
+def _selection(moment: Moment, snapshot: Snapshot) -> list[str]:
+    if not snapshot.path:
+        return [_empty_tree(snapshot)]
+    sentences = []
+    if moment.decision:
+        sentences.append(explain_decision(moment.problem, moment.search.settings, moment.decision))
+    if not moment.is_partial:
+        sentences.append(_end_of_walk(moment, snapshot))
     return sentences
+
+
+def _empty_tree(snapshot: Snapshot) -> str:
+    if not snapshot.restarted:
+        return "The tree is still empty, so there is nothing to choose: selection stops at the root."
+    kept = f", keeping only the best solution, {number(snapshot.best.objective)}" if snapshot.best else ""
+    return f"The last tree closed without a proof, so the search restarts from an empty one{kept}."
+
+
+def _end_of_walk(moment: Moment, snapshot: Snapshot) -> str:
+    depth = len(snapshot.values)
+    last = words.reached_name(moment.problem, snapshot)
+    # The path has the root and a node for each value, unless the last value has no node yet.
+    is_untried = len(snapshot.path) == depth
+    if is_untried:
+        is_told_already = moment.decision is None or moment.decision.depth == depth - 1
+        if is_told_already:
+            return ""
+        return f"The walk ends {counted(depth, 'level')} down, at the untried {last}."
+
+    node = moment.tree.node(snapshot.path[-1])
+    if not moment.tree.children(node):
+        return f"The walk ends at {last}, where nothing is left to decide."
+    assert snapshot.best is not None
+    return (
+        f"Selection stops at {last}, whose bound, {number(node.bound)}, "
+        f"no longer beats the best, {number(snapshot.best.objective)}."
+    )
 
 
 def promise(problem: Problem, bound: Number | None) -> str:
@@ -74,40 +91,58 @@ def why_merged(moment: Moment, closure: Closure) -> str:
 
 
 def _expansion(moment: Moment, snapshot: Snapshot) -> list[str]:
-    problem, depth = moment.problem, len(snapshot.values)
-    name = words.capitalised(node_name(problem, depth, snapshot.values[-1] if depth else None))
-    if pruned := next((closure for closure in snapshot.closed if closure.reason is Reason.PRUNED), None):
-        verb = "is added and pruned at once" if snapshot.expansion else "is pruned"
-        sentences = [f"{name} {verb}: {why_pruned(problem, pruned.bound, pruned.best)}."]
-        if moment.leads_to_best(snapshot.values):
-            sentences.append(
-                f"That {wording_of(problem).solution_noun} lies in this very branch (★), and stays the best."
-            )
-        return sentences
-    if merged := next((closure for closure in snapshot.closed if closure.reason is Reason.MERGED), None):
-        return [
-            f"{name} is added and merged at once: {why_merged(moment, merged)}. Searching both would be double work."
-        ]
+    name = words.capitalised(words.reached_name(moment.problem, snapshot))
+    if pruned := closures(snapshot, Reason.PRUNED):
+        return _pruning(moment, snapshot, name, pruned[0])
+    if merged := closures(snapshot, Reason.MERGED):
+        why = why_merged(moment, merged[0])
+        return [f"{name} is added and merged at once: {why}. Searching both would be double work."]
     if snapshot.expansion is None:
         return [f"{name} is a leaf that is already in the tree, so nothing is added."]
+    return [
+        *_joining(moment.problem, snapshot, name, snapshot.expansion.bound),
+        _children_of_new(moment, snapshot, snapshot.expansion.node),
+    ]
 
-    bound, best = snapshot.expansion.bound, snapshot.best
-    sentences = [f"{name} joins the tree." if bound is None else f"{name} joins the tree: {promise(problem, bound)}."]
-    if bound is not None and best and (bound <= best.objective if problem.maximise else bound >= best.objective):
-        sentences.append(f"That cannot beat {number(best.objective)}, but pruning is off.")
-    children = moment.tree.children(moment.tree.node(snapshot.expansion.node))
-    if removed := [closure for closure in snapshot.closed if closure.reason is Reason.DOMINATED]:
-        values = [closure.value or 0 for closure in removed]
-        sentences.append(wording_of(problem).reduction(depth, values, removed[0].detail or ""))
-    elif problem.is_game:
-        sentences.append(f"It has {counted(len(children), 'untried move')}." if children else "The game is over there.")
-    else:
-        sentences.append(wording_of(problem).domain_note(depth, [child.value or 0 for child in children]))
+
+def _pruning(moment: Moment, snapshot: Snapshot, name: str, pruned: Closure) -> list[str]:
+    verb = "is added and pruned at once" if snapshot.expansion else "is pruned"
+    sentences = [f"{name} {verb}: {why_pruned(moment.problem, pruned.bound, pruned.best)}."]
+    if moment.leads_to_best(snapshot.values):
+        noun = wording_of(moment.problem).solution_noun
+        sentences.append(f"That {noun} lies in this very branch (★), and stays the best.")
     return sentences
 
 
+def _joining(problem: Problem, snapshot: Snapshot, name: str, bound: Number | None) -> list[str]:
+    if bound is None:
+        return [f"{name} joins the tree."]
+    sentences = [f"{name} joins the tree: {promise(problem, bound)}."]
+    if snapshot.best:
+        best = snapshot.best.objective
+        can_beat_best = bound > best if problem.maximise else bound < best
+        if not can_beat_best:
+            sentences.append(f"That cannot beat {number(best)}, but pruning is off.")
+    return sentences
+
+
+def _children_of_new(moment: Moment, snapshot: Snapshot, new_node: int) -> str:
+    wording = wording_of(moment.problem)
+    depth = len(snapshot.values)
+    if removed := closures(snapshot, Reason.DOMINATED):
+        values = [closure.value or 0 for closure in removed]
+        return wording.reduction(depth, values, removed[0].detail or "")
+    children = moment.tree.children(moment.tree.node(new_node))
+    if not moment.problem.is_game:
+        return wording.domain_note(depth, [child.value or 0 for child in children])
+    if children:
+        return f"It has {counted(len(children), 'untried move')}."
+    return "The game is over there."
+
+
 def _simulation(moment: Moment, snapshot: Snapshot) -> list[str]:
-    problem, rollout, best = moment.problem, snapshot.rollout, snapshot.best
+    problem = moment.problem
+    rollout = snapshot.rollout
     if rollout is None:
         return [f"No rollout: the node was closed in expansion, so iteration {snapshot.iteration:,} ends here."]
     steps = len(rollout.values) - rollout.depth
@@ -115,7 +150,8 @@ def _simulation(moment: Moment, snapshot: Snapshot) -> list[str]:
         outcome = _game_outcome(problem, rollout)
         if not steps:
             return [f"The game is already over: {outcome}."]
-        return [f"After {counted(steps, f'{_rollout_kind(moment, rollout)} move')}, {outcome}."]
+        moves = counted(steps, f"{_rollout_kind(moment, rollout)} move")
+        return [f"After {moves}, {outcome}."]
 
     how = _how_completed(moment, snapshot, rollout)
     if not rollout.feasible:
@@ -123,21 +159,19 @@ def _simulation(moment: Moment, snapshot: Snapshot) -> list[str]:
     outcome = f"{how}: {problem.objective_name} {number(rollout.objective)}"
     if rollout.improved:
         return [f"{outcome}, a new best."]
-    assert best is not None
-    comparison = "equal to" if rollout.objective == best.objective else "worse than"
-    return [f"{outcome}, {comparison} the best, {number(best.objective)}."]
+    assert snapshot.best is not None
+    best = snapshot.best.objective
+    comparison = "equal to" if rollout.objective == best else "worse than"
+    return [f"{outcome}, {comparison} the best, {number(best)}."]
 
 
 def _game_outcome(game: Problem, rollout: Rollout) -> str:
-    if rollout.objective == 0.5:
+    if rollout.objective == DRAW:
         return "it is a draw"
-    if rollout.objective in (0, 1):
-        return f"{_winner(game, rollout)} wins"
-    return f"{game.players[0]} gets {rounding.rounded(float(rollout.objective or 0), 3)} out of 1"
-
-
-def _winner(game: Problem, rollout: Rollout) -> str:
-    return game.players[rollout.objective != 1]
+    if rollout.objective in (LOSS, WIN):
+        return f"{words.winner(game, rollout.objective)} wins"
+    points = rounding.rounded(float(rollout.objective or 0), 3)
+    return f"{game.players[0]} gets {points} out of 1"
 
 
 def _rollout_kind(moment: Moment, rollout: Rollout) -> str:
@@ -148,30 +182,39 @@ def _rollout_kind(moment: Moment, rollout: Rollout) -> str:
 
 
 def _how_completed(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> str:
-    problem, steps = moment.problem, len(rollout.values) - rollout.depth
-    if not steps and not moment.tree.child_count(moment.tree.node(snapshot.path[-1])):
+    problem = moment.problem
+    steps = len(rollout.values) - rollout.depth
+    start = moment.tree.node(snapshot.path[-1])
+    if steps == 0 and moment.tree.child_count(start) == 0:
         return "The solution is already complete" if problem.is_fixed else "No move is left to make"
-    kind, noun = _rollout_kind(moment, rollout), wording_of(problem).variable_noun
+
+    subject = f"A {_rollout_kind(moment, rollout)} rollout"
+    noun = wording_of(problem).variable_noun
     if rollout.from_table:
-        lead = (
-            f"A {kind} rollout decides {counted(steps - rollout.from_table, noun)}, and the"
-            if steps > rollout.from_table
-            else "The"
-        )
-        return f"{lead} endgame table, which beats greedy here, decides the last {counted(rollout.from_table, noun)}"
+        by_table = f"endgame table, which beats greedy here, decides the last {counted(rollout.from_table, noun)}"
+        if steps > rollout.from_table:
+            return f"{subject} decides {counted(steps - rollout.from_table, noun)}, and the {by_table}"
+        return f"The {by_table}"
     if not problem.is_fixed:
-        return f"A {kind} rollout makes {counted(steps, 'move') if steps else 'no move'}"
-    if len(rollout.values) < problem.variables:
-        return f"A {kind} rollout decides {counted(steps, noun) if steps else f'no {noun}'}"
+        return f"{subject} makes {_counted_or_no(steps, 'move')}"
+    is_stuck = len(rollout.values) < problem.variables
+    if is_stuck:
+        return f"{subject} decides {_counted_or_no(steps, noun)}"
     if steps == 1:
-        return f"A {kind} rollout decides the last {noun}"
-    return f"A {kind} rollout decides {'the last' if rollout.depth else 'all'} {counted(steps, noun)}"
+        return f"{subject} decides the last {noun}"
+    which = "the last" if rollout.depth else "all"
+    return f"{subject} decides {which} {counted(steps, noun)}"
+
+
+def _counted_or_no(count: int, noun: str) -> str:
+    return counted(count, noun) if count else f"no {noun}"
 
 
 def _after_infeasible(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> list[str]:
-    is_closed = any(closure.reason is Reason.INFEASIBLE for closure in snapshot.closed)
+    is_closed = bool(closures(snapshot, Reason.INFEASIBLE))
     if rollout.stand_in is None:
-        return [f"It does not count, and {'its node is closed' if is_closed else 'the root stays open'}."]
+        consequence = "its node is closed" if is_closed else "the root stays open"
+        return [f"It does not count, and {consequence}."]
     problem = moment.problem
     if rollout.stand_in.relaxed:
         worth = f"Its {problem.objective_name}, {number(rollout.result)}, counts all the same"
@@ -199,84 +242,126 @@ def _backpropagation(moment: Moment, snapshot: Snapshot) -> list[str]:
 
 
 def _counting(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> list[str]:
-    problem, root, nodes = moment.problem, snapshot.backpropagation[0], len(snapshot.backpropagation)
+    problem = moment.problem
+    root = snapshot.backpropagation[0]
+    nodes = len(snapshot.backpropagation)
     reach = "the root" if nodes == 1 else f"the {nodes:,} nodes on the path"
     if rollout.result is None:
         return [f"A visit is counted in {reach}. No node has an average until a rollout gives a result."]
+
     before, after = words.average_texts(problem, 0, [root.average_before, root.average_after])
-    change = f"stays at {after}" if before == after else f"goes from {before} to {after}"
     if root.average_before is None:
         change = f"starts at {after}"
+    elif before == after:
+        change = f"stays at {after}"
+    else:
+        change = f"goes from {before} to {after}"
 
     if problem.is_game:
-        if rollout.objective == 0.5:
-            counting = f"The draw is counted in {reach}, as ½."
-        elif rollout.objective not in (0, 1):
-            first, second = problem.players
-            own, others = rounding.rounded(float(rollout.result), 3), rounding.rounded(1 - float(rollout.result), 3)
-            counting = f"The result is counted in {reach}: {own} where {first} moved last, {others} where {second} did."
-        else:
-            winner = _winner(problem, rollout)
-            counting = f"{winner}'s win is counted in {reach}: 1 where {winner} moved last, else 0."
+        counting = _counting_a_game(problem, rollout.result, reach)
         return [counting, f"The root's win rate, which is {problem.players[1]}'s, {change}."]
-    what = "The result"
-    if rollout.stand_in:
-        what = f"The relaxed {problem.objective_name}" if rollout.stand_in.relaxed else "The worst result so far"
+    if rollout.stand_in is None:
+        what = "The result"
+    elif rollout.stand_in.relaxed:
+        what = f"The relaxed {problem.objective_name}"
+    else:
+        what = "The worst result so far"
     sentences = [f"{what}, {number(rollout.result)}, is counted in {reach}.", f"The root's average {change}."]
     if root.visits_before and root.average_before is None:
         sentences.append(f"As the first result, it also stands for the {counted(root.visits_before, 'earlier visit')}.")
     return sentences
 
 
+def _counting_a_game(game: Problem, result: Number, reach: str) -> str:
+    if result == DRAW:
+        return f"The draw is counted in {reach}, as ½."
+    if result in (LOSS, WIN):
+        winner = words.winner(game, result)
+        return f"{winner}'s win is counted in {reach}: 1 where {winner} moved last, else 0."
+    first, second = game.players
+    firsts = rounding.rounded(float(result), 3)
+    seconds = rounding.rounded(1 - float(result), 3)
+    return f"The result is counted in {reach}: {firsts} where {first} moved last, {seconds} where {second} did."
+
+
 def _beam(moment: Moment, snapshot: Snapshot) -> str:
-    cut = snapshot.beam_cut
-    discarded = [closure for closure in snapshot.closed if closure.reason is Reason.BEAM_DISCARDED]
-    if cut is None and not discarded:
-        return _waiting_beam(moment, snapshot)
-    if cut is None:
+    discarded = len(closures(snapshot, Reason.BEAM_DISCARDED))
+    if snapshot.beam_cut:
+        return _beam_cut(moment, snapshot.beam_cut, discarded)
+    if discarded:
         return "This round's time is up, so the beam discards the whole tree."
-    nodes, kept = len(discarded) - cut.untried_discarded, min(cut.width, len(cut.ranked))
-    is_sparing = len(cut.ranked) - nodes > kept or cut.untried_kept > cut.width - kept
+    return _waiting_beam(moment, snapshot)
+
+
+def _beam_cut(moment: Moment, cut: BeamCut, discarded: int) -> str:
+    """`discarded` counts both nodes and untried values."""
     where = f"Beam cut at {moment.problem.variable_label(cut.depth - 1)}"
+    nodes_discarded = discarded - cut.untried_discarded
+    nodes_left = len(cut.ranked) - nodes_discarded
+    # Nodes take the beam's places first. Whatever survives without a place was spared.
+    nodes_placed = min(cut.width, len(cut.ranked))
+    places_for_untried = cut.width - nodes_placed
+    is_sparing = nodes_left > nodes_placed or cut.untried_kept > places_for_untried
     if not discarded and not is_sparing:
         return f"{where}: all that is open fits the width of {cut.width:,}, so nothing is discarded."
 
-    which = "lowest average" if moment.search.settings.lowest_beam else "best average"
-    if cut.ranked[0].average is None:
-        which = "earliest start"
-    clauses = [f"keeps the node with the {which}" if kept == 1 else f"keeps the {kept:,} nodes with the {which}s"]
-    if moment.search.settings.varied_beam and len(cut.ranked) > cut.width > 1:
-        clauses = [f"keeps the first {kept - kept // 2:,} by {which}, and {kept // 2:,} spread evenly over the rest"]
+    clauses = [_beam_keeps(moment, cut, nodes_placed)]
     if is_sparing:
         clauses.append("spares the way to the best solution")
-    counts = ((nodes, "node"), (cut.untried_discarded, "untried value"))
-    clauses.append(f"discards {listed([counted(count, noun) for count, noun in counts if count]) or 'nothing'}")
+    losses = []
+    if nodes_discarded:
+        losses.append(counted(nodes_discarded, "node"))
+    if cut.untried_discarded:
+        losses.append(counted(cut.untried_discarded, "untried value"))
+    clauses.append(f"discards {listed(losses)}" if losses else "discards nothing")
     return f"{where}: width {cut.width:,} {listed(clauses)}."
+
+
+def _beam_keeps(moment: Moment, cut: BeamCut, kept: int) -> str:
+    settings = moment.search.settings
+    if cut.ranked[0].average is None:
+        merit = "earliest start"
+    elif settings.lowest_beam:
+        merit = "lowest average"
+    else:
+        merit = "best average"
+
+    if settings.varied_beam and 1 < cut.width < len(cut.ranked):
+        spread = kept // 2
+        return f"keeps the first {kept - spread:,} by {merit}, and {spread:,} spread evenly over the rest"
+    if kept == 1:
+        return f"keeps the node with the {merit}"
+    return f"keeps the {kept:,} nodes with the {merit}s"
 
 
 def _waiting_beam(moment: Moment, snapshot: Snapshot) -> str:
     """Said once for each tree."""
     start = moment.tree.beam_start()
-    if len(snapshot.path) > 1 or start is None or moment.result.end or not snapshot.expansion:
+    has_added_root = snapshot.expansion is not None and len(snapshot.path) == 1
+    if not has_added_root or start is None or moment.result.end:
         return ""
-    until = (
-        f"for {rounding.percent(start / CLOCK_TICKS)} of the time"
-        if moment.search.settings.seconds
-        else f"until iteration {start:,}"
-    )
+    if moment.search.settings.seconds:
+        until = f"for {rounding.percent(start / CLOCK_TICKS)} of the time"
+    else:
+        until = f"until iteration {start:,}"
     return f"The problem is small, so the beam waits {until}: a tree that closes before then has lost nothing to it."
 
 
 def discards_optimum(moment: Moment) -> bool:
     """Whether the beam has just cut the way to the known optimal solution, before the search matched it."""
-    snapshot, optimum = moment.snapshot, moment.optimum
-    if snapshot is None or optimum is None or (snapshot.best and snapshot.best.objective == optimum.objective):
+    snapshot = moment.snapshot
+    optimum = moment.optimum
+    if snapshot is None or optimum is None:
+        return False
+    if snapshot.best and snapshot.best.objective == optimum.objective:
         return False
     if not optimum.values:  # only declared, so that the way to it is not known
         return False
-    way = moment.tree.follow(optimum.values)
-    steps = {(None, None), *zip(way, optimum.values, strict=False)}
-    return any(c.reason is Reason.BEAM_DISCARDED and (c.parent, c.value) in steps for c in snapshot.closed)
+    # A closure names its node by the parent's number and the value. The root has neither.
+    parents = moment.tree.follow(optimum.values)
+    root = (None, None)
+    way = {root, *zip(parents, optimum.values, strict=False)}
+    return any((closure.parent, closure.value) in way for closure in closures(snapshot, Reason.BEAM_DISCARDED))
 
 
 def _lost_optimum(moment: Moment) -> str:
@@ -286,11 +371,12 @@ def _lost_optimum(moment: Moment) -> str:
 
 
 def _cascade(snapshot: Snapshot) -> str:
-    closed = [c for c in snapshot.closed if c.reason is Reason.EXHAUSTED and c.phase is snapshot.phase]
+    closed = [closure for closure in closures(snapshot, Reason.EXHAUSTED) if closure.phase is snapshot.phase]
     if not closed:
         return ""
     has_root = any(closure.parent is None for closure in closed)
     if len(closed) == 1:
-        return f"That leaves {'the root' if has_root else 'one node'} without an open child, so it closes."
+        which = "the root" if has_root else "one node"
+        return f"That leaves {which} without an open child, so it closes."
     ending = ", the root included." if has_root else "."
     return f"That leaves {len(closed):,} nodes without an open child, so they close{ending}"

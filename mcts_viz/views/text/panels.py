@@ -1,13 +1,15 @@
 """The tables behind the narration, and the overview of the tree, as HTML."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...registry.kind import wording_of
-from ...search.snapshot import Phase, Ranked, Snapshot
+from ...search.snapshot import Phase, Ranked, Rollout, Snapshot
 from ..markup import render
 from ..moment import Moment
+from ..sketch import window
 from ..tree.canvas import node_key
 from . import words
 from .scores import MOST_ROWS, score_table
@@ -25,49 +27,59 @@ def details(moment: Moment, *, steerable: bool = True) -> str:
         return render("introduction", problem=moment.problem)
     if snapshot.phase is Phase.SELECTION:
         return _selection(moment, snapshot, steerable=steerable)
-    if snapshot.backpropagation or snapshot.beam_cut:
-        return _beam(moment) if snapshot.beam_cut else _updates(moment)
-
-    wording, rollout = wording_of(moment.problem), snapshot.rollout
-    if rollout is None:
-        values = snapshot.values
-        bound = wording.bound(values) if moment.problem.has_bound else None
-        return render("phase", problem=moment.problem, bound=bound, state=wording.state_table(values), choices=[])
-    depths = range(rollout.depth, len(rollout.values))
-    choices = [(depth, rollout.values[depth]) for depth in depths[:_MOST_CHOICES]]
-    state = wording.state_table(rollout.values)
-    return render(
-        "phase", problem=moment.problem, bound=None, state=state, choices=choices, more=len(depths) - len(choices)
-    )
+    if snapshot.beam_cut:
+        return _beam(moment)
+    if snapshot.backpropagation:
+        return _updates(moment)
+    if snapshot.rollout:
+        return _rollout(moment, snapshot.rollout)
+    return _node(moment, snapshot)
 
 
 def _selection(moment: Moment, snapshot: Snapshot, *, steerable: bool) -> str:
     decision = moment.decision
     if decision is None:
         return ""
-    first = max(0, min(decision.depth - _MOST_LEVELS // 2, len(snapshot.values) - _MOST_LEVELS))
+    scores = score_table(moment, snapshot.values, decision.candidates, decision.depth, decision.visits, decision.value)
     return render(
         "selection",
         moment=moment,
-        scores=score_table(
-            moment, snapshot.values, decision.candidates, decision.depth, decision.visits, decision.value
-        ),
+        scores=scores,
         chosen=decision.value,
         parent=decision.node,
-        levels=range(first, min(len(snapshot.values), first + _MOST_LEVELS)),
+        levels=window(decision.depth, size=_MOST_LEVELS, total=len(snapshot.values)),
         steerable=steerable,
+    )
+
+
+def _node(moment: Moment, snapshot: Snapshot) -> str:
+    wording = wording_of(moment.problem)
+    bound = wording.bound(snapshot.values) if moment.problem.has_bound else None
+    return render("phase", problem=moment.problem, bound=bound, state=wording.state_table(snapshot.values), choices=[])
+
+
+def _rollout(moment: Moment, rollout: Rollout) -> str:
+    depths = range(rollout.depth, len(rollout.values))
+    choices = [(depth, rollout.values[depth]) for depth in depths[:_MOST_CHOICES]]
+    return render(
+        "phase",
+        problem=moment.problem,
+        bound=None,
+        state=wording_of(moment.problem).state_table(rollout.values),
+        choices=choices,
+        more=len(depths) - len(choices),
     )
 
 
 def _updates(moment: Moment) -> str:
     assert moment.snapshot is not None
     updates = moment.snapshot.backpropagation
-    shown = updates[: -MOST_ROWS - 1 : -1]
+    deepest_first = tuple(reversed(updates[-MOST_ROWS:]))
     return render(
         "updates",
         problem=moment.problem,
-        updates=shown,
-        more=len(updates) - len(shown),
+        updates=deepest_first,
+        more=len(updates) - len(deepest_first),
         values=moment.snapshot.values,
         path=moment.snapshot.path,
         shortfall=missing_visits(moment),
@@ -85,7 +97,8 @@ def beam_rows(moment: Moment) -> list[BeamRow]:
     """A cut's ranked nodes: all of them, or if they are many those near the line."""
     assert moment.snapshot and moment.snapshot.beam_cut
     cut = moment.snapshot.beam_cut
-    first = max(0, min(cut.width, len(cut.ranked)) - MOST_ROWS // 2)
+    kept = min(cut.width, len(cut.ranked))
+    first = max(0, kept - MOST_ROWS // 2)
     rows = []
     for place in range(first, min(len(cut.ranked), first + MOST_ROWS)):
         ranked = cut.ranked[place]
@@ -103,16 +116,18 @@ def _beam(moment: Moment) -> str:
 def overview(moment: Moment) -> str:
     """The whole tree as nodes per depth: open ones dark, closed ones pale."""
     profile = moment.tree.depth_profile()
-    opened = profile[None]
-    totals = np.sum(list(profile.values()), axis=0)
-    step = -(-len(totals) // _OVERVIEW_COLUMNS)
-    heads = np.arange(0, len(totals), step)
-    totals, opened = np.add.reduceat(totals, heads), np.add.reduceat(opened, heads)
-    tallest = max(1, int(totals.max()))
+    open_by_depth = profile[None]  # those without a reason to close
+    all_by_depth = np.sum(list(profile.values()), axis=0)
+    step = math.ceil(len(all_by_depth) / _OVERVIEW_COLUMNS)  # levels to a column
+    first_depths = range(0, len(all_by_depth), step)
+    totals = np.add.reduceat(all_by_depth, first_depths).tolist()
+    opens = np.add.reduceat(open_by_depth, first_depths).tolist()
+    tallest = max(1, *totals)
     columns = [
-        {"depth": int(head), "nodes": int(total), "all": total / tallest, "open": part / tallest}
-        for head, total, part in zip(heads, totals.tolist(), opened.tolist(), strict=True)
+        {"depth": depth, "nodes": int(total), "all": total / tallest, "open": still_open / tallest}
+        for depth, total, still_open in zip(first_depths, totals, opens, strict=True)
     ]
+    # A young tree leaves room for the levels to come, so that its columns are not huge.
     slots = max(len(columns), min(moment.depth + 1, 10))
     return render(
         "overview",
@@ -121,5 +136,5 @@ def overview(moment: Moment) -> str:
         step=step,
         current=len(moment.values) // step,
         size=moment.tree.size,
-        deepest=len(profile[None]) - 1,
+        deepest=len(open_by_depth) - 1,
     )

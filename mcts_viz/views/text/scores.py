@@ -31,14 +31,18 @@ class ScoreTable(NamedTuple):
     def cell(self, candidate: Candidate, column: Column) -> str:
         if not self.policy.is_users:
             entry = getattr(candidate, column.field)
+        elif column is self.policy.columns[-1]:
+            entry = candidate.score
         else:
-            entry = candidate.score if column is self.policy.columns[-1] else (candidate.terms or {}).get(column.field)
+            terms = candidate.terms or {}
+            entry = terms.get(column.field)
         return number(entry) if isinstance(entry, int) else score(entry)
 
 
 def contest_of(moment: Moment, visited: int) -> Contest:
-    worst, best = map(number, moment.tree.result_range())
-    return Contest(visited * (visited + 1) // 2, worst, best, moment.problem.maximise)
+    worst, best = moment.tree.result_range()
+    sum_of_ranks = visited * (visited + 1) // 2
+    return Contest(sum_of_ranks, number(worst), number(best), moment.problem.maximise)
 
 
 def score_table(
@@ -47,28 +51,64 @@ def score_table(
     policy = policy_of(moment.search.settings.policy)
     visited = [candidate for candidate in candidates if candidate.visits]
     if policy.is_users:
-        names = dict.fromkeys(name for candidate in visited for name in candidate.terms or ())
-        terms = (Column(name, name, style="explore" if place else "exploit") for place, name in enumerate(names))
-        policy = policy._replace(columns=(*terms, Column("total" if names else "score", "")))
+        policy = policy._replace(columns=_columns_of_terms(visited))
     left_out = max(0, len(candidates) - MOST_ROWS)
     if left_out:
-        likeliest = sorted(candidates, key=lambda c: (c.value != chosen, -c.probability))
-        candidates = sorted(likeliest[:MOST_ROWS], key=lambda candidate: candidate.value)
+        candidates = _likeliest(candidates, chosen)
     formula = policy.formula(contest_of(moment, len(visited)))
-    return ScoreTable(
-        moment.problem.along(way), policy, formula, depth, visits, candidates, left_out, _bars(policy, visited)
-    )
+    bars = _bars(policy, visited)
+    return ScoreTable(moment.problem.along(way), policy, formula, depth, visits, candidates, left_out, bars)
+
+
+def _columns_of_terms(visited: list[Candidate]) -> tuple[Column, ...]:
+    """For a user's formula: each term that it has named, and then the score."""
+    columns: dict[str, Column] = {}
+    for candidate in visited:
+        for name in candidate.terms or ():
+            if name not in columns:
+                is_first = not columns
+                columns[name] = Column(name, name, style="exploit" if is_first else "explore")
+    last_title = "total" if columns else "score"
+    return *columns.values(), Column(last_title, "")
+
+
+def _likeliest(candidates: Sequence[Candidate], chosen: int | None) -> list[Candidate]:
+    """As many as the table has rows, the chosen one among them, in the order of their values."""
+    by_chance = sorted(candidates, key=lambda one: (one.value == chosen, one.probability), reverse=True)
+    return sorted(by_chance[:MOST_ROWS], key=lambda candidate: candidate.value)
 
 
 def _bars(policy: Policy, visited: list[Candidate]) -> dict[int, list[float]]:
-    floor = min((c.exploitation or 0 for c in visited), default=0) if policy.is_unscaled else 0
-    explores = policy.shows("exploration")
-    terms = {c.value: ((c.exploitation or 0) - floor, (c.exploration or 0) if explores else 0) for c in visited}
-    if policy.is_users:
-        # The first term, and the rest together. A bar cannot show what is negative or endless.
-        parts = {c.value: list((c.terms or {"": c.score or 0}).values()) for c in visited}
-        terms = {value: (first, sum(rest)) for value, (first, *rest) in parts.items()}
-        if not all(0 <= term < math.inf for pair in terms.values() for term in pair):
-            terms = dict.fromkeys(terms, (0, 0))
-    longest = max((sum(pair) for pair in terms.values()), default=0) or 1
-    return {value: [round(100 * term / longest, 1) for term in pair] for value, pair in terms.items()}
+    terms = _users_terms(visited) if policy.is_users else _policys_terms(policy, visited)
+    longest = max((first + second for first, second in terms.values()), default=0)
+    if longest == 0:
+        longest = 1
+    widths = {}
+    for value, pair in terms.items():
+        widths[value] = [round(100 * term / longest, 1) for term in pair]
+    return widths
+
+
+def _policys_terms(policy: Policy, visited: list[Candidate]) -> dict[int, tuple[float, float]]:
+    floor = 0.0
+    if policy.is_unscaled:
+        # Raw averages may be far from 0, and their bars would all look alike.
+        floor = min((candidate.exploitation or 0 for candidate in visited), default=0)
+    terms = {}
+    for candidate in visited:
+        exploitation = candidate.exploitation or 0
+        exploration = candidate.exploration or 0
+        terms[candidate.value] = (exploitation - floor, exploration if policy.shows("exploration") else 0)
+    return terms
+
+
+def _users_terms(visited: list[Candidate]) -> dict[int, tuple[float, float]]:
+    """The first term, and the rest together. A bar cannot show what is negative or endless, so then none is drawn."""
+    terms = {}
+    for candidate in visited:
+        parts = list(candidate.terms.values()) if candidate.terms else [candidate.score or 0]
+        pair = (parts[0], sum(parts[1:]))
+        if not all(0 <= term < math.inf for term in pair):
+            return {candidate.value: (0, 0) for candidate in visited}
+        terms[candidate.value] = pair
+    return terms
