@@ -6,7 +6,7 @@ from ..search.search import Search
 from . import solutions
 from .moment import Moment
 from .style import LIGHT, Figure, Size
-from .text import endings, narration
+from .text import endings, narration, words
 from .tree.drawing import tree_figures
 from .tree.outline import TreeOptions
 
@@ -19,14 +19,20 @@ __all__ = ["narrate", "solution_figure", "tree_figure"]
 def narrate(search: Search) -> str:
     """What the latest step did and why; once the search has ended, also what its result is worth."""
     moment = Moment(search)
-    told = narration.narrate(moment) if search.snapshot or not search.iteration else ""
-    return f"{told} {endings.ending(moment)}".strip() or endings.verdict(search.problem, search.result)
+    # After `run`, there may be no single step to tell of.
+    has_something_to_tell = search.snapshot is not None or search.iteration == 0
+    told = narration.narrate(moment) if has_something_to_tell else ""
+    ending = endings.ending(moment)
+    if told or ending:
+        return words.sentences([told, ending]).strip()
+    return endings.verdict(search.problem, search.result)
 
 
 def tree_figure(search: Search, *, width: int = 900, height: int = 520) -> "graph_objects.Figure":
     """The tree as it stands, folded to fit."""
     size = Size(width, height)
-    return _as_plotly(tree_figures([Moment(search)], TreeOptions(), size, LIGHT)[0], size)
+    (tree,) = tree_figures([Moment(search)], TreeOptions(), size, LIGHT)
+    return _as_plotly(tree, size)
 
 
 def solution_figure(search: Search, *, width: int = 700, height: int = 320) -> "graph_objects.Figure":

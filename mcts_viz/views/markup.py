@@ -29,7 +29,10 @@ def _sends(trigger: str) -> Callable[..., Markup]:
 
 def offered(offer: Offer | None) -> Markup:
     """For templates: the attributes of a button that answers a question."""
-    return Markup("data-offered ") + _sends("action")(offer.action["do"], value=offer.value) if offer else Markup()
+    if not offer:
+        return Markup()
+    on_click = _sends("action")
+    return Markup("data-offered ") + on_click(offer.action["do"], value=offer.value)
 
 
 def colour_of(problem: Problem, value: int | None) -> Markup:

@@ -8,7 +8,7 @@ from ..search.problem import Problem
 from ..search.readout.treeview import Address, Node, TreeView
 from ..search.result import Result
 from ..search.search import Search
-from ..search.snapshot import Decision, Phase, Snapshot
+from ..search.snapshot import Decision, Phase, Rollout, Snapshot, Solution
 
 _LEVELS_SEARCHED = 12
 
@@ -25,14 +25,21 @@ class Moment:
     @cached_property
     def problem(self) -> Problem:
         """With the labels that hold on the way of the current iteration."""
-        snapshot = self.snapshot
-        return self.search._prepared.along((snapshot.rollout or snapshot).values if snapshot else ())
+        way: Address = ()
+        if self.rollout:
+            way = self.rollout.values
+        elif self.snapshot:
+            way = self.snapshot.values
+        return self.search._prepared.along(way)
 
     @property
     def depth(self) -> int:
         """Of the deepest solution that is known of."""
-        solutions = self.search.best, self.snapshot and self.snapshot.rollout
-        return max(self.tree.depth, *(len(solution.values) if solution else 0 for solution in solutions))
+        depth = self.tree.depth
+        for solution in (self.search.best, self.rollout):
+            if solution:
+                depth = max(depth, len(solution.values))
+        return depth
 
     @property
     def snapshot(self) -> Snapshot | None:
@@ -41,6 +48,16 @@ class Moment:
     @property
     def phase(self) -> Phase | None:
         return self.snapshot.phase if self.snapshot else None
+
+    @property
+    def rollout(self) -> Rollout | None:
+        return self.snapshot.rollout if self.snapshot else None
+
+    @property
+    def found_best(self) -> Solution | None:
+        """The best solution, if a rollout found it. One that the search began with has no path in the tree."""
+        best = self.search.best
+        return best if best and best.iteration > 0 else None
 
     @cached_property
     def tree(self) -> TreeView:
@@ -55,7 +72,9 @@ class Moment:
         """The choices of the current iteration that are on show."""
         if self.snapshot is None:
             return ()
-        return self.snapshot.values[: self.level if self.phase is Phase.SELECTION else None]
+        if self.phase is Phase.SELECTION and self.level is not None:
+            return self.snapshot.values[: self.level]
+        return self.snapshot.values
 
     @property
     def is_partial(self) -> bool:
@@ -79,12 +98,16 @@ class Moment:
             depths.append(self.decision.depth + 1)
         if self.snapshot and self.snapshot.beam_cut:
             depths.append(self.snapshot.beam_cut.depth)
-        return [near for depth in depths if depth for near in (depth - 1, depth)]
+        explained = []
+        for depth in depths:
+            if depth > 0:
+                explained += [depth - 1, depth]
+        return explained
 
     def leads_to_best(self, address: Address) -> bool:
         """Whether this node is on the gold path: the way to the best solution that a rollout has found."""
-        best = self.search.best
-        return best is not None and best.iteration > 0 and best.values[: len(address)] == address
+        best = self.found_best
+        return best is not None and best.values[: len(address)] == address
 
     @cached_property
     def recommended(self) -> Node | None:
@@ -92,9 +115,12 @@ class Moment:
 
     @property
     def recommended_label(self) -> str:
-        return self.problem.value_label(0, self.recommended.value or 0) if self.recommended else "–"
+        if self.recommended is None:
+            return "–"
+        return self.problem.value_label(0, self.recommended.value or 0)
 
 
 def is_contest(decision: Decision) -> bool:
     """Whether scores decided between at least two visited children."""
-    return decision.chosen.visits > 0 and sum(candidate.visits > 0 for candidate in decision.candidates) > 1
+    visited = [candidate for candidate in decision.candidates if candidate.visits > 0]
+    return decision.chosen.visits > 0 and len(visited) >= 2

@@ -8,6 +8,10 @@ from ..search.snapshot import Phase, Solution
 from .moment import Moment
 from .style import Json, Size, Theme, translucent
 
+# In pixels.
+_LETTER_WIDTH = 6.8
+_LABEL_PADDING = 3
+
 
 class Partial(NamedTuple):
     """The first `decided` values come from the tree, the rest from a rollout. `fate` is set if that is infeasible."""
@@ -21,10 +25,14 @@ class Partial(NamedTuple):
 
     @property
     def title(self) -> str:
-        return "yours" if self.is_yours else "this node" if self.is_inspected else "now"
+        if self.is_yours:
+            return "yours"
+        return "this node" if self.is_inspected else "now"
 
     def part(self, depth: int) -> str:
-        return "decided" if depth < self.decided else "rollout" if depth < len(self.values) else "open"
+        if depth < self.decided:
+            return "decided"
+        return "rollout" if depth < len(self.values) else "open"
 
 
 class Offer(NamedTuple):
@@ -55,31 +63,59 @@ class Sketch(NamedTuple):
         return self.moment.search.best
 
 
-def bars(part: str, theme: Theme, colours: list[str] | None = None, **data: object) -> Json:
+def bars(part: str, theme: Theme, *, colours: list[str] | None = None, **data: object) -> Json:
     """Decided is solid, the rollout hatched, the best pale, and what is still open an outline.
 
     Without `colours`, one for each bar, they have the colour of their phase.
     """
-    usual = {"decided": theme.phase(Phase.SELECTION), "rollout": theme.phase(Phase.SIMULATION), "best": theme.best}
-    own = usual.get(part, theme.muted)
-    colour, tint = colours or own, 0.3 if part == "best" else 0.1
-    marker: Json = {"color": colour, "line": {"color": theme.paper, "width": 1}}
-    if part != "decided":
-        pale = [translucent(one, tint) for one in colours] if colours else translucent(own, tint)
-        marker = {"color": pale, "line": {"color": colour, "width": 1}}
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": part,
+        "hoverinfo": "text",
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "constraintext": "none",
+        "marker": _marker(part, theme, colours or _usual_colour(part, theme)),
+        "textfont": {"color": theme.paper if part == "decided" else theme.ink},
+        **data,
+    }
+
+
+def _usual_colour(part: str, theme: Theme) -> str:
+    colours = {"decided": theme.phase(Phase.SELECTION), "rollout": theme.phase(Phase.SIMULATION), "best": theme.best}
+    return colours.get(part, theme.muted)
+
+
+def _marker(part: str, theme: Theme, colour: str | list[str]) -> Json:
+    if part == "decided":
+        return {"color": colour, "line": {"color": theme.paper, "width": 1}}
+    outline = {"color": colour, "width": 1}
     if part == "rollout":
-        hatching = {"shape": "/", "size": 7, "solidity": 0.25, "fgopacity": 0.5}
-        marker |= {"color": colour, "pattern": hatching | {"bgcolor": theme.paper}}
-    text = {"textposition": "inside", "insidetextanchor": "middle", "textangle": 0, "constraintext": "none"}
-    look = {"marker": marker, "textfont": {"color": theme.paper if part == "decided" else theme.ink}}
-    return {"type": "bar", "orientation": "h", "name": part, "hoverinfo": "text", **text, **look, **data}
+        hatching = {"shape": "/", "size": 7, "solidity": 0.25, "fgopacity": 0.5, "bgcolor": theme.paper}
+        return {"color": colour, "line": outline, "pattern": hatching}
+    opacity = 0.3 if part == "best" else 0.1
+    if isinstance(colour, str):
+        return {"color": translucent(colour, opacity), "line": outline}
+    return {"color": [translucent(one, opacity) for one in colour], "line": outline}
 
 
 def fitting(options: list[str], pixels: float) -> str:
-    """The first of these labels that fits a bar this wide."""
-    return next((label for label in options if 6.8 * len(label) + 3 <= pixels), "")
+    """The first of these labels that fits a bar this wide, or else none."""
+    for label in options:
+        if _LETTER_WIDTH * len(label) + _LABEL_PADDING <= pixels:
+            return label
+    return ""
 
 
-def upright(x: float, low: float, high: float, colour: str, dash: str) -> Json:
+def upright(x: float, colour: str, dash: str) -> Json:
+    """A line from the bottom of a figure to its top."""
     line = {"color": colour, "width": 2, "dash": dash}
-    return {"type": "line", "x0": x, "x1": x, "y0": low, "y1": high, "yref": "paper", "line": line}
+    return {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line}
+
+
+def window(middle: int, size: int, total: int) -> range:
+    """Up to `size` of the numbers below `total`, with `middle` as near to their middle as the two ends allow."""
+    first = max(0, min(middle - size // 2, total - size))
+    return range(first, min(total, first + size))

@@ -11,11 +11,9 @@ from .text import words
 
 
 def shown_solution(moment: Moment, inspected: Address | None = None) -> Partial:
-    snapshot = moment.snapshot
     if inspected is not None:
         return Partial(inspected, len(inspected), is_inspected=True)
-    if snapshot and snapshot.rollout:
-        rollout = snapshot.rollout
+    if rollout := moment.rollout:
         return Partial(rollout.values, rollout.depth, fate="" if rollout.feasible else words.fate(rollout))
     # Selection may end on a value whose bound is yet to be computed.
     return Partial(moment.values, len(moment.values), shows_bound=moment.phase is not Phase.SELECTION)
@@ -27,4 +25,6 @@ def solution_figure(moment: Moment, size: Size, theme: Theme, inspected: Address
 
 def draw(sketch: Sketch) -> Figure:
     problem = sketch.moment.problem
-    return (pictures_of(problem).picture or assignment_figure)(problem, sketch)
+    if own_picture := pictures_of(problem).picture:
+        return own_picture(problem, sketch)
+    return assignment_figure(problem, sketch)

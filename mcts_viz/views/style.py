@@ -13,6 +13,7 @@ Json = dict[str, Any]  # a part of a Plotly figure, whose shape only Plotly know
 Figure = Json
 # Not system-ui, which on some systems is too wide for the room that labels are given.
 FONT = "'Segoe UI', Roboto, 'Helvetica Neue', Arial, 'Liberation Sans', sans-serif"
+SKY_BLUE = "#56b4e9"  # in both themes
 
 
 class Size(NamedTuple):
@@ -41,40 +42,51 @@ class Theme:
         return self.phases[list(Phase).index(phase)]
 
     def reason(self, reason: Reason | None) -> str:
-        return {Reason.PRUNED: self.alarm, Reason.INFEASIBLE: self.alarm, Reason.BEAM_DISCARDED: self.ink}.get(
-            reason or Reason.EXHAUSTED, self.muted
-        )
+        if reason in (Reason.PRUNED, Reason.INFEASIBLE):
+            return self.alarm
+        if reason is Reason.BEAM_DISCARDED:
+            return self.ink
+        return self.muted
 
     def quality(self, share: float) -> str:
-        mixed = (
-            round(low + share * (high - low)) for low, high in zip(self.worst_quality, self.best_quality, strict=True)
-        )
-        return "rgb({},{},{})".format(*mixed)
+        """The colour this far on the way from the worst quality's to the best's."""
+        channels = zip(self.worst_quality, self.best_quality, strict=True)
+        red, green, blue = (round(worst + share * (best - worst)) for worst, best in channels)
+        return f"rgb({red},{green},{blue})"
 
     @property
     def series(self) -> tuple[str, ...]:
-        return (
-            self.phases[0],
-            self.phases[2],
-            self.phases[1],
-            self.phases[3],
-            self.best,
-            self.ink,
-            "#56b4e9",
-            self.muted,
-        )
+        """For curves that are compared."""
+        blue, green, orange, purple = self.phases
+        return blue, orange, green, purple, self.best, self.ink, SKY_BLUE, self.muted
 
 
 LIGHT = Theme(
-    paper="#ffffff", ink="#1b2733", muted="#5d6b79", faint="#eef2f6", line="#b9c4cf", best="#b98200", alarm="#b3261e",
-    worst_quality=(226, 236, 243), best_quality=(28, 62, 90), phases=("#0068a5", "#007a59", "#b85000", "#a03f84"),
+    paper="#ffffff",
+    ink="#1b2733",
+    muted="#5d6b79",
+    faint="#eef2f6",
+    line="#b9c4cf",
+    best="#b98200",
+    alarm="#b3261e",
+    worst_quality=(226, 236, 243),
+    best_quality=(28, 62, 90),
+    phases=("#0068a5", "#007a59", "#b85000", "#a03f84"),
     values=("#076b78", "#7250c7", "#5c690b", "#b82e57", "#3558c0", "#87562b", "#2b7638", "#5f6672"),
-)  # fmt: skip
+)
 DARK = Theme(
-    paper="#18212b", ink="#e8eef4", muted="#9eadbb", faint="#222d39", line="#4a5a6a", best="#f0c441", alarm="#ff8a7d",
-    worst_quality=(46, 62, 79), best_quality=(205, 229, 247), phases=("#5cb8f0", "#3fcf9f", "#f5a04a", "#e593c8"),
+    paper="#18212b",
+    ink="#e8eef4",
+    muted="#9eadbb",
+    faint="#222d39",
+    line="#4a5a6a",
+    best="#f0c441",
+    alarm="#ff8a7d",
+    worst_quality=(46, 62, 79),
+    best_quality=(205, 229, 247),
+    phases=("#5cb8f0", "#3fcf9f", "#f5a04a", "#e593c8"),
     values=("#45c8d6", "#b9a0fa", "#bccc54", "#fa8fac", "#8fadff", "#d9a877", "#77cf86", "#aeb7c4"),
-)  # fmt: skip
+)
 THEMES = {"light": LIGHT, "dark": DARK}
 
 
@@ -142,8 +154,9 @@ def axis(theme: Theme, **settings: object) -> Json:
         # Or Plotly measures every label, which forces a layout each time.
         "ticklabeloverflow": "allow",
         "tickangle": 0,
+        "tickfont": {"color": theme.muted},
     }
-    return base | {"tickfont": {"color": theme.muted}} | settings
+    return base | settings
 
 
 def margin(left: int, right: int, top: int, bottom: int) -> Json:
@@ -168,4 +181,5 @@ def key_line(entries: list[tuple[str, str]], **settings: object) -> Json:
 
 def link(depth: int | None, value: int | None, node: str = "") -> str:
     """What a mark or a name stands for: a choice, a node by its key, or both. Equal ones light up together."""
-    return f"{'' if depth is None or value is None else f'{depth}.{value}'}|{node}"
+    choice = "" if depth is None or value is None else f"{depth}.{value}"
+    return f"{choice}|{node}"

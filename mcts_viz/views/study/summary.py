@@ -17,8 +17,14 @@ def label(variant: Variant) -> str:
     base, _, rest = variant.name.partition(" ")
     if base not in PAPER_VARIANTS:
         return variant.name
-    off = [switch.rpartition("_")[2] for switch, on in PAPER_VARIANTS[base].items() if not on]
-    meaning = {0: "all on", len(PAPER_SWITCHES): "all off"}.get(len(off), f"no {listed(off).replace(' and ', ' or ')}")
+    # A switch goes by its last word here, such as "reduction".
+    off = [switch.split("_")[-1] for switch, on in PAPER_VARIANTS[base].items() if not on]
+    if not off:
+        meaning = "all on"
+    elif len(off) == len(PAPER_SWITCHES):
+        meaning = "all off"
+    else:
+        meaning = "no " + listed(off).replace(" and ", " or ")
     return f"{base} ({meaning}) {rest}".strip()
 
 
@@ -28,7 +34,10 @@ def _spoken(variant: Variant) -> str:
 
 def is_partial(analysis: Analysis, row: Row) -> bool:
     """Whether this is a baseline that does not apply to some of the instances."""
-    return row.variant.settings is None and row.instances < len({instance for instance, _ in analysis.common_cases})
+    if row.variant.settings is not None:
+        return False
+    instances = {instance for instance, _ in analysis.common_cases}
+    return row.instances < len(instances)
 
 
 def conclusion(analysis: Analysis) -> str:
@@ -37,7 +46,7 @@ def conclusion(analysis: Analysis) -> str:
         return "No run has finished yet."
     partial = (_on_its_instances(analysis, row) for row in analysis.rows if is_partial(analysis, row))
     sentences = [_lowest_gap(analysis), *partial, _significance(analysis), _most_helpful(analysis), _repeats(analysis)]
-    return " ".join(filter(None, sentences))
+    return words.sentences(sentences)
 
 
 def _lowest_gap(analysis: Analysis) -> str:
@@ -58,11 +67,15 @@ def _on_its_instances(analysis: Analysis, row: Row) -> str:
     return f"{sentence}; there its mean gap is {own} %, against {first} % for {_spoken(analysis.variants[0])}."
 
 
+def _is_all_tied(test: Test) -> bool:
+    return test.wins == 0 and test.losses == 0
+
+
 def _significance(analysis: Analysis) -> str:
     first, *others = analysis.rows
     if not others:
         return ""
-    if all(row.test and row.test.wins == row.test.losses == 0 for row in others):
+    if all(row.test and _is_all_tied(row.test) for row in others):
         return "All variants tie in every run, so the data show no difference."
     rest = [label(row.variant) for row in others if row.test is None or row.test.p >= ALPHA]
     if len(rest) == len(others):
@@ -77,8 +90,11 @@ def _significance(analysis: Analysis) -> str:
 
 
 def most_helpful(effects: list[Effect]) -> list[Effect]:
-    """Several if they are level, and none if no switch helps."""
-    return [effect for effect in effects if effect.benefit == effects[0].benefit > (0, 0)]
+    """Of effects with the best first: several if they are level, and none if no switch helps."""
+    no_benefit = (0, 0)
+    if not effects or effects[0].benefit <= no_benefit:
+        return []
+    return [effect for effect in effects if effect.benefit == effects[0].benefit]
 
 
 def _most_helpful(analysis: Analysis) -> str:
@@ -104,7 +120,8 @@ def notes(analysis: Analysis) -> list[str]:
     """What a reader of the table has to know about its instances."""
     found = []
     for switch, about in PAPER_SWITCHES.items():
-        if lacking := [name for name, problem in analysis.plan.instances.items() if switch not in problem.switches]:
+        lacking = [name for name, problem in analysis.plan.instances.items() if switch not in problem.switches]
+        if lacking:
             found.append(f"{about.label}: not available on {listed(lacking)}.")
     found += [f"{formula.described()}." for formula in analysis.plan.formulas]
     sources = {
@@ -114,10 +131,12 @@ def notes(analysis: Analysis) -> list[str]:
         "best": "the best solution of the study",
     }
     for source, wording in sources.items():
-        if names := [name for name, reference in analysis.references.items() if reference.source == source]:
+        names = [name for name, reference in analysis.references.items() if reference.source == source]
+        if names:
             found.append(f"On {listed(names)}, the gap is to {wording}.")
-    if names := [name for name, reference in analysis.references.items() if reference.value == 0]:
-        found.append(f"That is 0 on {listed(names)}, so there the worst result stands for 100 %.")
+    at_zero = [name for name, reference in analysis.references.items() if reference.value == 0]
+    if at_zero:
+        found.append(f"That is 0 on {listed(at_zero)}, so there the worst result stands for 100 %.")
     if any(row.infeasible for row in analysis.rows):
         shared = counted(len(analysis.shared_cases), "case")
         found.append("A variant with a run that found no solution has no mean.")
@@ -127,26 +146,32 @@ def notes(analysis: Analysis) -> list[str]:
 
 def effect_in_words(effect: Effect) -> str:
     parts = []
-    if effect.gain is not None:
+    if effect.gain == 0:
+        parts.append("the gap is the same with it")
+    elif effect.gain is not None:
         direction = "smaller" if effect.gain > 0 else "larger"
-        parts.append(
-            f"the gap is {rounding.rounded(abs(effect.gain))} points {direction} with it"
-            if effect.gain
-            else "the gap is the same with it"
-        )
+        parts.append(f"the gap is {rounding.rounded(abs(effect.gain))} points {direction} with it")
     if effect.infeasible_on != effect.infeasible_off or not parts:
         parts.append(f"runs with no solution go from {effect.infeasible_off:,} to {effect.infeasible_on:,}")
     return ", and ".join(parts)
 
 
 def gap_text(gap: float | None) -> str:
-    return "–" if gap is None else f"{gap:.2g}" if 0 < gap < 0.01 else f"{gap:.3f}"
+    if gap is None:
+        return "–"
+    if 0 < gap < 0.01:
+        return f"{gap:.2g}"
+    return f"{gap:.3f}"
 
 
 def p_text(test: Test | None) -> str:
     if test is None:
         return ""
-    return "all tied" if not (test.wins or test.losses) else "< 0.001" if test.p < 0.001 else f"{test.p:.3f}"
+    if _is_all_tied(test):
+        return "all tied"
+    if test.p < 0.001:
+        return "< 0.001"
+    return f"{test.p:.3f}"
 
 
 def table(analysis: Analysis) -> str:
