@@ -16,8 +16,9 @@ from mcts_viz import Search, generate, load
 from mcts_viz.formats.documents.instances import to_csv
 from mcts_viz.formats.documents.links import instance_text
 from mcts_viz.search.storage import bytes_per_node
-from mcts_viz.web.explore.frames import Screen, explore_frame
+from mcts_viz.web.explore.frames import explore_frame
 from mcts_viz.web.explore.session import Session
+from mcts_viz.web.parts import Screen
 from mcts_viz.web.state import ServerState
 
 from .tables import show

@@ -20,7 +20,7 @@ from ..search.problem import Problem
 from ..search.replay import Replay
 from ..search.search import Search
 from ..search.settings import Settings
-from .parts import Part
+from .parts import Part, SentPart
 from .throttle import Throttle
 from .watch import holding
 from .work_queue import WorkQueue
@@ -44,9 +44,9 @@ class InstanceMissing(Exception):
 
 
 class Drawing(NamedTuple):
-    """A frame as it is sent: each element's checksum and JSON. `surveying` is whether its timeline will grow."""
+    """A frame as it is sent. `surveying` is whether its timeline will still grow."""
 
-    parts: dict[str, tuple[int, str]]
+    parts: dict[str, SentPart]
     surveying: bool
 
 
@@ -110,7 +110,7 @@ class ServerState:
         self._instances = Cache[Problem](_INSTANCE_BYTES, _instance_bytes)
         self._references = _WatchedCache[dict[str, Number]](1_000, lambda references: 1)
         self.parts = _WatchedCache[Part](_PART_BYTES, lambda part: 1_000 + 4 * len(part.json))
-        self.frames = Cache[Drawing](_FRAME_BYTES, lambda drawing: sum(len(part) for _, part in drawing.parts.values()))
+        self.frames = Cache[Drawing](_FRAME_BYTES, _drawing_bytes)
         self.study_rows = Cache[tuple[str, int]](_STUDY_BYTES, lambda rows: 2_000 + len(rows[0]))
         self._optima = Cache[tuple[int, ...]](1_000, lambda values: 1)
         self.runs = RunCache(self.search)
@@ -196,6 +196,10 @@ class ServerState:
 
 def run_key(view: View) -> Hashable:
     return view.instance, view.settings, view.choices, view.clock, view.shows_bounds
+
+
+def _drawing_bytes(drawing: Drawing) -> int:
+    return sum(len(part.json) for part in drawing.parts.values())
 
 
 def _run_bytes(replay: Replay) -> int:

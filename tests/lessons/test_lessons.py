@@ -15,9 +15,9 @@ from mcts_viz.problems.tictactoe.model import winning_line
 from mcts_viz.web.explore.actions.attempts import NewGame, PlayMove
 from mcts_viz.web.explore.actions.lessons import Answer, OpenLesson
 from mcts_viz.web.explore.actions.run import ClickSquare, TypeBoard
-from mcts_viz.web.explore.frames import Screen
 from mcts_viz.web.explore.lesson_frame import lessons_frame
 from mcts_viz.web.explore.session import Session
+from mcts_viz.web.parts import Screen
 from mcts_viz.web.state import ServerState
 from tests.conftest import FIXTURES, ROOT
 

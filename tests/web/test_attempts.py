@@ -13,8 +13,9 @@ from mcts_viz.formats.catalogue import entry
 from mcts_viz.formats.documents.links import InstanceRef
 from mcts_viz.web.app import create_app
 from mcts_viz.web.explore.actions.action import parse_action
-from mcts_viz.web.explore.frames import Screen, explore_frame
+from mcts_viz.web.explore.frames import explore_frame
 from mcts_viz.web.explore.session import Session
+from mcts_viz.web.parts import Screen
 from mcts_viz.web.state import ServerState
 from tests.claims.rules import Ship
 

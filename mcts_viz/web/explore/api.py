@@ -5,7 +5,6 @@ request in flight, queues clicks behind it, and repeats it until some server ans
 """
 
 import contextlib
-import json
 import math
 import time
 from collections.abc import Callable, Hashable
@@ -18,20 +17,24 @@ from pydantic import BaseModel, Field, JsonValue, ValidationError
 from ...errors import InputError
 from ...formats.documents import links
 from ...limits import MAX_PAGE_ITERATIONS
-from ...search.replay import Pending
+from ...search.replay import Pending, Replay
 from ...views.style import THEMES, Size
+from ..parts import Screen, SentPart, json_members, json_object
 from ..state import Drawing, InstanceMissing, ServerState, run_key
 from ..watch import HeldUp, holding
 from ..work_queue import Job, Lane, Unfinished, patiently
 from .actions.action import UNKNOWN_REQUEST, Action, parse_action
+from .compare_frame import compare_frame
 from .downloads import FileKind, download
-from .frames import Screen, compare_frame, explore_frame
+from .frames import explore_frame
 from .lesson_frame import lessons_frame
 from .session import Session
 
 # Work that needs more search than this goes to the queue.
 _LIGHT_SECONDS = 0.04
 _DOWNLOAD_SECONDS = 20.0
+# The browser also measures figures that are hidden or squeezed. Those are drawn at their usual size.
+_SMALLEST_FIGURE = Size(width=100, height=60)
 _FRAMES = {"explore": explore_frame, "compare": compare_frame, "lessons": lessons_frame}
 Pixels = Annotated[int, Field(ge=0, le=20_000)]
 Value = TypeVar("Value")
@@ -45,7 +48,7 @@ class _Request(BaseModel):
 class FrameRequest(_Request):
     page: Literal["explore", "compare", "lessons"] = "explore"
     actions: list[dict[str, JsonValue]] = Field(default=[], max_length=200)
-    survey: bool = False
+    survey: bool = False  # run further ahead of the view, so that the timeline grows
     theme: Literal["light", "dark"] = "light"
     sizes: dict[str, tuple[Pixels, Pixels]] = {}
     have: dict[str, int] = {}  # checksums of the parts on screen
@@ -110,7 +113,7 @@ def _view(state: ServerState, request: _Request) -> links.View:
     if request.instance is not None:
         state.add(request.instance)
     view = links.decode(request.link) if request.link else state.opening_view()
-    state.problem(view.instance)
+    state.problem(view.instance)  # raises InstanceMissing if the browser has to send it first
     return view
 
 
@@ -129,20 +132,20 @@ def _export(state: ServerState, view: links.View, kind: FileKind, job: Job) -> t
 def _next_frame(state: ServerState, request: FrameRequest) -> str:
     """Apply the actions in order, and draw the view that results."""
     reply: FrameReply = {"done": 0}
-    parts: dict[str, tuple[int, str]] = {}
+    parts: dict[str, SentPart] = {}
     try:
-        session = Session(state, _view(state, request), math.inf, request.page == "compare")
-        if request.page != "lessons" and session.view.lesson:
-            session = session.changed(lesson=None, answer=None, missed=None, shows_bounds=True)
+        session = _session_for(state, request)
         for action in request.actions:
             try:
                 view = patiently(partial(_view_after, session, parse_action(action)))
-                reply["link"], session = links.encode(view), session.showing(view)
+                reply["link"] = links.encode(view)
+                session = session.showing(view)
             except InputError as error:
                 reply["message"] = str(error)
             reply["done"] += 1
-        draw = _surveyed_drawing if request.survey else _drawing
-        parts, reply["surveying"] = draw(session, request)
+        drawing = _surveyed_drawing(session, request) if request.survey else _drawing(session, request)
+        parts = drawing.parts
+        reply["surveying"] = drawing.surveying
     except Unfinished as job:
         reply["pending"] = job.progress()
     except InstanceMissing as missing:
@@ -151,29 +154,44 @@ def _next_frame(state: ServerState, request: FrameRequest) -> str:
         reply["message"] = str(error)
         # What a survey meets lies ahead of the view, which can stay on screen.
         reply["broken"] = not request.survey
-    # As JSON members, so that each part is serialised only once.
-    changed = (
-        f'"{element}": {part[:-1]}, "checksum": {checksum}}}'
-        for element, (checksum, part) in parts.items()
-        if request.have.get(element) != checksum
-    )
-    return f'{json.dumps(reply)[:-1]}, "parts": {{{", ".join(changed)}}}}}'
+    changed = {element: part.json for element, part in parts.items() if part.checksum != request.have.get(element)}
+    # The parts are JSON already, so the reply is put together around them.
+    members = json_members(reply)
+    members["parts"] = json_object(changed)
+    return json_object(members)
+
+
+def _session_for(state: ServerState, request: FrameRequest) -> Session:
+    session = Session(state, _view(state, request), deadline=math.inf, paired=request.page == "compare")
+    if session.view.lesson and request.page != "lessons":
+        # Another page shows the lesson's run, without the lesson.
+        return session.changed(lesson=None, answer=None, missed=None, shows_bounds=True)
+    return session
 
 
 def _carry_out(session: Session, name: Hashable, work: Callable[[Session], Value], *, urgent: bool = True) -> Value:
-    """At once if the work proves light, else in the queue, where all who ask the same of this view share it."""
-    state, key = session.state, (session.view, session.paired, name)
+    """Urgent work is tried at once. If it proves heavy, it goes to the queue, as all other work does.
+
+    There, all who ask for work of this `name` on this view share one job. Raises Unfinished until that is done.
+    """
+    state = session.state
+    key = (session.view, session.paired, name)
     if urgent and key not in state.run_queue:
         with state.throttle.step(), contextlib.suppress(Pending):
             deadline = time.monotonic() + _LIGHT_SECONDS
-            return _attempt(work, Session(state, session.view, deadline, session.paired, light=True))
+            return _attempt(work, Session(state, session.view, deadline, paired=session.paired, light=True))
     return state.run_queue.result(key, _in_turns(session, work))
 
 
 def _in_turns(session: Session, work: Callable[[Session], Value]) -> Callable[[Job], Value]:
+    """The work as a job's, which gets a new session for each of its turns."""
     # Not the session itself, which would keep its runs in memory while the job waits in line.
     state, view, paired = session.state, session.view, session.paired
-    return lambda job: _attempt(work, Session(state, view, job.deadline, paired, kept=job.kept))
+
+    def take_turn(job: Job) -> Value:
+        return _attempt(work, Session(state, view, job.deadline, paired=paired, kept=job.kept))
+
+    return take_turn
 
 
 def _attempt(work: Callable[[Session], Value], session: Session) -> Value:
@@ -187,39 +205,67 @@ def _view_after(session: Session, action: Action) -> links.View:
     return _carry_out(session, repr(action), action.perform)
 
 
-def _drawing(session: Session, request: FrameRequest, stage: Hashable = None) -> Drawing:
-    """Everyone with this view and screen gets the same one. `stage` tells apart those of a growing timeline."""
-    sizes = {name: Size(*size) for name, size in request.sizes.items() if size[0] >= 100 and size[1] >= 60}
-    name = (request.page, request.theme, frozenset(sizes.items()), stage)
+def _screen(request: FrameRequest) -> Screen:
+    sizes = {}
+    for element, (width, height) in request.sizes.items():
+        if width >= _SMALLEST_FIGURE.width and height >= _SMALLEST_FIGURE.height:
+            sizes[element] = Size(width, height)
+    return Screen(THEMES[request.theme], sizes)
+
+
+def _drawing(session: Session, request: FrameRequest, surveyed: tuple[int, ...] | None = None) -> Drawing:
+    """Everyone with this view and screen gets the same one.
+
+    After a survey, `surveyed` says how far each run has got, since the same view then has a longer timeline.
+    """
+    screen = _screen(request)
+    name = (request.page, request.theme, frozenset(screen.sizes.items()), surveyed)
 
     def draw(session: Session) -> Drawing:
         # Running comes first, so that a run which is stuck further on holds up no picture of its start.
         _ = session.position
         with holding(("drawing", *map(run_key, session.sides))):
-            frame = _FRAMES[request.page](session, Screen(THEMES[request.theme], sizes))
-        parts = {element: (part.checksum, part.json) for element, part in frame.items()}
-        return Drawing(parts, "tree" in frame and not all(replay.is_complete for replay in session.replays))
+            frame = _FRAMES[request.page](session, screen)
+        parts = {element: part.as_sent() for element, part in frame.items()}
+        shows_a_run = "tree" in frame  # the list of lessons does not
+        surveying = shows_a_run and not all(replay.is_complete for replay in session.replays)
+        return Drawing(parts, surveying)
 
-    key = (session.view, name, *(bool(replay and replay.is_complete) for replay in session.known_replays()))
-    return patiently(lambda: session.state.frames.get(key, lambda: _carry_out(session, name, draw, urgent=not stage)))
+    def make() -> Drawing:
+        return _carry_out(session, name, draw, urgent=surveyed is None)
+
+    key = (session.view, name, _completed(session.known_replays()))
+    return patiently(lambda: session.state.frames.get(key, make))
 
 
 def _surveyed_drawing(session: Session, request: FrameRequest) -> Drawing:
     """Run further ahead, for the timeline. Nobody waits for that, so it is never reported as pending."""
     replays = session.known_replays()
-    before = [replay.surveyed if replay else 0 for replay in replays]
+    before = _surveyed(replays)
     # A run that was evicted and made anew needs a new survey.
     key = ("survey", *map(run_key, session.sides), *map(id, replays))
     with contextlib.suppress(Unfinished):
         patiently(lambda: session.state.run_queue.result(key, _in_turns(session, _survey), Lane.BACKGROUND))
+
     replays = session.known_replays()
-    after = [replay.surveyed if replay else 0 for replay in replays]
-    if after != before or all(replay and replay.is_complete for replay in replays):
+    after = _surveyed(replays)
+    if after != before or all(_completed(replays)):
         with contextlib.suppress(Unfinished):
-            return _drawing(session, request, tuple(after))
+            return _drawing(session, request, surveyed=after)
     return Drawing({}, surveying=True)
 
 
+def _surveyed(replays: list[Replay | None]) -> tuple[int, ...]:
+    """The iteration that each run has been surveyed to. None is a run that has not been made yet."""
+    return tuple(0 if replay is None else replay.surveyed for replay in replays)
+
+
+def _completed(replays: list[Replay | None]) -> tuple[bool, ...]:
+    """Whether each run has been surveyed to its end."""
+    return tuple(replay is not None and replay.is_complete for replay in replays)
+
+
 def _survey(session: Session) -> None:
+    """The run that is behind goes first, so that the two curves of Compare grow together."""
     for replay in sorted(session.replays, key=lambda replay: replay.surveyed):
         replay.survey(MAX_PAGE_ITERATIONS, session.deadline)

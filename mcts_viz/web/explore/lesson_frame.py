@@ -1,4 +1,4 @@
-"""What the Lessons page shows."""
+"""What the Lessons page shows: the list of lessons, or one step of one. frames.py says what a frame is."""
 
 from ...formats.documents.links import View
 from ...lessons import exercises
@@ -8,59 +8,80 @@ from ...lessons.question import Question
 from ...lessons.scenes import stage
 from ...registry.references import objective_of
 from ...views.study.figures import effects_figure
-from ..parts import Frame, Part, html
-from .frames import Screen, asking_flags, question_facts, shared_parts, single_run_parts
+from ..parts import Frame, Part, Screen, html
+from .frames import asking_flag, shared_parts, single_run_parts
 from .session import Session
-from .teaching import current_scene, shows_run_of
+from .teaching import current_scene, question_facts, shows_run_of
 
 
 def lessons_frame(session: Session, screen: Screen) -> Frame:
-    view, found = session.view, current_scene(session)
-    if found is None or view.lesson is None:
+    found = current_scene(session)
+    if found is None:
         return {
             "page": Part(attributes={"data-lesson": "", "data-subject": "lessons"}),
             "lesson-list": html("lesson_list", lessons=session.state.lessons.values(), test=exercises),
         }
-    (lesson, scene), place = found, view.lesson
-    question, is_own_run = stage(scene).question, shows_run_of(view, scene)
-    asked = question if view.answer is None else None
+    lesson, scene = found
+    view = session.view
+    open_question = stage(scene).question if view.answer is None else None
     # A link from before the lesson was rewritten may hold another run, which the question does not fit.
-    frame = shared_parts(session, screen) | single_run_parts(session, screen, asked if is_own_run else None, scene.step)
-    frame["tree-tools"] = html("tree_tools", view=view, moment=session.moment, options=False)
+    question_in_pictures = open_question if shows_run_of(view, scene) else None
+
+    frame = shared_parts(session, screen) | single_run_parts(session, screen, question_in_pictures, scene.step)
+    frame["tree-tools"] = html("tree_tools", view=view, moment=session.moment, has_view_menu=False)
     frame["aside"] = lesson_text(session, lesson, scene)
-    layout = "search" if asked and scene.step.layout == "study" else scene.step.layout
-    if layout == "study":
-        frame["tree"] = Part(figure=effects_figure(small_study(scene.problem, scene.settings), screen.theme))
-    controls = [control for control in scene.controls if not asked or control == "legend"]
-    frame["page"].content["attributes"] |= asking_flags(asked) | {
-        "data-lesson": lesson.name,
-        "data-step": str(place.step),
-        "data-seed": str(place.seed),
-        "data-finished": str(place.step == len(lesson.scenes) - 1 and not asked).lower(),
-        "data-outcome": outcome(view, question),
-        "data-aside": "wide",
-        "data-layout": layout,
-        "data-show": " ".join(controls),
-        "data-point": "" if asked else scene.step.point or "",
-    }
+    if _layout(scene, open_question) == "study":
+        study = small_study(scene.problem, scene.settings)
+        frame["tree"] = Part(figure=effects_figure(study, screen.theme))
+    frame["page"].content["attributes"] |= _page_flags(view, lesson, scene, open_question)
     return frame
+
+
+def _layout(scene: Scene, open_question: Question | None) -> str:
+    """A study's chart would give the answer away, so the search stands in for it while a question is open."""
+    if open_question and scene.step.layout == "study":
+        return "search"
+    return scene.step.layout
+
+
+def _page_flags(view: View, lesson: Lesson, scene: Scene, open_question: Question | None) -> dict[str, str]:
+    """For the styles, which hide what the step does not use, and for the script that keeps the student's progress."""
+    assert view.lesson is not None
+    if open_question:
+        controls = [control for control in scene.controls if control == "legend"]
+        pointed_at = ""
+    else:
+        controls = list(scene.controls)
+        pointed_at = scene.step.point or ""
+    is_last_step = view.lesson.step == len(lesson.scenes) - 1
+    return {
+        "data-asking": asking_flag(open_question),
+        "data-lesson": lesson.name,
+        "data-step": str(view.lesson.step),
+        "data-seed": str(view.lesson.seed),
+        "data-finished": "true" if is_last_step and not open_question else "false",
+        "data-outcome": outcome(view, stage(scene).question),
+        "data-aside": "wide",
+        "data-layout": _layout(scene, open_question),
+        "data-show": " ".join(controls),
+        "data-point": pointed_at,
+    }
 
 
 def outcome(view: View, question: Question | None) -> str:
     if question is None or view.answer is None:
         return ""
-    return "wrong" if not question.is_right(view.answer) else "right" if view.missed is None else "second"
+    if not question.is_right(view.answer):
+        return "wrong"
+    if view.missed is not None:
+        return "second"  # right at the second try
+    return "right"
 
 
 def lesson_text(session: Session, lesson: Lesson, scene: Scene) -> Part:
-    view, staged, mine = session.view, stage(scene), session.mine
+    view = session.view
     assert view.lesson is not None
-    order = [*session.state.lessons, exercises.TEST_NAME]
-    attempt = None
-    if scene.step.hands_on and mine is not None:
-        own = objective_of(session.problem, mine)
-        violation = session.problem.violation(session.problem.state_after(mine)) if own is None else ""
-        attempt = {"own": own, "violation": violation, "optimum": session.optimum and session.optimum.objective}
+    staged = stage(scene)
     return html(
         "lesson",
         **question_facts(session, staged.question),
@@ -68,10 +89,26 @@ def lesson_text(session: Session, lesson: Lesson, scene: Scene) -> Part:
         scene=scene,
         place=view.lesson,
         staged=staged,
-        attempt=attempt,
+        attempt=_attempt_facts(session) if scene.step.hands_on else None,
         is_asking=staged.question is not None and view.answer is None,
         is_other_run=not shows_run_of(view, scene),
-        following=next(iter(order[order.index(lesson.name) + 1 :]), None),
+        following=_following_lesson(session, lesson),
         test_name=exercises.TEST_NAME,
-        titles={name: one.title for name, one in session.state.lessons.items()},
+        titles={name: other.title for name, other in session.state.lessons.items()},
     )
+
+
+def _attempt_facts(session: Session) -> dict[str, object] | None:
+    """What the student's own solution is worth, or else the rule that it breaks."""
+    if session.mine is None:
+        return None
+    problem = session.problem
+    own = objective_of(problem, session.mine)
+    violation = problem.violation(problem.state_after(session.mine)) if own is None else ""
+    return {"own": own, "violation": violation, "optimum": session.optimal_objective}
+
+
+def _following_lesson(session: Session, lesson: Lesson) -> str | None:
+    order = [*session.state.lessons, exercises.TEST_NAME]
+    following = order.index(lesson.name) + 1
+    return order[following] if following < len(order) else None

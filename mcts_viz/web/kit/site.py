@@ -16,9 +16,9 @@ from ...views.style import Size
 from .. import shell
 from ..explore.actions.action import parse_action
 from ..explore.actions.lessons import OpenLesson
-from ..explore.frames import Screen
 from ..explore.lesson_frame import lesson_text, lessons_frame
 from ..explore.session import Session
+from ..parts import Screen
 from ..standalone import PLOTLY_JS, standalone_page
 from ..state import ServerState
 from .packing import Pack, as_html

@@ -8,8 +8,10 @@ from ...errors import InputError, excerpt
 from ...limits import MAX_PAGE_ITERATIONS
 from ...views.pictures import pictures_of
 from ...views.style import Figure, Size, Theme
-from ..explore.frames import Screen, compare_frame, explore_frame
+from ..explore.compare_frame import compare_frame
+from ..explore.frames import explore_frame
 from ..explore.session import Session
+from ..parts import Screen
 
 FigureName = Literal["tree", "solution", "other-chart", "timeline", "tree-b", "solution-b"]
 SIZES = {"tree": Size(960, 540), "solution": Size(800, 320), "timeline": Size(960, 220)}
