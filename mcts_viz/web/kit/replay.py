@@ -6,8 +6,9 @@ from ...errors import InputError
 from ...search.engine.codes import PHASES
 from ...views.style import Size
 from .. import shell
-from ..explore.frames import Screen, explore_frame
+from ..explore.frames import explore_frame
 from ..explore.session import Session
+from ..parts import Screen
 from ..standalone import standalone_page
 from .packing import Pack, as_html
 
@@ -21,6 +22,7 @@ def offline_page(session: Session) -> str:
     start = session.changed(
         position=0, level=None, inspected=None, practice=False, pseudocode=True, zoom=None, answer=None, mine=None
     )
+    # A position beyond the run's end comes back as that end.
     last = start.changed(position=PHASES * (MAX_ITERATIONS + 1)).position
     if last > PHASES * MAX_ITERATIONS:
         raise InputError(
@@ -28,11 +30,14 @@ def offline_page(session: Session) -> str:
         )
 
     pack = Pack()
-    drawn = (explore_frame(start.changed(position=position), _SCREEN) for position in range(last + 1))
-    frames = [
-        pack.add({element: part for element, part in frame.items() if element not in _LEFT_OUT}) for frame in drawn
-    ]
+    frames = []
+    for position in range(last + 1):
+        frame = explore_frame(start.changed(position=position), _SCREEN)
+        frames.append(pack.add(frame, without=_LEFT_OUT))
     title = f"{session.problem.name}: Monte Carlo tree search"
     return standalone_page(
-        title, as_html(shell.offline(title)), json.dumps(pack.packed(frames=frames)), "offline/player.js"
+        title,
+        body=as_html(shell.offline(title)),
+        data=json.dumps(pack.packed(frames=frames)),
+        module="offline/player.js",
     )
