@@ -28,6 +28,7 @@ SUFFIXES: dict[FileKind, str] = {
 # For a page. The command line has no deadline, and no such limits.
 _MOST_NODES = 200_000
 _MOST_BYTES = 64 * 2**20
+_LONGEST_STEM = 60
 
 
 def download(session: Session, kind: FileKind) -> tuple[str, str]:
@@ -36,17 +37,24 @@ def download(session: Session, kind: FileKind) -> tuple[str, str]:
 
 
 def file_stem(name: str) -> str:
-    return re.sub(r"[^\w-]+", "-", re.sub(r"\.\w{1,5}$", "", name)).strip("-")[:60] or "instance"
+    without_suffix = re.sub(r"\.\w{1,5}$", "", name)
+    hyphenated = re.sub(r"[^\w-]+", "-", without_suffix).strip("-")
+    return hyphenated[:_LONGEST_STEM] or "instance"
+
+
+def _is_for_a_page(session: Session) -> bool:
+    return session.deadline < math.inf
 
 
 def _content(session: Session, kind: FileKind) -> str:
-    problem, view = session.problem, session.view.replace(position=session.position)
+    problem = session.problem
+    view = session.view.replace(position=session.position)
     match kind:
         case "html":
             return offline_page(session)
         case "graphml":
-            if session.moment.tree.size > _MOST_NODES and session.deadline < math.inf:
-                raise Pending(0, 0)
+            if session.moment.tree.size > _MOST_NODES and _is_for_a_page(session):
+                raise Pending(reached=0, wanted=0)
             return exports.graphml(session.moment.search)
         case "trace":
             return _trace(session)
@@ -65,10 +73,12 @@ def _content(session: Session, kind: FileKind) -> str:
 def _trace(session: Session) -> str:
     if session.position == 0:
         raise InputError("There is no trace yet. Take a step, or run to the end.")
-    lines, size = [], 0
+    lines = []
+    size = 0
     for line in exports.trace_lines(session.state.search(session.view), iteration_at(session.position)):
         lines.append(line)
         size += len(line)
-        if time.monotonic() > session.deadline or (size > _MOST_BYTES and session.deadline < math.inf):
+        is_too_large = size > _MOST_BYTES and _is_for_a_page(session)
+        if is_too_large or time.monotonic() > session.deadline:
             raise Pending(len(lines), session.position // PHASES)
     return "".join(lines)

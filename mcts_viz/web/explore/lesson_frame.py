@@ -47,8 +47,10 @@ def _layout(scene: Scene, open_question: Question | None) -> str:
 def _page_flags(view: View, lesson: Lesson, scene: Scene, open_question: Question | None) -> dict[str, str]:
     """For the styles, which hide what the step does not use, and for the script that keeps the student's progress."""
     assert view.lesson is not None
+    controls: list[str]
     if open_question:
-        controls = [control for control in scene.controls if control == "legend"]
+        # Any other control could give the answer away.
+        controls = ["legend"] if "legend" in scene.controls else []
         pointed_at = ""
     else:
         controls = list(scene.controls)

@@ -69,7 +69,7 @@ def _solution_by_hand(scene: Scene) -> Address | None:
     step = scene.step
     first_attempt = pictures_of(scene.problem).first_attempt
     if step.solution is None and step.hands_on and first_attempt:
-        return first_attempt(scene.problem)
+        return tuple(first_attempt(scene.problem))
     return step.solution
 
 

@@ -17,11 +17,12 @@ class TryIt(Action, do="try_it"):
     on: bool = True
 
     def apply(self, session: Session) -> View:
-        problem, start = session.problem, pictures_of(session.problem).first_attempt
-        if not self.on or start is None or not can_be_tried(problem):
+        problem = session.problem
+        first_attempt = pictures_of(problem).first_attempt
+        if not self.on or first_attempt is None or not can_be_tried(problem):
             return session.view.replace(mine=None, playing_as=None)
         player = problem.player(0) if problem.is_game else None
-        return session.view.replace(mine=start(problem), playing_as=player, inspected=None)
+        return session.view.replace(mine=first_attempt(problem), playing_as=player, inspected=None)
 
 
 class Choose(Action, do="choose"):
@@ -49,7 +50,9 @@ class PlayMove(Action, do="play_move"):
     move: int
 
     def apply(self, session: Session) -> View:
-        game, board, played = session.problem, kind_of(session.problem).board, session.mine
+        game = session.problem
+        board = kind_of(game).board
+        played = session.mine
         if board is None or played is None or session.view.lesson or not self._is_legal(game, played):
             return session.view
         moves = (*played, self.move)
@@ -74,4 +77,6 @@ class NewGame(Action, do="new_game"):
         kind = kind_of(session.problem)
         if kind.board is None or kind.example is None or session.view.lesson:
             return session.view
-        return TryIt().apply(session.showing(TypeBoard(value=kind.board.text(kind.example())).apply(session)))
+        empty_board = kind.board.text(kind.example())
+        start = TypeBoard(value=empty_board).apply(session)
+        return TryIt().apply(session.showing(start))

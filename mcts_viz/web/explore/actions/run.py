@@ -12,6 +12,7 @@ from ..session import LAST_POSITION, Session
 from .action import Action, unanswered, whole_number
 
 _MOST_OPTIMUM_VARIABLES = 3_000
+_LONGEST_NAME = 300  # that a link can hold
 _WHOLE_SETTINGS = {"iterations": "The budget", "seed": "The seed", "beam_width": "The beam width"}
 
 
@@ -25,9 +26,10 @@ class ChangeSetting(Action, do="setting"):
         if session.view.clock:
             # The recorded clock belongs to the run as it was.
             settings = [one.replace(seconds=None, iterations=session.view.budget) for one in settings]
-        changed = -1 if self.side else 0
+        changed = 1 if self.side and session.paired else 0
         settings[changed] = settings[changed].updated(self._changes())
-        other, view = settings[1] if session.paired else None, unanswered(session.view)
+        other = settings[1] if session.paired else None
+        view = unanswered(session.view)
         if view.lesson and session.is_at_end:  # a lesson compares how runs end, and may offer no way to get there
             view = view.replace(position=LAST_POSITION)
         return view.replace(settings=settings[0], other=other, clock=(), choices=(), level=None)
@@ -39,7 +41,8 @@ class ChangeSetting(Action, do="setting"):
         return after.view
 
     def _changes(self) -> Mapping[str, object]:
-        name, typed = self.name, str(self.value)
+        name = self.name
+        typed = str(self.value)
         if name == "preset":
             return preset_fields(typed)
         if name in _WHOLE_SETTINGS:
@@ -57,7 +60,7 @@ class CompareSwitch(Action, do="compare"):
     def apply(self, session: Session) -> View:
         settings = session.view.settings
         return session.view.replace(
-            other=settings.updated({self.switch: not getattr(settings, self.switch, False)}), inspected=None
+            other=settings.replace(**{self.switch: not getattr(settings, self.switch, False)}), inspected=None
         )
 
 
@@ -68,7 +71,7 @@ class ChooseInstance(Action, do="instance"):
         kind, _, name = self.value.partition(":")
         if kind not in ("builtin", "served"):
             return session.view
-        return restyled(session, session.state.view_of(InstanceRef(**{kind: name[:300]})))
+        return restyled(session, session.state.view_of(InstanceRef(**{kind: name[:_LONGEST_NAME]})))
 
 
 class OpenLink(Action, do="open_link"):
@@ -79,8 +82,14 @@ class OpenLink(Action, do="open_link"):
 
 
 def restyled(session: Session, view: View) -> View:
+    """Another run's view, shown as the user has set up the present one."""
+    present = session.view
     return view.replace(
-        **{name: getattr(session.view, name) for name in ("pseudocode", "practice", "by_level", "node_label", "lesson")}
+        pseudocode=present.pseudocode,
+        practice=present.practice,
+        by_level=present.by_level,
+        node_label=present.node_label,
+        lesson=present.lesson,
     )
 
 

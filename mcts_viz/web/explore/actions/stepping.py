@@ -1,4 +1,8 @@
-"""Moving through a run."""
+"""Moving through a run.
+
+A position counts the phases done. With `by_level` on, a selection takes one step for each level of the tree, and the
+view's `level` says how many of those are shown. A choice by hand is a tuple of its iteration, depth and value.
+"""
 
 from ....errors import InputError
 from ....formats.documents.links import View
@@ -23,8 +27,20 @@ def _moved(session: Session, position: int, level: int | None = None) -> View:
 
 
 def _levels(session: Session) -> int:
+    """How many the selection on show has. 0 in any other phase, and on Compare, which never goes by level."""
     snapshot = session.moment.snapshot
-    return len(snapshot.values) if snapshot and snapshot.phase is Phase.SELECTION and not session.paired else 0
+    if snapshot is None or snapshot.phase is not Phase.SELECTION or session.paired:
+        return 0
+    return len(snapshot.values)
+
+
+def _is_selection(position: int) -> bool:
+    """Whether the last phase done at this position is a selection, which is the first of an iteration."""
+    return position % PHASES == 1
+
+
+def _choices_before(view: View, iteration: int, depth: int) -> tuple[tuple[int, int, int], ...]:
+    return tuple(choice for choice in view.choices if choice[:2] < (iteration, depth))
 
 
 class StepPhase(Action, do="phase"):
@@ -32,24 +48,43 @@ class StepPhase(Action, do="phase"):
         view = session.view
         if view.by_level and view.level is not None and view.level < _levels(session):
             return view.replace(level=view.level + 1)
-        starts_selection = session.position % PHASES == 0 and not session.is_at_end
-        return _moved(session, session.position + 1, 1 if view.by_level and starts_selection else None)
+        following = session.position + 1
+        if view.by_level and _is_selection(following) and not session.is_at_end:
+            return _moved(session, following, level=1)
+        return _moved(session, following)
 
 
 class StepBack(Action, do="back"):
+    """One phase or level."""
+
     def apply(self, session: Session) -> View:
-        """One phase or level. Leaving a selection takes back the choices made in it by hand."""
-        view, position = session.view, session.position
-        if position % PHASES != 1:
-            enters_selection = view.by_level and position % PHASES == 2
-            levels = _levels(session.changed(position=position - 1)) if enters_selection else 0
-            return _moved(session, position - 1, levels or None)
-        shown = min(view.level or LAST_POSITION, _levels(session)) if view.by_level else 0
-        place = (position // PHASES + 1, max(0, shown - 1))
-        undone = any(place <= choice[:2] < (place[0] + 1, 0) for choice in view.choices)
-        choices = tuple(choice for choice in view.choices if not undone or choice[:2] < place)
-        moved = _moved(session, position, shown - 1) if shown > 1 else _moved(session, position - 1)
-        return moved.replace(choices=choices)
+        if _is_selection(session.position):
+            return self._from_selection(session)
+        previous = session.position - 1
+        if session.view.by_level and _is_selection(previous):
+            levels = _levels(session.changed(position=previous))
+            if levels > 0:
+                return _moved(session, previous, level=levels)
+        return _moved(session, previous)
+
+    def _from_selection(self, session: Session) -> View:
+        """Going back over a choice that was made by hand takes it back, and all later ones with it."""
+        view = session.view
+        levels_left = 0
+        if view.by_level:
+            levels = _levels(session)
+            shown = min(view.level, levels) if view.level else levels
+            levels_left = max(0, shown - 1)
+        if levels_left > 0:
+            moved = _moved(session, session.position, level=levels_left)
+        else:
+            moved = _moved(session, session.position - 1)
+
+        this_iteration = iteration_at(session.position)
+        steered_depths = [depth for iteration, depth, _ in view.choices if iteration == this_iteration]
+        if any(depth >= levels_left for depth in steered_depths):
+            return moved.replace(choices=_choices_before(view, this_iteration, levels_left))
+        return moved
 
 
 class StepIterations(Action, do="iteration"):
@@ -57,8 +92,10 @@ class StepIterations(Action, do="iteration"):
 
     def apply(self, session: Session) -> View:
         """To the end of this iteration or a later one; with a negative count, of an earlier one."""
-        whole = session.position // PHASES if self.count > 0 else iteration_at(session.position)
-        return _moved(session, PHASES * (whole + self.count))
+        finished = session.position // PHASES
+        begun = iteration_at(session.position)
+        counted_from = finished if self.count > 0 else begun
+        return _moved(session, PHASES * (counted_from + self.count))
 
 
 class JumpToIteration(Action, do="jump"):
@@ -91,12 +128,12 @@ class NextEvent(Action, do="next_event"):
     def apply(self, session: Session) -> View:
         if self.value not in EVENTS:
             return session.view
-        found = [
-            replay.next_event(EVENTS[self.value], session.position, session.deadline) for replay in session.replays
-        ]
-        if not any(found):
+        event = EVENTS[self.value]
+        found = [replay.next_event(event, session.position, session.deadline) for replay in session.replays]
+        positions = [position for position in found if position is not None]
+        if not positions:
             raise InputError(f"There is no later {self.value} in this run.")
-        return _moved(session, min(position for position in found if position))
+        return _moved(session, min(positions))
 
 
 class NextVisit(Action, do="next_visit"):
@@ -110,12 +147,12 @@ class NextVisit(Action, do="next_visit"):
 
 class FirstDifference(Action, do="first_difference"):
     def apply(self, session: Session) -> View:
-        ours, theirs = session.replays[0], session.replays[-1]
-        found = ours.first_difference(theirs, session.deadline)
-        if found is None:
+        iteration = session.replays[0].first_difference(session.replays[-1], session.deadline)
+        if iteration is None:
             raise InputError("The two runs are the same from start to end.")
-        parted = session.parted(found, position_of(found))
-        return _moved(session, parted.position if parted else position_of(found))
+        its_end = position_of(iteration)
+        parted = session.parted(iteration, until=its_end)
+        return _moved(session, parted.position if parted else its_end)
 
 
 class ShowLevel(Action, do="level"):
@@ -131,17 +168,20 @@ class Steer(Action, do="steer"):
 
     def apply(self, session: Session) -> View:
         """Later choices are dropped, since they were made in a future that no longer happens."""
-        view, snapshot = session.view, session.moment.snapshot
-        if (
-            snapshot is None
-            or not 0 <= self.depth < _levels(session)
-            or self.value not in [c.value for c in snapshot.selection[self.depth].candidates]
-        ):
+        view = session.view
+        if self.value not in self._open_values(session):
             raise InputError("Only an open child on the current selection's path can be chosen.")
-        earlier = tuple(choice for choice in view.choices if choice[:2] < (snapshot.iteration, self.depth))
-        unsteered = session.changed(choices=earlier).moment.snapshot
-        is_own = unsteered is not None and unsteered.values[self.depth] == self.value
-        choices = earlier if is_own else (*earlier, (snapshot.iteration, self.depth, self.value))
-        return unanswered(view).replace(
-            choices=choices, level=self.depth + 1 if view.by_level else None, inspected=None
-        )
+        iteration = iteration_at(session.position)
+        choices = _choices_before(view, iteration, self.depth)
+        # What the search would take by itself is no choice by hand.
+        unsteered = session.changed(choices=choices).moment.snapshot
+        if unsteered is None or unsteered.values[self.depth] != self.value:
+            choices += ((iteration, self.depth, self.value),)
+        level = self.depth + 1 if view.by_level else None
+        return unanswered(view).replace(choices=choices, level=level, inspected=None)
+
+    def _open_values(self, session: Session) -> list[int]:
+        snapshot = session.moment.snapshot
+        if snapshot is None or not 0 <= self.depth < _levels(session):
+            return []
+        return [candidate.value for candidate in snapshot.selection[self.depth].candidates]

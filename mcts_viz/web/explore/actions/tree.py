@@ -13,19 +13,26 @@ from ..session import Session
 from .action import Action
 
 _MOST_FOLDS = 100
+# A root's key is its side alone.
+_NODE_KEY = re.compile(r"(?P<side>[01])(\.(?P<parent>\d{1,10})\.(?P<value>\d{1,4}))?", re.ASCII)
+_GONE = "That node is no longer in the tree."
 
 
 def _address(session: Session, node: str) -> Address:
     """`node` is a key from `views.tree.canvas.node_key`, or 'current'."""
     if node == "current":
         return session.moment.values
-    if not re.fullmatch(r"[01](\.\d{1,10}\.\d{1,4})?", node, re.ASCII):
-        raise InputError("That node is no longer in the tree.")
-    side, *place = map(int, node.split("."))
-    tree = session.moments[-1 if side else 0].tree
-    if place and place[0] >= tree.size:
-        raise InputError("That node is no longer in the tree.")
-    return (*tree.address(tree.node(place[0])), place[1]) if place else ()
+    key = _NODE_KEY.fullmatch(node)
+    if key is None:
+        raise InputError(_GONE)
+    side = int(key["side"]) if session.paired else 0
+    tree = session.moments[side].tree
+    if key["parent"] is None:
+        return ()
+    parent = int(key["parent"])
+    if parent >= tree.size:
+        raise InputError(_GONE)
+    return (*tree.address(tree.node(parent)), int(key["value"]))
 
 
 class Inspect(Action, do="inspect"):
@@ -42,31 +49,43 @@ class Focus(Action, do="focus"):
         return session.view.replace(focus=_address(session, self.node), zoom=None)
 
 
-def _refolded(session: Session, node: str, add_to: str, take_from: str) -> View:
-    view, address = session.view, _address(session, node)
-    added, rest = ([other for other in getattr(view, name) if other != address] for name in (add_to, take_from))
-    return view.replace(**{add_to: [*added, address][-_MOST_FOLDS:], take_from: rest})
+def _without(addresses: tuple[Address, ...], address: Address) -> list[Address]:
+    return [other for other in addresses if other != address]
+
+
+def _with(addresses: tuple[Address, ...], address: Address) -> list[Address]:
+    """It comes last. The oldest go, so that the link stays short."""
+    return [*_without(addresses, address), address][-_MOST_FOLDS:]
 
 
 class Fold(Action, do="fold"):
     node: str
 
     def apply(self, session: Session) -> View:
-        return _refolded(session, self.node, "folded", "unfolded")
+        view = session.view
+        address = _address(session, self.node)
+        return view.replace(folded=_with(view.folded, address), unfolded=_without(view.unfolded, address))
 
 
 class Unfold(Action, do="unfold"):
     node: str
 
     def apply(self, session: Session) -> View:
-        return _refolded(session, self.node, "unfolded", "folded")
+        view = session.view
+        address = _address(session, self.node)
+        return view.replace(unfolded=_with(view.unfolded, address), folded=_without(view.folded, address))
 
 
 class ToggleReason(Action, do="toggle_reason"):
     reason: Reason = Field(strict=False)
 
     def apply(self, session: Session) -> View:
-        return session.view.replace(hidden=sorted(set(session.view.hidden) ^ {self.reason}))
+        hidden = set(session.view.hidden)
+        if self.reason in hidden:
+            hidden.remove(self.reason)
+        else:
+            hidden.add(self.reason)
+        return session.view.replace(hidden=sorted(hidden))
 
 
 class LabelNodes(Action, do="label_nodes"):
