@@ -69,8 +69,10 @@ def app_of(state: ServerState, prefix: str = "/") -> Dash:
         path = (pathname or "").removeprefix(home).strip("/")
         page = path if path in shell.PAGES else "explore"
         body = study_page.layout(state) if page == "study" else shell.BODIES[page](home)
-        dialog = [instance_dialog.layout()] if page in ("explore", "compare") else []
-        parts = [shell.header(page, home), *body, *dialog, *shell.overlays(), dcc.Store(id="current")]
+        parts = [shell.header(page, home), *body]
+        if page in ("explore", "compare"):
+            parts.append(instance_dialog.layout())
+        parts += [*shell.overlays(), dcc.Store(id="current")]
         return html.Div(parts, id="page", className=page, **shell.attributes(data_page=page, data_home=home))
 
     instance_dialog.register(app, state)

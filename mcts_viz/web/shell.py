@@ -49,7 +49,8 @@ def attributes(**values: str) -> dict[str, Any]:
 def button(label: Any, element: str, title: str, *, kind: str = "", **action: Any) -> html.Button:
     """With `action`, a button that steps the view. Without, the script knows it by its id."""
     extra = attributes(data_action=json.dumps(action)) if action else {}
-    if isinstance(label, str) and len(label) <= 2:
+    is_a_symbol = isinstance(label, str) and len(label) <= 2
+    if is_a_symbol:  # which tells a screen reader nothing
         extra |= attributes(aria_label=title)
     return html.Button(label, id=element, title=title, className=kind, **extra)
 
@@ -80,57 +81,38 @@ def enlargeable(what: str, content: list[Any], kind: str) -> html.Section:
     return html.Section([*content, _enlarge(what)], className=f"enlargeable {kind}")
 
 
-def _share(kind: str = "") -> html.Button:
-    return button(
-        "Copy a link to this view" if kind else "Share", "share", "The link holds exactly this view", kind=kind
-    )
+def _share(label: str, kind: str = "") -> html.Button:
+    return button(label, "share", "The link holds exactly this view", kind=kind)
+
+
+def _picture_row(element: str, name: str) -> html.Div:
+    row: list[Any] = [html.Span(name)]
+    for suffix in ("svg", "png"):
+        label = suffix.upper()
+        row.append(
+            html.Button(label, **attributes(data_picture=f"{element} {suffix}", aria_label=f"{name} as {label}"))
+        )
+    return html.Div(row, className="picture-row")
 
 
 def _export_menu(page: str) -> html.Details:
-    figures = [("tree", "Tree"), ("solution", "Solution"), ("timeline", "Curve")]
     if page == "compare":
-        figures[:2] = [
-            ("tree", "Tree A"),
-            ("tree-b", "Tree B"),
-            ("solution", "Solution A"),
-            ("solution-b", "Solution B"),
-        ]
-    pictures = [
-        html.Div(
-            [
-                html.Span(name),
-                *(
-                    html.Button(
-                        kind.upper(),
-                        **attributes(data_picture=f"{element} {kind}", aria_label=f"{name} as {kind.upper()}"),
-                    )
-                    for kind in ("svg", "png")
-                ),
-            ],
-            className="picture-row",
-        )
-        for element, name in figures
-    ]
-    return _menu(
-        "Share",
-        "export",
-        [
-            _share("row"),
-            *pictures,
-            *(html.Button(label, className="row", **attributes(data_download=kind)) for kind, label in _DOWNLOADS),
-        ],
-    )
+        figures = {"tree": "Tree A", "tree-b": "Tree B", "solution": "Solution A", "solution-b": "Solution B"}
+    else:
+        figures = {"tree": "Tree", "solution": "Solution"}
+    figures["timeline"] = "Curve"
+    pictures = [_picture_row(element, name) for element, name in figures.items()]
+    files = [html.Button(label, className="row", **attributes(data_download=kind)) for kind, label in _DOWNLOADS]
+    return _menu("Share", "export", [_share("Copy a link to this view", kind="row"), *pictures, *files])
 
 
 def header(page: str, home: str) -> html.Header:
-    links = [
-        html.A(
-            name.capitalize(),
-            href=home + path,
-            **attributes(data_page=name, **({"aria_current": "page"} if name == page else {})),
-        )
-        for name, path in PAGES.items()
-    ]
+    links = []
+    for name, path in PAGES.items():
+        marks = attributes(data_page=name)
+        if name == page:
+            marks |= attributes(aria_current="page")
+        links.append(html.A(name.capitalize(), href=home + path, **marks))
     tools: list[Any] = []
     if page in ("explore", "compare"):
         tools += [
@@ -138,7 +120,8 @@ def header(page: str, home: str) -> html.Header:
             button("Your own…", "open-instance", "Upload, paste, edit or generate an instance"),
         ]
     if page != "study":
-        tools += [_menu("Settings", "settings", None), _share() if page == "lessons" else _export_menu(page)]
+        tools.append(_menu("Settings", "settings", None))
+        tools.append(_share("Share") if page == "lessons" else _export_menu(page))
     if page == "explore":
         tools.append(button("Present", "present", "Only the tree, solution, sentence and switches, in large type"))
     tools += [
@@ -150,14 +133,13 @@ def header(page: str, home: str) -> html.Header:
     )
 
 
-def overlays() -> list[Any]:
-    keys = html.Dl(
-        [part for key, meaning in _KEYS for part in (html.Dt(html.Kbd(key)), html.Dd(meaning))], className="keys"
-    )
-    terms = html.Dl(
-        [part for term in sorted(glossary(), key=str.lower) for part in (html.Dt(term), html.Dd(glossary()[term]))],
-        className="glossary",
-    )
+def _help() -> html.Dialog:
+    keys = []
+    for key, meaning in _KEYS:
+        keys += [html.Dt(html.Kbd(key)), html.Dd(meaning)]
+    terms = []
+    for term in sorted(glossary(), key=str.lower):
+        terms += [html.Dt(term), html.Dd(glossary()[term])]
     advice = (
         "Click any node to inspect it, and a blue +number to unfold it. Drag to pan, scroll to zoom. "
         "The address always holds exactly what you see."
@@ -166,19 +148,24 @@ def overlays() -> list[Any]:
         "The algorithm is by Jooken, Leyman, Wauters and De Causmaecker, "
         "Computers & Operations Research 150 (2023) 106070."
     )
+    return html.Dialog(
+        [
+            html.H2("Help"),
+            html.Dl(keys, className="keys"),
+            html.P(advice),
+            html.Details([html.Summary("Glossary"), html.Dl(terms, className="glossary")]),
+            html.P(credit, className="quiet"),
+            button("Close", "close-help", "Close the help"),
+        ],
+        id="help",
+        **attributes(aria_label="Help"),
+    )
+
+
+def overlays() -> list[Any]:
+    """What shows above a page at times: the help, a message, and the progress of a long run."""
     return [
-        html.Dialog(
-            [
-                html.H2("Help"),
-                keys,
-                html.P(advice),
-                html.Details([html.Summary("Glossary"), terms]),
-                html.P(credit, className="quiet"),
-                button("Close", "close-help", "Close the help"),
-            ],
-            id="help",
-            **attributes(aria_label="Help"),
-        ),
+        _help(),
         html.Div(id="message", role="alert"),
         html.Div(
             [

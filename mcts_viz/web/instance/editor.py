@@ -24,13 +24,20 @@ def layout(problem: Problem) -> list[Any]:
         raise InputError(
             f"The editor takes up to {_MOST_EDITABLE_ROWS:,} rows. Download this instance and edit it in a spreadsheet."
         )
-    table = table_of(problem) or pair_format()
-    items = table.items(problem) if table_of(problem) else _EXAMPLE
+    table = table_of(problem)
+    if table:
+        items = table.items(problem)
+    else:  # such as a game, so the user starts from a small knapsack
+        table = pair_format()
+        items = _EXAMPLE
     columns: dict[str, Sequence[object]] = dict(zip(table.amounts, items.amounts, strict=True))
     if items.labels or not table.is_ordered:
-        columns = {table.label: items.labels or [""] * problem.variables} | columns
+        labels = items.labels or [""] * problem.variables
+        columns = {table.label: labels} | columns
     # As text, because a browser would round large numbers.
-    rows = [dict(zip(columns, map(str, row), strict=True)) for row in zip(*columns.values(), strict=True)]
+    rows = []
+    for cells in zip(*columns.values(), strict=True):
+        rows.append({name: str(cell) for name, cell in zip(columns, cells, strict=True)})
     options = {
         "singleClickEdit": True,
         "stopEditingWhenCellsLoseFocus": True,
@@ -62,7 +69,9 @@ def _next_label(label: str) -> str:
     found = re.fullmatch(r"(.*?)(\d{1,18})(\D*)", label)
     if found is None:
         return f"{label} 2"
-    return f"{found[1]}{int(found[2]) + 1:0{len(found[2])}}{found[3]}"
+    before, digits, after = found.groups()
+    number = str(int(digits) + 1).zfill(len(digits))
+    return before + number + after
 
 
 def register(app: Dash) -> None:
@@ -75,13 +84,19 @@ def register(app: Dash) -> None:
         prevent_initial_call="initial_duplicate",
     )
     def take_table(changed: object, rows: list[Row], setting: str, columns: list[dict[str, str]]) -> Draft:
-        names = [column["field"] for column in columns[1:]]
-        filled = [[(row.get(name) or "").strip() for name in names] for row in rows]
+        names = [column["field"] for column in columns[1:]]  # the first only numbers the rows
         table = next(table for table in table_formats().values() if table.amounts[0] in names)
         # A new row of an ordered table has a label before it has anything else.
-        first = 1 if table.is_ordered and table.label in names else 0
-        body = ([*row, setting or ""] if any(row[first:]) else [] for row in filled)
-        return draft_of("edited table", csv_text([[*names, table.setting], *body]))
+        has_ready_labels = table.is_ordered and table.label in names
+        lines = [[*names, table.setting]]
+        for row in rows:
+            cells = [(row.get(name) or "").strip() for name in names]
+            typed = cells[1:] if has_ready_labels else cells
+            if any(typed):
+                lines.append([*cells, setting or ""])
+            else:
+                lines.append([])
+        return draft_of("edited table", csv_text(lines))
 
     @app.callback(
         Output("grid", "rowData"), Input("add-row", "n_clicks"), State("grid", "rowData"), prevent_initial_call=True
@@ -89,8 +104,13 @@ def register(app: Dash) -> None:
     def add_row(clicks: int, rows: list[Row]) -> Any:
         if not clicks:
             return no_update
-        ordering = [table.label for table in table_formats().values() if table.is_ordered]
-        return [*rows, {name: _next_label(label) for name in ordering if rows and (label := rows[-1].get(name))}]
+        last_row = rows[-1] if rows else {}
+        new_row = {}
+        for table in table_formats().values():
+            last_label = last_row.get(table.label)
+            if table.is_ordered and last_label:
+                new_row[table.label] = _next_label(last_label)
+        return [*rows, new_row]
 
     @app.callback(Output("grid", "deleteSelectedRows"), Input("remove-rows", "n_clicks"), prevent_initial_call=True)
     def remove_rows(clicks: int) -> bool:

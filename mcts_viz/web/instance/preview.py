@@ -57,7 +57,8 @@ def preview(
     """`answer` is the meaning that the user has chosen, for a file that reads in several ways."""
     if not draft:
         return Preview(html.P("How your data is read will show here.", className="quiet"))
-    reading, answers = Reading(draft.get("name", "")), []
+    reading = Reading(draft.get("name", ""))
+    answers = []
     try:
         if "error" in draft:
             raise InputError(draft["error"])
@@ -78,7 +79,11 @@ def preview(
         return _unready(reading, question.question, "question-box", answers)
     except InputError as error:
         return _unready(reading, str(error), "alarm-box", answers)
+    return _readable(state, reading, pick, answers)
 
+
+def _readable(state: ServerState, reading: Reading, pick: int, answers: list[Any]) -> Preview:
+    """`pick` is the one to open, if the file has several instances."""
     problem = reading.problems[min(pick, len(reading.problems) - 1)]
     content = links.instance_text(problem)
     summary = [
@@ -91,19 +96,22 @@ def preview(
         html.Ul([html.Li(_worded_for_page(note)) for note in reading.notes], className="notes"),
         _sample(problem),
     ]
+    view = state.view_of(state.add(content, problem))
     return Preview(
         summary,
-        _role_pickers(reading),
-        _instance_picker(reading),
-        answers,
-        [column.role for column in reading.columns],
-        _ready(state.view_of(state.add(content, problem)), content),
+        roles=_role_pickers(reading),
+        pick=_instance_picker(reading),
+        answers=answers,
+        found=[column.role for column in reading.columns],
+        ready=_ready(view, content),
         can_swap=table_of(problem) is pair_format() and bool(reading.columns) and not answers,
     )
 
 
 def _unready(reading: Reading, message: str, box: str, answers: list[Any]) -> Preview:
-    summary = html.P(f"{reading.name}: {message}".removeprefix(": "), className=box)
+    if reading.name:
+        message = f"{reading.name}: {message}"
+    summary = html.P(message, className=box)
     return Preview(summary, _role_pickers(reading), answers=answers, found=[column.role for column in reading.columns])
 
 
@@ -177,7 +185,8 @@ def _sample(problem: Problem) -> html.Table | None:
     table = table_of(problem)
     if table is None:
         return None
-    items, rows = table.items(problem), []
+    items = table.items(problem)
+    rows = []
     for row in range(min(_SAMPLE_ROWS, problem.variables)):
         unnamed = str(row) if table.is_ordered else f"{table.noun} {row}"
         label = html.Th(items.labels[row] if items.labels else unnamed, scope="row")

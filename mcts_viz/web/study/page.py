@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, TypedDict, TypeVar
+from typing import Any, NamedTuple, TypedDict, TypeVar
 
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 
@@ -38,46 +38,62 @@ class SliceRequest(TypedDict):
     done: int
 
 
+class Shown(NamedTuple):
+    """What a finished study changes on the page, in the order of that callback's outputs."""
+
+    conclusion: Any = no_update
+    hides_results: Any = no_update
+    disables_csv: Any = no_update
+    disables_report: Any = no_update
+    table: Any = no_update
+    figures: Any = no_update
+
+
 class Finished(TypedDict):
     form: Form
     rows: str  # CSV
 
 
 def _variant_options() -> list[dict[str, str]]:
-    labels = {
-        "all": "The paper's 16",
-        "extras": "Tuned, and without each extra",
-        **{name: name for name in current_presets()},
-    }
-    labels |= {variant.name: study.label(variant) for variant in make_variants(["all"])}
+    labels = {"all": "The paper's 16", "extras": "Tuned, and without each extra"}
+    for preset in current_presets():
+        labels[preset] = preset
+    for variant in make_variants(["all"]):
+        labels[variant.name] = study.label(variant)
     for name, switch in switches_in(Group.EXTRAS).items():
-        labels |= {
-            f"paper+{name}": f"paper with {switch.label.lower()}",
-            f"tuned-{name}": f"tuned without {switch.label.lower()}",
-        }
-    labels |= {f"tuned+{name}": f"tuned with {one.label.lower()}" for name, one in switches_in(Group.SHELVED).items()}
+        labels[f"paper+{name}"] = f"paper with {switch.label.lower()}"
+        labels[f"tuned-{name}"] = f"tuned without {switch.label.lower()}"
+    for name, switch in switches_in(Group.SHELVED).items():
+        labels[f"tuned+{name}"] = f"tuned with {switch.label.lower()}"
     for name, switch in switches_in(Group.RULES).items():
-        sign, word = ("-", "without") if current_presets()["paper"][name] else ("+", "with")
-        labels[f"paper{sign}{name}"] = f"paper {word} {switch.label.lower()}"
+        if current_presets()["paper"][name]:
+            labels[f"paper-{name}"] = f"paper without {switch.label.lower()}"
+        else:
+            labels[f"paper+{name}"] = f"paper with {switch.label.lower()}"
     return [{"label": label, "value": value} for value, label in labels.items()]
 
 
 def layout(state: ServerState) -> list[Any]:
-    instances = [{"label": "The one open in Explore", "value": CURRENT}]
-    instances += [
-        {"label": entry.label, "value": name} for name, entry in catalogue().items() if not entry.problem.is_game
+    form = html.Aside([*_questions(state), *_controls()], className="panel study-form")
+    results = html.Div(_result_panels(), className="study-main")
+    stores = [
+        dcc.Store(id=f"study-{name}")
+        for name in ("request", "reply", "finished", "link", "table-html", "figures", "theme")
     ]
-    form = [
-        field(
-            "Instances",
-            dcc.Dropdown(
-                instances,
-                [CURRENT if state.served.problems else "container-ship"],
-                id="study-instances",
-                multi=True,
-                **_KEPT,
-            ),
-        ),
+    return [html.Main([form, results], className="study-stage"), *stores, dcc.Download(id="study-download")]
+
+
+def _questions(state: ServerState) -> list[Any]:
+    instances = [{"label": "The one open in Explore", "value": CURRENT}]
+    for name, entry in catalogue().items():
+        if not entry.problem.is_game:
+            instances.append({"label": entry.label, "value": name})
+    # A user's own problem runs as Python, so it starts with a smaller budget.
+    first_instance = CURRENT if state.served.problems else "container-ship"
+    first_budget = "200" if state.served.problems else "2000"
+    policies = [*OPTIMISATION_POLICIES, *state.served.formulas]
+    return [
+        field("Instances", dcc.Dropdown(instances, [first_instance], id="study-instances", multi=True, **_KEPT)),
         field(
             "Variants (the first is tested against the rest)",
             dcc.Dropdown(_variant_options(), ["all"], id="study-variants", multi=True, **_KEPT),
@@ -85,16 +101,11 @@ def layout(state: ServerState) -> list[Any]:
         html.Fieldset(
             [
                 html.Legend("Selection policies. With none ticked, each variant has its own"),
-                dcc.Checklist(
-                    [*OPTIMISATION_POLICIES, *state.served.formulas], [], id="study-policies", inline=True, **_KEPT
-                ),
+                dcc.Checklist(policies, [], id="study-policies", inline=True, **_KEPT),
             ]
         ),
         field("Beam widths, such as 1, 10, 100", dcc.Input(id="study-widths", value="10", **_KEPT)),
-        field(
-            "Budgets, in iterations",
-            dcc.Input(id="study-budgets", value="200" if state.served.problems else "2000", **_KEPT),
-        ),
+        field("Budgets, in iterations", dcc.Input(id="study-budgets", value=first_budget, **_KEPT)),
         field("Seeds for each", dcc.Input(id="study-seeds", value="10", inputMode="numeric", **_KEPT)),
         html.Fieldset(
             [
@@ -102,54 +113,42 @@ def layout(state: ServerState) -> list[Any]:
                 dcc.Checklist(all_methods(), ["greedy", "ebp"], id="study-baselines", inline=True, **_KEPT),
             ]
         ),
-        html.Div(
-            [
-                html.Button("Run the study", id="study-run", className="primary"),
-                html.Button("Cancel", id="study-cancel", disabled=True),
-            ],
-            className="button-row",
-        ),
+    ]
+
+
+def _controls() -> list[Any]:
+    running = [
+        html.Button("Run the study", id="study-run", className="primary"),
+        html.Button("Cancel", id="study-cancel", disabled=True),
+    ]
+    downloads = [
+        html.Button("Runs as CSV", id="study-csv", disabled=True),
+        html.Button("Report as HTML", id="study-report", disabled=True),
+    ]
+    return [
+        html.Div(running, className="button-row"),
         html.Progress(id="study-progress", value="0", max="1", **{"aria-label": "Progress"}),
         html.P(id="study-status", role="status"),
-        html.Div(
-            [
-                html.Button("Runs as CSV", id="study-csv", disabled=True),
-                html.Button("Report as HTML", id="study-report", disabled=True),
-            ],
-            className="button-row",
-        ),
+        html.Div(downloads, className="button-row"),
     ]
-    charts = {
-        name: enlargeable(
-            "this chart",
-            [html.H2(title), dcc.Graph(id=f"study-{name}", config={"displayModeBar": False}, responsive=True)],
-            f"panel chart {name}",
-        )
-        for name, title in _CHARTS.items()
-    }
-    table = html.Section(html.Div(id="study-table"), className="panel table-panel")
+
+
+def _result_panels() -> list[Any]:
     introduction = (
         "One run is an anecdote. A study repeats each variant over many seeds, "
         "and tests which differences are more than luck. Press Run the study."
     )
-    results = [
-        html.P(introduction, id="study-conclusion", className="panel", **{"aria-live": "polite"}),
-        html.Div(
-            [charts["convergence"], charts["distribution"], table, charts["effects"]], id="study-results", hidden=True
-        ),
-    ]
-    stores = [
-        dcc.Store(id=f"study-{name}")
-        for name in ("request", "reply", "finished", "link", "table-html", "figures", "theme")
-    ]
+    table = html.Section(html.Div(id="study-table"), className="panel table-panel")
+    panels = [_chart("convergence"), _chart("distribution"), table, _chart("effects")]
     return [
-        html.Main(
-            [html.Aside(form, className="panel study-form"), html.Div(results, className="study-main")],
-            className="study-stage",
-        ),
-        *stores,
-        dcc.Download(id="study-download"),
+        html.P(introduction, id="study-conclusion", className="panel", **{"aria-live": "polite"}),
+        html.Div(panels, id="study-results", hidden=True),
     ]
+
+
+def _chart(name: str) -> html.Section:
+    graph = dcc.Graph(id=f"study-{name}", config={"displayModeBar": False}, responsive=True)
+    return enlargeable("this chart", [html.H2(_CHARTS[name]), graph], f"panel chart {name}")
 
 
 def register(app: Dash, state: ServerState) -> None:
@@ -191,9 +190,9 @@ def register(app: Dash, state: ServerState) -> None:
         Output("study-figures", "data"),
         Input("study-finished", "data"),
     )
-    def show(finished: Finished | None) -> tuple[Any, ...]:
+    def show(finished: Finished | None) -> Shown:
         if not finished:
-            return (no_update,) * 6
+            return Shown()
         try:
             conclusion, table, figures = _from_analysis(state, finished, _results)
         except InstanceMissing:
@@ -201,8 +200,10 @@ def register(app: Dash, state: ServerState) -> None:
         except InputError as error:
             message = str(error)
         else:
-            return conclusion, False, False, False, table, figures
-        return message, True, True, True, no_update, no_update
+            return Shown(
+                conclusion, hides_results=False, disables_csv=False, disables_report=False, table=table, figures=figures
+            )
+        return Shown(message, hides_results=True, disables_csv=True, disables_report=True)
 
     @app.callback(
         Output("study-link", "data"),
@@ -211,8 +212,13 @@ def register(app: Dash, state: ServerState) -> None:
         prevent_initial_call=True,
     )
     def open_run(click: dict[str, Any] | None, finished: Finished) -> Any:
-        run = click and click["points"][0].get("customdata")
-        return PageStudy(state, finished["form"]).link_to(*run) if run else no_update
+        if not click:
+            return no_update
+        run = click["points"][0].get("customdata")
+        if not run:  # a baseline, which has no tree to show
+            return no_update
+        instance, variant, seed = run
+        return PageStudy(state, finished["form"]).link_to(instance, variant, seed)
 
     @app.callback(
         Output("study-download", "data"),
@@ -228,7 +234,8 @@ def register(app: Dash, state: ServerState) -> None:
 
 
 def _from_analysis(state: ServerState, finished: Finished, make: Callable[[Analysis], Made]) -> Made:
-    job, rows = PageStudy(state, finished["form"]), finished["rows"]
+    job = PageStudy(state, finished["form"])
+    rows = finished["rows"]
     key = (job.key, rows, make)
     return patiently(lambda: state.export_queue.result(key, lambda queued: make(job.analysis(rows))), math.inf)
 

@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...formats.documents import links
 from ...formats.documents.links import InstanceRef, View
 from ...limits import MAX_PAGE_STUDY_RUNS, MAX_PAGE_STUDY_WORK, PAGE_TREE_BYTES
+from ...search.problem import Problem
 from ...search.snapshot import position_of
 from ...studies.plan import Plan, listed_numbers, make_variants, named
 from ...studies.runs import HEADER, from_csv, perform, to_csv
@@ -21,6 +22,8 @@ _SLICE_SECONDS = 0.35
 _LONGEST_RUN_SECONDS = 20.0
 _EXACT_SECONDS = 3.0
 _PATIENCE_SECONDS = 2.0  # less than the browser's
+_LONGEST_NAME = 300  # that a link can hold
+_MOST_SEEDS = 10**9  # far past what a page does, but the runs can still be counted for the refusal
 
 
 class Fields(TypedDict):
@@ -39,18 +42,19 @@ class Form(Fields):
     current: Held | None  # the instance that Explore had open
 
 
+def _source(state: ServerState, form: Form, name: str) -> InstanceRef:
+    if name == CURRENT:
+        return state.view_held(form["current"]).instance
+    return InstanceRef(builtin=name[:_LONGEST_NAME])
+
+
 class PageStudy:
     def __init__(self, state: ServerState, form: Form) -> None:
         self._state = state
-        self._sources = [
-            state.view_held(form["current"]).instance if source == CURRENT else InstanceRef(builtin=source[:300])
-            for source in form["instances"] or ()
-        ]
+        self._sources = [_source(state, form, name) for name in form["instances"] or ()]
         problems = [state.problem(source) for source in self._sources]
-        budgets, seeds = (
-            listed_numbers(form["budgets"] or "", "budgets", int),
-            listed_numbers(form["seeds"] or "", "seeds", int),
-        )
+        budgets = listed_numbers(form["budgets"] or "", "budgets", int)
+        seeds = listed_numbers(form["seeds"] or "", "seeds", int)
         if not budgets or len(seeds) != 1:
             raise InputError("Give at least one budget, and one number of seeds.")
         widths = listed_numbers(form["widths"] or "", "beam widths", int)
@@ -61,9 +65,11 @@ class PageStudy:
             iterations=budgets,
             policy=[state.served.formulas.get(name, name) for name in form["policies"] or ()],
         )
-        self.plan = Plan(named(problems), variants, min(seeds[0], 10**9), _EXACT_SECONDS)
+        self.plan = Plan(named(problems), variants, min(seeds[0], _MOST_SEEDS), _EXACT_SECONDS)
         self.key = (*self._sources, *variants, self.plan.seeds)
+        self._refuse_if_too_much(problems, max(budgets))
 
+    def _refuse_if_too_much(self, problems: list[Problem], budget: int) -> None:
         advice = "Use mcts-viz study for that."
         if len(self.plan) > MAX_PAGE_STUDY_RUNS:
             raise InputError(
@@ -71,12 +77,13 @@ class PageStudy:
             )
         for problem in problems:
             most = links.most_iterations(problem, MAX_PAGE_STUDY_WORK)
-            if max(budgets) > most:
+            if budget > most:
                 raise InputError(f"On {problem.name}, a page's study takes a budget of up to {most:,}. {advice}")
 
     def work(self, done: int) -> dict[str, object]:
         """Rows for the next few runs, and their count. While those are still to come, there may be a note on why."""
-        state, key = self._state, (self.key, done)
+        state = self._state
+        key = (self.key, done)
 
         def from_queue() -> tuple[str, int]:
             return state.study_queue.result(key, partial(self._next_runs, done))
@@ -88,8 +95,10 @@ class PageStudy:
         return {"rows": rows, "count": count}
 
     def _next_runs(self, done: int, queued: Job) -> tuple[str, int]:
-        started = resumed = time.monotonic()
-        worked, runs = 0.0, []
+        started = time.monotonic()
+        resumed = started
+        worked = 0.0  # seconds, without those in which it gave way to other people's steps
+        runs = []
 
         def should_stop() -> bool:
             nonlocal resumed, worked
