@@ -15,6 +15,7 @@ from ..views.style import LIGHT
 from .parts import markup
 
 PLOTLY_JS = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
+# The folder and the file name in a relative import.
 _IMPORT = re.compile(r'(?<=from )"(\.[\w./]*/)(\w+\.js)"')
 
 
@@ -23,10 +24,14 @@ def standalone_page(title: str, body: str, data: str, module: str, *, has_plotly
     styles = "".join(path.read_text("utf-8") for path in sorted((ASSETS / "css").glob("*.css")))
     # With no '<' in it, users' text cannot end the element.
     inert = data.replace("<", "\\u003c")
-    plotly = f'<script src="{PLOTLY_JS.name}">' if has_plotly_beside else f"<script>{PLOTLY_JS.read_text('utf-8')}"
+    if has_plotly_beside:
+        plotly = f'<script src="{PLOTLY_JS.name}"></script>'
+    else:
+        plotly = f"<script>{PLOTLY_JS.read_text('utf-8')}</script>"
+    import_map = json.dumps({"imports": _inlined(ASSETS / "js" / module)})
     code = (
-        f"{plotly}</script>"
-        f'<script type="importmap">{json.dumps({"imports": _inlined(ASSETS / "js" / module)})}</script>'
+        f"{plotly}"
+        f'<script type="importmap">{import_map}</script>'
         f'<script type="module">import "{Path(module).name}";</script>'
     )
     return (

@@ -50,7 +50,9 @@ def remove_other_scripts(folder: Path, kept: Collection[str]) -> int:
     removed = 0
     for path in sorted((folder / SCRIPTS).glob("*.js")):
         name = f"{SCRIPTS}/{path.name}"
-        if name not in kept and _SCRIPT_NAME.fullmatch(path.name) and not path.is_symlink() and _is_own(folder, name):
+        if name in kept or path.is_symlink():
+            continue
+        if _SCRIPT_NAME.fullmatch(path.name) and _is_own(folder, name):
             with writing(path):
                 path.unlink()
             removed += 1

@@ -25,23 +25,27 @@ def figure_of(session: Session, name: str, width: int | None, height: int | None
     if name == "other-chart":
         if not pictures_of(session.problem).other_chart:
             raise InputError(f"{session.problem.name} has only one chart. Use --figure solution.")
-        name, session = "solution", session.changed(other_chart=True)
+        name = "solution"
+        session = session.changed(other_chart=True)
     element = name.removesuffix("-b")
     size = Size(width or SIZES[element].width, height or SIZES[element].height)
     # On the page a tree's legend is HTML, so a picture needs one of its own.
-    legend = _LEGEND_HEIGHT if element == "tree" else 0
-    screen = Screen(theme, {element: Size(size.width, size.height - legend)})
-    session = Session(session.state, session.view.replace(practice=False), math.inf, paired=name != element)
-    for replay in session.replays if element == "timeline" else ():
-        replay.survey(MAX_PAGE_ITERATIONS, math.inf)
-    content = (compare_frame if session.paired else explore_frame)(session, screen)[name].content
+    legend_height = _LEGEND_HEIGHT if element == "tree" else 0
+    screen = Screen(theme, {element: Size(size.width, size.height - legend_height)})
+    is_side_b = name.endswith("-b")
+    session = Session(session.state, session.view.replace(practice=False), math.inf, paired=is_side_b)
+    if element == "timeline":
+        for replay in session.replays:
+            replay.survey(MAX_PAGE_ITERATIONS, math.inf)
+    frame = compare_frame(session, screen) if is_side_b else explore_frame(session, screen)
+    content = frame[name].content
     if "figure" not in content:
         raise InputError("The problem's picture() fails at this position. The explorer shows why.")
 
     layout = content["figure"]["layout"] | size._asdict()
-    if legend:
+    if legend_height:
         place = {"orientation": "h", "x": 0, "y": 0, "yanchor": "top"}
-        layout |= {"showlegend": True, "legend": place, "margin": layout["margin"] | {"b": legend}}
+        layout |= {"showlegend": True, "legend": place, "margin": layout["margin"] | {"b": legend_height}}
     return {"data": content["figure"]["data"], "layout": layout}
 
 
@@ -53,7 +57,7 @@ def picture_file(figure: Figure, suffix: str) -> bytes:
         raise InputError("Pictures need Kaleido. Install it with `pip install kaleido`.") from None
     for name in ("kaleido", "choreographer"):  # they log a traceback for what is reported below
         logging.getLogger(name).setLevel(logging.CRITICAL)
-    options = {"format": suffix[1:], "scale": _PNG_SCALE if suffix == ".png" else 1}
+    options = {"format": suffix.removeprefix("."), "scale": _PNG_SCALE if suffix == ".png" else 1}
     try:
         # It would fetch MathJax from the network.
         return bytes(kaleido.calc_fig_sync(figure, opts=options, kopts={"mathjax": False}))

@@ -6,7 +6,8 @@ from pathlib import Path
 from ...errors import InputError
 from ...files import writing
 
-KEY, SOLUTIONS = "key.csv", "solutions.html"
+KEY = "key.csv"
+SOLUTIONS = "solutions.html"
 _PAGE_END = "</body></html>"
 
 
@@ -22,15 +23,19 @@ def needs_writing(path: Path, new: str) -> bool:
     if not path.exists():
         return True
     old = _text(path)
-    if path.name == KEY and not old.partition("\n")[0].endswith(",set"):
+    first_line, _, _ = old.partition("\n")
+    if path.name == KEY and not first_line.endswith(",set"):
         # Earlier versions of mcts-viz wrote the key without its last column.
         new = re.sub(r",[^,\n]*$", "", new, flags=re.MULTILINE)
     if _begins_with(new, old):
         return True
     if _begins_with(old, new):
         return False
-    named = re.search(r"<span>Sheet \d+, (set \d+)</span>", old)
-    cause = f"belongs to {named[1]}" if named and named[0] not in new else "belongs to another set or was edited"
+    heading = re.search(r"<span>Sheet \d+, (?P<set>set \d+)</span>", old)
+    if heading and heading.group() not in new:
+        cause = f"belongs to {heading['set']}"
+    else:
+        cause = "belongs to another set or was edited"
     raise InputError(f"{path} {cause}, so it is not overwritten. Choose another folder with --out.")
 
 

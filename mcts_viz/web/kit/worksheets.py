@@ -27,28 +27,37 @@ class Exercise(NamedTuple):
     @property
     def answer(self) -> str:
         key = self.question.key
-        return " ".join(self.letters[option] for option in key.split(",")) if self.letters else key
+        if not self.letters:  # a number
+            return key
+        return " ".join(self.letters[option] for option in key.split(","))
 
 
 def worksheet_files(students: int, seed: int) -> Iterator[tuple[str, str]]:
     """Each file's name and content. A student's sheet does not depend on how many come after it."""
     seen: set[str] = set()
     sheets: dict[int, list[Exercise]] = {}
+
+    def is_new(question: Question) -> bool:
+        return _facts(question) not in seen
+
     for student in range(1, students + 1):
         sheets[student] = []
         for topic in topics():
-            question = exercise(topic, f"sheet {seed} {student}", lambda question: _facts(question) not in seen)[1]
+            _, question = exercise(topic, f"sheet {seed} {student}", is_new)
             seen.add(_facts(question))
             sheets[student].append(Exercise(topic, question))
         yield sheet_name(student), markup("worksheet", sheets={student: sheets[student]}, seed=seed, solved=False)
     yield SOLUTIONS, markup("worksheet", sheets=sheets, seed=seed, solved=True)
-    rows = (
-        (student, place, one.topic.title, one.answer, seed)
-        for student, sheet in sheets.items()
-        for place, one in enumerate(sheet, 1)
-    )
+    yield KEY, _key(sheets, seed)
+
+
+def _key(sheets: dict[int, list[Exercise]], seed: int) -> str:
     # The set comes last, because programs may read the other columns by their places.
-    yield KEY, csv_text([("student", "exercise", "topic", "answer", "set"), *rows])
+    rows: list[tuple[object, ...]] = [("student", "exercise", "topic", "answer", "set")]
+    for student, sheet in sheets.items():
+        for place, one in enumerate(sheet, 1):
+            rows.append((student, place, one.topic.title, one.answer, seed))
+    return csv_text(rows)
 
 
 def _facts(question: Question) -> str:
