@@ -14,6 +14,9 @@ from werkzeug.wrappers import Response
 from ..caching import Cache
 
 _SMALLEST_BYTES = 1_000
+# Levels of gzip. A frame is packed anew for every step, and a file only once.
+_QUICK = 2
+_THOROUGH = 6
 _TEXT = ("text/", "application/json", "application/javascript")
 _packed_files = Cache[bytes](16 * 2**20, len)
 
@@ -59,10 +62,11 @@ def _pack(response: Response) -> None:
     if len(data) < _SMALLEST_BYTES:
         return
     if flask.request.method == "POST":
-        response.set_data(gzip.compress(data, 2))
+        response.set_data(gzip.compress(data, _QUICK))
     else:
+        key = (len(data), zlib.crc32(data))
         # Without a date in it, so that one ETag means the same bytes from every worker.
-        response.set_data(_packed_files.get((len(data), zlib.crc32(data)), lambda: gzip.compress(data, 6, mtime=0)))
+        response.set_data(_packed_files.get(key, lambda: gzip.compress(data, _THOROUGH, mtime=0)))
     response.content_encoding = "gzip"
     tag, is_weak = response.get_etag()
     if tag:

@@ -25,8 +25,9 @@ _SWITCH_SECONDS = 0.0002
 def listen(host: str, port: int) -> socket.socket:
     """Claim the port first, so that a busy one is reported before anything slow."""
     try:
-        family = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
-        return socket.create_server((host, port), family=min(entry[0] for entry in family), backlog=1024)
+        families = [family for family, *_ in socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)]
+        # IPv4 has the lower number, and is taken if the host has both kinds of address.
+        return socket.create_server((host, port), family=min(families), backlog=1024)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise InputError(
@@ -62,9 +63,10 @@ def from_environment() -> flask.Flask:
     """For WSGI servers, which take no flags: MCTS_VIZ_PREFIX, _PROBLEM, _DATA, _POLICY and _LESSONS."""
     from .app import create_app
 
-    problem, data, policy, lessons = (
-        os.environ.get(f"MCTS_VIZ_{name}") for name in ("PROBLEM", "DATA", "POLICY", "LESSONS")
-    )
+    problem = os.environ.get("MCTS_VIZ_PROBLEM")
+    data = os.environ.get("MCTS_VIZ_DATA")
+    policy = os.environ.get("MCTS_VIZ_POLICY")
+    lessons = os.environ.get("MCTS_VIZ_LESSONS")
     problems = [load_user_problem(problem, data)] if problem else []
     begin_warming(problems)
     app = create_app(

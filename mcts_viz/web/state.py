@@ -23,7 +23,7 @@ from ..search.settings import Settings
 from .parts import Part, SentPart
 from .throttle import Throttle
 from .watch import holding
-from .work_queue import WorkQueue
+from .work_queue import Job, WorkQueue
 
 _RUN_BYTES = 512 * 2**20
 _INSTANCE_BYTES = 384 * 2**20
@@ -32,6 +32,7 @@ _ENTRY_BYTES = 200_000  # generously, what any entry costs beside its arrays
 _PART_BYTES = 16 * 2**20
 _FRAME_BYTES = 32 * 2**20
 _STUDY_BYTES = 16 * 2**20
+_MOST_SMALL_ENTRIES = 1_000  # for caches that count their entries instead of weighing them
 _EXACT_SECONDS = 5.0
 
 
@@ -87,7 +88,10 @@ class RunCache:
         key = run_key(view)
 
         def make() -> Replay:
-            replay = self._in_use[key] = self._in_use.get(key) or _WatchedReplay(self._start(view, record=True))
+            replay = self._in_use.get(key)
+            if replay is None:
+                replay = _WatchedReplay(self._start(view, record=True))
+                self._in_use[key] = replay
             return replay
 
         return self._runs.get(key, make)
@@ -104,15 +108,20 @@ class ServerState:
         self.lessons = lessons or {}
         self.throttle = Throttle()
         # A queue for each kind of heavy work, since only runs can be paused for one another.
-        self.run_queue, self.export_queue = (WorkQueue(self.throttle) for _ in range(2))
-        self.solver_queue, self.study_queue = (WorkQueue(self.throttle, runs_a_solver=True) for _ in range(2))
-        self._taught = {scene.instance: scene.problem for lesson in self.lessons.values() for scene in lesson.scenes}
+        self.run_queue = WorkQueue(self.throttle)
+        self.export_queue = WorkQueue(self.throttle)
+        self.solver_queue = WorkQueue(self.throttle, runs_a_solver=True)
+        self.study_queue = WorkQueue(self.throttle, runs_a_solver=True)
+        self._taught: dict[InstanceRef, Problem] = {}
+        for lesson in self.lessons.values():
+            for scene in lesson.scenes:
+                self._taught[scene.instance] = scene.problem
         self._instances = Cache[Problem](_INSTANCE_BYTES, _instance_bytes)
-        self._references = _WatchedCache[dict[str, Number]](1_000, lambda references: 1)
-        self.parts = _WatchedCache[Part](_PART_BYTES, lambda part: 1_000 + 4 * len(part.json))
+        self._references = _WatchedCache[dict[str, Number]](_MOST_SMALL_ENTRIES, lambda references: 1)
+        self.parts = _WatchedCache[Part](_PART_BYTES, _part_bytes)
         self.frames = Cache[Drawing](_FRAME_BYTES, _drawing_bytes)
-        self.study_rows = Cache[tuple[str, int]](_STUDY_BYTES, lambda rows: 2_000 + len(rows[0]))
-        self._optima = Cache[tuple[int, ...]](1_000, lambda values: 1)
+        self.study_rows = Cache[tuple[str, int]](_STUDY_BYTES, _slice_bytes)
+        self._optima = Cache[tuple[int, ...]](_MOST_SMALL_ENTRIES, lambda values: 1)
         self.runs = RunCache(self.search)
 
     def opening_view(self) -> View:
@@ -125,9 +134,7 @@ class ServerState:
         if instance.builtin:
             settings = entry(instance.builtin).settings
         else:
-            problem = self.problem(instance)
-            budget = next((budget for size, budget in ((10, 200), (100, 2_000)) if problem.variables <= size), 10_000)
-            settings = Settings.preset("paper", iterations=min(budget, links.most_iterations(problem)), seed=1)
+            settings = Settings.preset("paper", iterations=_first_budget(self.problem(instance)), seed=1)
         if self._first_policy:
             settings = settings.replace(policy=self._first_policy)
         return View(instance=instance, settings=settings, pseudocode=False)
@@ -158,9 +165,13 @@ class ServerState:
         return known
 
     def view_held(self, held: Held | None) -> View:
-        if held and (text := held.get("text")):
+        if not held:
+            return self.opening_view()
+        if text := held.get("text"):
             self.add(text)
-        return links.decode(held["link"]) if held and held.get("link") else self.opening_view()
+        if link := held.get("link"):
+            return links.decode(link)
+        return self.opening_view()
 
     def problem_held(self, held: Held | None) -> Problem:
         try:
@@ -174,16 +185,16 @@ class ServerState:
     def optimum(self, instance: InstanceRef) -> tuple[int, ...]:
         """The values of an optimal solution. Raises Unfinished while the solver is at it."""
         problem = self.problem(instance)
-        return self._optima.get(
-            instance,
-            lambda: self.solver_queue.result(
-                instance, lambda job: optimal_values(problem, _EXACT_SECONDS, job.should_stop)
-            ),
-        )
+
+        def solve(job: Job) -> tuple[int, ...]:
+            return optimal_values(problem, _EXACT_SECONDS, job.should_stop)
+
+        return self._optima.get(instance, lambda: self.solver_queue.result(instance, solve))
 
     def search(self, view: View, *, record: bool = False) -> Search:
         """The view's run, not yet started."""
-        problem, settings = self.problem(view.instance), self.served.completed(view.settings)
+        problem = self.problem(view.instance)
+        settings = self.served.completed(view.settings)
         if not (view.shows_bounds or settings.pruning):
             problem = problem.without_bounds()
         most = links.most_iterations(problem)
@@ -195,7 +206,29 @@ class ServerState:
 
 
 def run_key(view: View) -> Hashable:
+    """Views with the same key show the same run."""
     return view.instance, view.settings, view.choices, view.clock, view.shows_bounds
+
+
+def _first_budget(problem: Problem) -> int:
+    if problem.variables <= 10:
+        budget = 200
+    elif problem.variables <= 100:
+        budget = 2_000
+    else:
+        budget = 10_000
+    return min(budget, links.most_iterations(problem))
+
+
+def _part_bytes(part: Part) -> int:
+    """A guess. A part holds its content as objects, and as JSON too."""
+    return 1_000 + 4 * len(part.json)
+
+
+def _slice_bytes(study_slice: tuple[str, int]) -> int:
+    """A guess, with room for the key."""
+    rows, _ = study_slice
+    return 2_000 + len(rows)
 
 
 def _drawing_bytes(drawing: Drawing) -> int:

@@ -7,30 +7,33 @@ from contextlib import contextmanager
 
 _LONGEST_TURN_SECONDS = 0.1
 _LONGEST_REST_SECONDS = 0.1
+_NO_TURN = 0.0  # as the end of a turn, it is long past
 
 
 class Throttle:
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._turn_is_free, self._quiet = threading.Condition(self._lock), threading.Condition(self._lock)
-        self._turn_ends = 0.0
-        self._steps = 0
+        self._turn_is_free = threading.Condition(self._lock)
+        self._quiet = threading.Condition(self._lock)
+        self._turn_ends = _NO_TURN
+        self._steps = 0  # under way or waiting
 
     @contextmanager
     def step(self) -> Iterator[None]:
         """Short steps finish sooner one after another than interleaved. A long one loses its turn, and goes on."""
         with self._lock:
             self._steps += 1
-            while (left := self._turn_ends - time.monotonic()) > 0:
-                self._turn_is_free.wait(left)
-            own_end = self._turn_ends = time.monotonic() + _LONGEST_TURN_SECONDS
+            while time.monotonic() < self._turn_ends:
+                self._turn_is_free.wait(self._turn_ends - time.monotonic())
+            own_end = time.monotonic() + _LONGEST_TURN_SECONDS
+            self._turn_ends = own_end
         try:
             yield
         finally:
             with self._lock:
                 self._steps -= 1
-                if self._turn_ends == own_end:
-                    self._turn_ends = 0.0
+                if self._turn_ends == own_end:  # else another step has taken the turn
+                    self._turn_ends = _NO_TURN
                     self._turn_is_free.notify()
                 if self._steps == 0:
                     self._quiet.notify_all()

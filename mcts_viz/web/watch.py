@@ -30,6 +30,8 @@ _LIMIT_VARIABLE = "MCTS_VIZ_CALL_SECONDS"
 _LONGEST_GAP_SECONDS = 1.0
 _PACKAGE = "mcts_viz."
 _CALLERS_OF_USERS_CODE = ("mcts_viz.problems.custom.", "mcts_viz.search.formula")
+# These may take long too, but they work for us: they compile and import.
+_OUR_HELPERS = ("numba.", "importlib.")
 
 
 def call_limit() -> float:
@@ -59,12 +61,14 @@ class Call:
     """One call of a user's member or formula. `frames` leads from it to where it is now."""
 
     def __init__(self, frames: list[FrameType]) -> None:
-        self.frames, self.seconds = frames, 0.0
+        self.frames = frames
+        self.seconds = 0.0
         self.is_interrupted = False
 
     @property
     def member(self) -> str:
-        return self.frames[0].f_code.co_qualname.rpartition("<locals>.")[2]
+        """Its name, without those of any functions that it was defined in."""
+        return self.frames[0].f_code.co_qualname.split("<locals>.")[-1]
 
     def report(self) -> str:
         """With the last line of the member's own file that the call has come to."""
@@ -83,9 +87,11 @@ class Turn(threading.Thread):
     def __init__(self, work: Callable[[], None], limit: float) -> None:
         super().__init__(target=work, daemon=True)
         self._limit = limit
-        self._looked = self.checked_in = time.monotonic()
+        self._looked = time.monotonic()
+        self.checked_in = self._looked  # when the work last showed that it is not stuck
         self.call: Call | None = None
-        self.is_aside = self.was_interrupted = False
+        self.is_aside = False
+        self.was_interrupted = False
         self.verdict = ""  # set when a call is given up
         self.holds: list[Hashable] = []
         self.refused_by: Turn | None = None
@@ -100,12 +106,16 @@ class Turn(threading.Thread):
             return self
         if self.refused_by and self.refused_by.has_call_of(SLOW_SECONDS):
             return self.refused_by
-        holders = (_slow_holder(thing) for thing in tuple(self.holds))
-        return next(filter(None, holders), None)
+        for thing in tuple(self.holds):  # a copy, since the turn's own thread changes the list
+            if holder := _slow_holder(thing):
+                return holder
+        return None
 
     def look(self) -> None:
+        """From the queue's thread: find the call that this turn is in, and add to its time if it is the same one."""
         now = time.monotonic()
-        passed, self._looked = min(now - self._looked, _LONGEST_GAP_SECONDS), now
+        passed = min(now - self._looked, _LONGEST_GAP_SECONDS)
+        self._looked = now
         frames = _users_frames(sys._current_frames().get(self.ident or 0))
         if self.call and frames and frames[0] is self.call.frames[0]:
             self.call.frames = frames
@@ -120,10 +130,12 @@ class Turn(threading.Thread):
     def _enforce_limit(self, call: Call) -> None:
         advice = f"If it is only slow, set {_LIMIT_VARIABLE} to more than {self._limit:g}."
         if call.is_interrupted and call.seconds > self._limit + GRACE_SECONDS:
-            self.verdict = self.verdict or f"{call.report()} {advice}"
+            if not self.verdict:
+                self.verdict = f"{call.report()} {advice}"
             self._raise_inside(_Unwind)
         elif not call.is_interrupted and call.seconds > self._limit:
-            call.is_interrupted = self.was_interrupted = True
+            call.is_interrupted = True
+            self.was_interrupted = True
             message = f"{call.member} did not return within {self._limit:g} s. {advice}"
             # Only a class can be raised in another thread, so the message has to be part of one.
             self._raise_inside(type("Stuck", (Stuck,), {"__str__": lambda error: message}))
@@ -142,7 +154,7 @@ def holding(thing: Hashable) -> Iterator[None]:
         return
     if holder := _slow_holder(thing):
         turn.refused_by = holder
-        raise HeldUp(0, 0)
+        raise HeldUp(reached=0, wanted=0)
     turn.holds.append(thing)
     try:
         yield
@@ -151,20 +163,25 @@ def holding(thing: Hashable) -> Iterator[None]:
 
 
 def _slow_holder(thing: Hashable) -> Turn | None:
-    others = (thread for thread in threading.enumerate() if thread is not threading.current_thread())
-    slow = (turn for turn in others if isinstance(turn, Turn) and turn.has_call_of(SLOW_SECONDS))
-    return next((turn for turn in slow if thing in turn.holds), None)
+    for thread in threading.enumerate():
+        if not isinstance(thread, Turn) or thread is threading.current_thread():
+            continue
+        if thread.has_call_of(SLOW_SECONDS) and thing in thread.holds:
+            return thread
+    return None
 
 
 def _users_frames(innermost: FrameType | None) -> list[FrameType]:
     """The end of a stack, from where it leaves this package for users' code. Empty if it does not."""
-    stack = [frame for frame, _ in traceback.walk_stack(innermost)][::-1] if innermost else []
+    if innermost is None:
+        return []
+    stack = [frame for frame, _ in traceback.walk_stack(innermost)]
+    stack.reverse()  # outermost first
     may_leave = False
     for depth, frame in enumerate(stack):
         module = str(frame.f_globals.get("__name__"))
         if module.startswith(_CALLERS_OF_USERS_CODE):
             may_leave = True
         elif may_leave and not module.startswith(_PACKAGE):
-            is_our_own_work = module.startswith(("numba.", "importlib."))  # compiling may take long
-            return [] if is_our_own_work else stack[depth:]
+            return [] if module.startswith(_OUR_HELPERS) else stack[depth:]
     return []

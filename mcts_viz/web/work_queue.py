@@ -31,6 +31,8 @@ _MOST_WAITING_ITERATIONS = 100_000
 
 
 class Lane(Enum):
+    """Jobs stand in line by how long they have proved to be, so that a short one never waits for a long one to end."""
+
     NEW = auto()
     SHORT = auto()
     LONG = auto()
@@ -49,13 +51,18 @@ class Unfinished(Exception):
 
     def __init__(self, job: "Job", ahead: int) -> None:
         super().__init__("The work is still in its queue.")
-        self.outcome, (self.reached, self.wanted), self.ahead = job.outcome, job.progress, ahead
+        self.outcome = job.outcome
+        self.reached = job.reached
+        self.wanted = job.wanted
+        self.ahead = ahead
         self.note = job.note()
 
     def progress(self) -> dict[str, int | str]:
         """As the browser gets it."""
-        counts: dict[str, int | str] = {"reached": self.reached, "wanted": self.wanted, "ahead": self.ahead}
-        return counts | {"note": self.note} if self.note else counts
+        progress: dict[str, int | str] = {"reached": self.reached, "wanted": self.wanted, "ahead": self.ahead}
+        if self.note:
+            progress["note"] = self.note
+        return progress
 
 
 def patiently(ask: Callable[[], Value], seconds: float = PATIENCE_SECONDS) -> Value:
@@ -83,13 +90,18 @@ class Job:
     """
 
     def __init__(self, work: Callable[["Job"], Any], throttle: Throttle, slow_lane: Lane) -> None:
-        self._work, self._throttle, self._slow_lane = work, throttle, slow_lane
+        self._work = work
+        self._throttle = throttle
+        self._slow_lane = slow_lane
         # Turns go by earliest deadline, so a new job comes soon, but cannot starve the older ones.
         self.deadline = time.monotonic() - _HEAD_START_SECONDS
         self.kept: dict[Any, Any] = {}
         self.outcome = futures.Future[Any]()
-        self.lane, self.turns = Lane.NEW, 0
-        self.progress = (0, 0)
+        self.lane = Lane.NEW
+        self.turns = 0
+        # In iterations, as its last turn reported them.
+        self.reached = 0
+        self.wanted = 0
         self.turn: Turn | None = None  # the latest
         self.wanted_until = time.monotonic() + ABANDONED_SECONDS
 
@@ -103,7 +115,9 @@ class Job:
     def note(self) -> str:
         cause = self.cause_of_delay()
         call = cause.call if cause else None
-        return call.report() if call and call.seconds >= NOTICE_SECONDS else ""
+        if call is None or call.seconds < NOTICE_SECONDS:
+            return ""
+        return call.report()
 
     def should_stop(self) -> bool:
         """Also lets light steps pass."""
@@ -117,7 +131,8 @@ class Job:
     def take_turn(self) -> None:
         if self.should_stop():
             return
-        self.deadline, self.turns = time.monotonic() + TURN_SECONDS, self.turns + 1
+        self.deadline = time.monotonic() + TURN_SECONDS
+        self.turns += 1
         try:
             value = self._work(self)
         except HeldUp:
@@ -136,13 +151,16 @@ class Job:
             self.outcome.set_exception(error)
 
     def _change_lane(self, reached: int, wanted: int) -> None:
-        gain = reached - self.progress[0]
-        is_far = wanted == self.progress[1] and wanted - reached > _MOST_SHORT_TURNS * gain > 0
+        # The pace is known only from two turns towards the same goal.
+        gain = reached - self.reached
+        has_a_pace = wanted == self.wanted and gain > 0
+        is_far = has_a_pace and wanted - reached > _MOST_SHORT_TURNS * gain
         if is_far or self.turns > _MOST_SHORT_TURNS:
             self.lane = self._slow_lane
         elif self.lane is Lane.NEW:
             self.lane = Lane.SHORT
-        self.progress = (reached, wanted)
+        self.reached = reached
+        self.wanted = wanted
 
 
 class WorkQueue:
@@ -152,7 +170,8 @@ class WorkQueue:
     """
 
     def __init__(self, throttle: Throttle, *, runs_a_solver: bool = False) -> None:
-        self._throttle, self._runs_a_solver = throttle, runs_a_solver
+        self._throttle = throttle
+        self._runs_a_solver = runs_a_solver
         self._jobs: dict[Hashable, Job] = {}  # in order of arrival
         self._turns: dict[Job, Turn] = {}  # those that have not ended
         self._endless: dict[Hashable, str] = {}  # why a job was stopped, so that it is not tried again
@@ -173,9 +192,9 @@ class WorkQueue:
                 job = self._add(key, Job(work, self._throttle, lane))
             if not job.outcome.done() or job.outcome.cancelled():
                 job.wanted_until = time.monotonic() + ABANDONED_SECONDS
-                line = self._lines()[job.lane]
-                raise Unfinished(job, line.index(job) if job in line[_PLACES[job.lane] :] else 0)
-            if not isinstance(job.outcome.exception(), InputError | None):
+                raise Unfinished(job, self._place_in_line(job))
+            error = job.outcome.exception()
+            if error is not None and not isinstance(error, InputError):
                 del self._jobs[key]  # asking again may go better
         value: Value = job.outcome.result()
         return value
@@ -193,22 +212,54 @@ class WorkQueue:
         waiting = [job for job in self._jobs.values() if not job.outcome.done() and not self._is_held_up(job)]
         return {lane: [job for job in waiting if job.lane is lane] for lane in Lane}
 
+    def _place_in_line(self, job: Job) -> int:
+        line = self._lines()[job.lane]
+        waiting = line[_PLACES[job.lane] :]
+        return line.index(job) if job in waiting else 0
+
     def _is_held_up(self, job: Job) -> bool:
-        return self._turns[job].is_aside if job in self._turns else job.cause_of_delay() is not None
+        if job in self._turns:
+            return self._turns[job].is_aside
+        return job.cause_of_delay() is not None
 
     def _work(self) -> None:
+        """The queue's own thread. It ends when there is nothing left to do or to watch."""
         with self._changed:
             while True:
                 self._watch()
-                self._jobs = {key: job for key, job in self._jobs.items() if job in self._turns or not job.is_abandoned}
-                if all(turn.is_aside for turn in self._turns.values()):
-                    if not (self._jobs or self._turns) or not threading.main_thread().is_alive():
+                self._drop_abandoned_jobs()
+                is_free = all(turn.is_aside for turn in self._turns.values())
+                if is_free:
+                    is_empty = not self._jobs and not self._turns
+                    if is_empty or not threading.main_thread().is_alive():
                         break
-                    if job := self._next_job():
-                        job.turn = self._turns[job] = Turn(partial(self._take_turn, job), self._call_limit)
-                        job.turn.start()
+                    self._start_next_turn()
                 self._changed.wait(_LOOK_SECONDS)
             self._is_working = False
+
+    def _drop_abandoned_jobs(self) -> None:
+        for key, job in list(self._jobs.items()):
+            if job.is_abandoned and job not in self._turns:
+                del self._jobs[key]
+
+    def _start_next_turn(self) -> None:
+        """Of the jobs under way, it goes to the one whose last turn is longest ago."""
+        under_way = []
+        for lane, line in self._lines().items():
+            under_way += line[: _PLACES[lane]]
+        self._free_memory(under_way)
+        if not under_way:
+            return
+        job = min(under_way, key=lambda job: job.deadline)
+        job.turn = Turn(partial(self._take_turn, job), self._call_limit)
+        self._turns[job] = job.turn
+        job.turn.start()
+
+    def _free_memory(self, under_way: list[Job]) -> None:
+        for job in self._jobs.values():
+            is_cheap_to_keep = not job.outcome.done() and job.reached <= _MOST_WAITING_ITERATIONS
+            if job not in under_way and job not in self._turns and not is_cheap_to_keep:
+                job.kept.clear()
 
     def _take_turn(self, job: Job) -> None:
         try:
@@ -230,12 +281,3 @@ class WorkQueue:
                 error = job.outcome.exception()
                 if isinstance(error, InputError):
                     self._endless[key] = str(error)
-
-    def _next_job(self) -> Job | None:
-        """Of the jobs under way, the one whose last turn is longest ago."""
-        under_way = [job for lane, line in self._lines().items() for job in line[: _PLACES[lane]]]
-        for job in self._jobs.values():
-            is_cheap_to_keep = not job.outcome.done() and job.progress[0] <= _MOST_WAITING_ITERATIONS
-            if job not in under_way and job not in self._turns and not is_cheap_to_keep:
-                job.kept.clear()
-        return min(under_way, key=lambda job: job.deadline, default=None)
