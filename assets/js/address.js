@@ -1,6 +1,10 @@
 // The address holds the view. Steps rewrite it, and a new instance or lesson adds an entry for Back to undo.
 import { all } from "./dom.js";
 
+const MOST_RECENT_WRITES = 60;
+const RECENT_MS = 10_000;
+const BURST_END_MS = 300;
+
 /** @type {number[]} */
 let recentWrites = [];
 let timer = 0;
@@ -26,9 +30,9 @@ export function showInAddress(link, isNewEntry) {
   latest = link;
   clearTimeout(timer);
   // Browsers refuse to rewrite the address many times a second, so a burst is written when it ends.
-  recentWrites = recentWrites.filter((time) => performance.now() - time < 10000);
-  if (recentWrites.length >= 60) {
-    timer = setTimeout(writeAddress, 300);
+  recentWrites = recentWrites.filter((time) => performance.now() - time < RECENT_MS);
+  if (recentWrites.length >= MOST_RECENT_WRITES) {
+    timer = setTimeout(writeAddress, BURST_END_MS);
   } else {
     recentWrites.push(performance.now());
     writeAddress();

@@ -16,6 +16,7 @@ export class FramesAhead {
   #kept = new Map();
   /** Undefined after an action that was no step. @type {Action | undefined} */
   #lastStep = STEPS[0];
+  /** Counts up whenever what is being fetched ahead is no longer wanted. */
   #turn = 0;
   #request;
   #prepare;
@@ -48,26 +49,35 @@ export class FramesAhead {
    * @param {Frame} shown
    */
   async lookFrom(shown) {
-    const [turn, direction] = [++this.#turn, this.#lastStep ?? STEPS[0]];
+    this.#turn++;
+    const turn = this.#turn;
+    const direction = this.#lastStep ?? STEPS[0];
     const isCurrent = () => turn === this.#turn;
     // Whoever drags a slider or jumps about is likely to go on doing so.
     await (this.#lastStep ? afterPaint() : wait(SETTLE_MS));
-    const next = isCurrent() && (await this.#fetch(shown, direction));
+    if (!isCurrent()) return;
+    const next = await this.#fetch(shown, direction);
     if (!next || !isCurrent()) return;
     this.#fetch(next, direction);
     await wait(0);
     if (isCurrent()) this.#prepare(next);
     await wait(IDLE_MS);
-    for (const step of STEPS) if (isCurrent()) await this.#fetch(shown, step);
+    for (const step of STEPS) {
+      if (isCurrent()) await this.#fetch(shown, step);
+    }
   }
 
   /** @param {Frame} from @param {Action} action */
   #fetch(from, action) {
     const key = JSON.stringify([from.link, action]);
     const frame = this.#kept.get(key) ?? this.#request(from, action);
+    // A map keeps the order of insertion, so this makes it the newest.
     this.#kept.delete(key);
     this.#kept.set(key, frame);
-    if (this.#kept.size > MOST_KEPT) this.#kept.delete([...this.#kept.keys()][0]);
+    if (this.#kept.size > MOST_KEPT) {
+      const [oldest] = this.#kept.keys();
+      this.#kept.delete(oldest);
+    }
     return frame;
   }
 }

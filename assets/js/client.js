@@ -3,7 +3,7 @@ import { readAddress, showInAddress, writeAddress } from "./address.js";
 import { FramesAhead } from "./ahead.js";
 import { all, byId, page, say, showProgress } from "./dom.js";
 import { noteLessonProgress } from "./pages/lessons.js";
-import { isPick, showPicks } from "./pages/picks.js";
+import { pick, showPicks } from "./pages/picks.js";
 import { ActionQueue } from "./queue.js";
 import { post, postOnce } from "./server.js";
 import { drawAhead, roomIn, settleControls } from "./stage/painter.js";
@@ -11,18 +11,24 @@ import { listenForClicks } from "./stage/pointing.js";
 import { present } from "./stage/stage.js";
 import { continuePlaying, pause, startTransport } from "./transport.js";
 
+const RESIZE_END_MS = 60;
+
 export let link = location.hash.slice(1);
 
 const queue = new ActionQueue();
 const ahead = new FramesAhead(fetchAhead, ({ parts }) => drawAhead(unlikeShown(parts), listenTo));
 /** The parts on screen. @type {Record<string, Sent>} */
 let shown = {};
+/** The sizes that the figures on screen were drawn for, as JSON. */
 let drawnAt = "";
 let isExchanging = false;
+/** The screen needs a new frame, even if no action waits. */
 let isStale = false;
+/** The user has pressed Stop, and the next report of progress says where. */
 let isStopping = false;
+/** The address holds a link that cannot be shown, which the user may want to mend. */
 let keepsAddress = false;
-/** @type {AbortController | null} */
+/** Set while the request under way is only for a longer timeline. @type {AbortController | null} */
 let survey = null;
 /** Aborted when the user goes to another address, which calls off all that was asked for this one. */
 let visit = new AbortController();
@@ -30,7 +36,7 @@ let visit = new AbortController();
 /** @type {Send} */
 export function send(action, how) {
   say("");
-  if (isPick(action)) return;
+  if (action.do === "pick") return pick(action);
   keepsAddress = false;
   queue.add(action, how);
   refresh();
@@ -81,10 +87,10 @@ function requestFor({ link, parts }, actions) {
 /** @param {Frame} from @param {Action} action */
 async function fetchAhead(from, action) {
   try {
-    const reply = await (await postOnce("frame", requestFor(from, [action]), visit.signal)).json();
-    return reply.link && !reply.pending && !reply.message
-      ? { ...reply, parts: { ...from.parts, ...reply.parts } }
-      : null;
+    const response = await postOnce("frame", requestFor(from, [action]), visit.signal);
+    const reply = await response.json();
+    if (!reply.link || reply.pending || reply.message) return null;
+    return { ...reply, parts: { ...from.parts, ...reply.parts } };
   } catch {
     return null;
   }
@@ -95,7 +101,8 @@ async function exchange() {
   const { signal } = visit;
   const batch = queue.nextBatch();
   const slow = batch.find((entry) => entry.slow)?.slow;
-  if (slow && !byId("progress").className) showProgress(slow);
+  const showsProgress = byId("progress").className !== "";
+  if (slow && !showsProgress) showProgress(slow);
   const actions = batch.map((entry) => entry.action);
   const request = { ...requestFor({ link, parts: shown }, actions), survey: Boolean(survey) };
   const fetched = actions.length ? await ahead.take(link, actions) : null;
@@ -110,7 +117,11 @@ async function exchange() {
     pause();
   }
   // Show the opening view, but leave the address as it came until the user moves on.
-  if (reply.broken && link) [link, keepsAddress, isStale] = ["", true, true];
+  if (reply.broken && link) {
+    link = "";
+    keepsAddress = true;
+    isStale = true;
+  }
   link = reply.link ?? link;
   if (onward && !reply.message) {
     showInAddress(link, false);
@@ -143,15 +154,18 @@ function show(parts, hasActed) {
   if (!queue.entries.length) settleControls();
   showPicks();
   noteLessonProgress();
-  if (!keepsAddress) showInAddress(link, hasActed && subject !== page().dataset.subject);
+  const isNewSubject = hasActed && subject !== page().dataset.subject;
+  if (!keepsAddress) showInAddress(link, isNewSubject);
 }
 
 /** @param {Progress} progress */
 function keepWaiting(progress) {
   const { reached, wanted, ahead, note } = progress;
   if (isStopping) queue.stopAt(progress);
-  [isStale, isStopping] = [true, false];
-  const [done, total] = [reached, wanted].map((count) => count.toLocaleString("en"));
+  isStopping = false;
+  isStale = true;
+  const done = reached.toLocaleString("en");
+  const total = wanted.toLocaleString("en");
   if (note) showProgress(note, { canStop: true });
   else if (ahead) showProgress(`The server is busy: ${ahead} ahead of you`, { canStop: true });
   else if (wanted) showProgress(`Running: iteration ${done} of ${total}`, { share: reached / wanted, canStop: true });
@@ -163,7 +177,8 @@ function listenTo(plot) {
   listenForClicks(plot, send);
   plot.on("plotly_relayout", () => {
     if (!plot.closest("[id^=tree]")) return;
-    const [[left, right], [bottom, top]] = [plot.layout.xaxis.range, plot.layout.yaxis.range];
+    const [left, right] = plot.layout.xaxis.range;
+    const [bottom, top] = plot.layout.yaxis.range;
     const ranges = [left, right, top, bottom].map((edge) => Number(edge.toFixed(4)));
     send({ do: "zoom", ranges }, { replaceLast: true });
   });
@@ -182,11 +197,15 @@ function followAddress() {
   refresh();
 }
 
-function redrawWhenResized() {
+function redrawIfResized() {
+  if (drawnAt && drawnAt !== JSON.stringify(sizes())) redraw();
+}
+
+function watchSizes() {
   let timer = 0;
   const observer = new ResizeObserver(() => {
     clearTimeout(timer);
-    timer = setTimeout(() => drawnAt && drawnAt !== JSON.stringify(sizes()) && redraw(), 60);
+    timer = setTimeout(redrawIfResized, RESIZE_END_MS);
   });
   for (const figure of all(".figure")) observer.observe(figure);
 }
@@ -197,6 +216,6 @@ export function startClient() {
     isStopping = true;
   };
   window.addEventListener("hashchange", followAddress);
-  redrawWhenResized();
+  watchSizes();
   followAddress();
 }

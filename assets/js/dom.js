@@ -26,7 +26,8 @@ export const page = () => byId("page");
 export function on(type, selector, listener, capture = false) {
   /** @param {DocumentEventMap[Type]} event */
   function hear(event) {
-    const element = event.target instanceof Element && event.target.closest(selector);
+    if (!(event.target instanceof Element)) return;
+    const element = event.target.closest(selector);
     if (element) listener(/** @type {HTMLElement} */ (element), event);
   }
   document.addEventListener(type, hear, capture);
@@ -34,7 +35,9 @@ export function on(type, selector, listener, capture = false) {
 
 /** @param {string} text @param {"alarm" | "notice"} kind */
 export function say(text, kind = "alarm") {
-  Object.assign(byId("message"), { textContent: text, className: kind });
+  const message = byId("message");
+  message.textContent = text;
+  message.className = kind;
 }
 
 /** @param {string} text @param {{ share?: number, canStop?: boolean }} how */

@@ -1,5 +1,7 @@
 // The actions that the server has not carried out yet. Each leaves only when a reply says that it is done.
 
+const PHASES = 4; // in an iteration
+
 export class ActionQueue {
   /** @type {({ action: Action } & Sending)[]} */
   entries = [];
@@ -35,6 +37,6 @@ export class ActionQueue {
 
   /** Drops all actions, and stays where a run has got to. `wanted` is 0 for other work. @param {Progress} progress */
   stopAt({ reached, wanted }) {
-    this.entries = wanted ? [{ action: { do: "goto", position: 4 * reached } }] : [];
+    this.entries = wanted ? [{ action: { do: "goto", position: PHASES * reached } }] : [];
   }
 }

@@ -3,6 +3,7 @@ import { page, showProgress } from "./dom.js";
 import { keptInstance } from "./storage.js";
 
 const RETRY_MS = 700;
+const SERVER_FAULT = 500; // any higher status comes from a proxy
 const NO_INSTANCE =
   "This link is for a large instance, which travels as a file. Open its saved run or its data under “Your own…”.";
 
@@ -19,11 +20,11 @@ export function postOnce(route, body, signal) {
  * @returns {Promise<(Reply & Replies[Route]) | null>} null once aborted
  */
 export async function post(route, body, signal) {
-  for (;;) {
+  while (true) {
     let reply;
     try {
       const response = await postOnce(route, body, signal);
-      if (response.status > 500) throw new Error("A proxy stands in for the server.");
+      if (response.status > SERVER_FAULT) throw new Error("A proxy stands in for the server.");
       const failed = { message: `The server could not do that (error ${response.status}).`, failed: true };
       reply = response.ok ? await response.json() : failed;
     } catch {
@@ -42,5 +43,6 @@ export async function post(route, body, signal) {
 /** A link, with its instance's text if that is not inside it. @param {string} link @returns {Promise<Held>} */
 export async function withInstance(link) {
   const { fingerprint } = (await post("instance", { link })) ?? {};
-  return { link, fingerprint, text: fingerprint && (await keptInstance(fingerprint)) };
+  if (!fingerprint) return { link };
+  return { link, fingerprint, text: await keptInstance(fingerprint) };
 }

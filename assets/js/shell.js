@@ -8,9 +8,13 @@ import { enlarge } from "./stage/stage.js";
 import { recall, remember } from "./storage.js";
 
 const THEME = "mcts-viz.v1.theme";
+const DOWNLOAD_MS = 60_000; // for the browser to read a file before it is let go
+const LEGEND_HEIGHT = 76;
+const PNG_SCALE = 3;
 const help = () => byId("help", HTMLDialogElement);
-const { dataset: root } = document.documentElement;
-root.theme = recall(THEME) ?? (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light");
+const root = document.documentElement.dataset;
+const systemTheme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+root.theme = recall(THEME) ?? systemTheme;
 
 async function share() {
   const address = `${location.origin}${location.pathname}#${link}`;
@@ -24,8 +28,13 @@ async function share() {
   }
 }
 
-/** @param {string} download the file's name @param {string} href */
-const save = (download, href) => Object.assign(document.createElement("a"), { href, download }).click();
+/** @param {string} fileName @param {string} address */
+function save(fileName, address) {
+  const anchor = document.createElement("a");
+  anchor.href = address;
+  anchor.download = fileName;
+  anchor.click();
+}
 
 /** @param {HTMLElement} button */
 async function download(button) {
@@ -40,9 +49,10 @@ async function download(button) {
   say(message);
   if (!name) return;
   // The mark tells spreadsheets that the text is UTF-8.
-  const address = URL.createObjectURL(new Blob([name.endsWith(".csv") ? "\ufeff" : "", content]));
+  const mark = name.endsWith(".csv") ? "\ufeff" : "";
+  const address = URL.createObjectURL(new Blob([mark, content]));
   save(name, address);
-  setTimeout(() => URL.revokeObjectURL(address), 60000);
+  setTimeout(() => URL.revokeObjectURL(address), DOWNLOAD_MS);
 }
 
 /** @param {HTMLElement} button */
@@ -54,34 +64,43 @@ async function savePicture(button) {
   if (id.startsWith("tree")) {
     // On the page the legend is HTML, so a picture needs one of its own.
     const legend = { orientation: "h", x: 0, y: 0, yanchor: "top" };
-    const margin = { ...layout.margin, b: 76 };
+    const margin = { ...layout.margin, b: LEGEND_HEIGHT };
     Object.assign(layout, { showlegend: true, legend, margin, height: layout.height + margin.b });
   }
-  const size = { width: layout.width, height: layout.height, scale: format === "png" ? 3 : 1 };
+  const size = { width: layout.width, height: layout.height, scale: format === "png" ? PNG_SCALE : 1 };
   save(`${id}.${format}`, await Plotly.toImage({ data: plot.data, layout }, { format, ...size }));
 }
 
-/** Says whether any was open. @param {Element | null} [except] */
+/** @param {Element | null} [except] */
 function closeMenus(except) {
-  const open = all("details.menu[open]").filter((menu) => menu !== except);
-  for (const menu of open) menu.removeAttribute("open");
-  return open.length > 0;
+  for (const menu of all("details.menu[open]")) {
+    if (menu !== except) menu.removeAttribute("open");
+  }
 }
 
 /** @param {HTMLElement} target @param {KeyboardEvent} event */
 function pressKey(target, { key }) {
-  if (key === "?" && !target.closest("input:not([type=checkbox], [type=range]), textarea")) help().showModal();
-  if (key !== "Escape" || help().open || target.closest("[data-radix-popper-content-wrapper], .ag-root")) return;
+  const isTyping = target.closest("input:not([type=checkbox], [type=range]), textarea");
+  if (key === "?" && !isTyping) help().showModal();
+  // The help, Dash's dropdowns and its grid each answer Escape themselves.
+  const handlesEscape = help().open || target.closest("[data-radix-popper-content-wrapper], .ag-root");
+  if (key === "Escape" && !handlesEscape) closeTopmost();
+}
+
+/** One thing at a time. */
+function closeTopmost() {
   say("");
   if (page().dataset.dialog) showInstanceDialog(false);
-  else if (closeMenus() || enlarge(null)) return;
+  else if (document.querySelector("details.menu[open]")) closeMenus();
+  else if (document.querySelector(".enlarged")) enlarge(null);
   else if ("presenting" in page().dataset) togglePresenting();
   else if (document.querySelector(".inspector-head")) send({ do: "inspect" });
 }
 
 function togglePresenting() {
   enlarge(null);
-  byId("present").textContent = page().toggleAttribute("data-presenting") ? "Leave" : "Present";
+  const isPresenting = page().toggleAttribute("data-presenting");
+  byId("present").textContent = isPresenting ? "Leave" : "Present";
 }
 
 /** @param {() => void} showTheme */
@@ -91,7 +110,9 @@ export function startShell(showTheme) {
     remember(THEME, root.theme);
     showTheme();
   });
-  on("click", "*", (target) => target.isConnected && closeMenus(target.closest("details.menu")));
+  on("click", "*", (target) => {
+    if (target.isConnected) closeMenus(target.closest("details.menu"));
+  });
   on("click", "#export button, .closes", () => closeMenus());
   on("click", "[data-download]", download);
   on("click", "[data-picture]", savePicture);

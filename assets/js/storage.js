@@ -34,8 +34,11 @@ export function keepInstance(fingerprint, text) {
 }
 
 /** @param {string} fingerprint @returns {Promise<string | undefined>} */
-export const keptInstance = async (fingerprint) =>
-  inMemory.get(fingerprint) ?? (await inStore("readonly", (store) => store.get(fingerprint)))?.text;
+export async function keptInstance(fingerprint) {
+  if (inMemory.has(fingerprint)) return inMemory.get(fingerprint);
+  const stored = await inStore("readonly", (store) => store.get(fingerprint));
+  return stored?.text;
+}
 
 /** @param {string} name @param {"localStorage" | "sessionStorage"} where */
 export function recall(name, where = "localStorage") {

@@ -21,6 +21,7 @@ const KEYS = {
   End: { do: "end" },
   i: { do: "inspect", node: "current" },
 };
+const SEEDS = 2 ** 31;
 
 /** @type {Send} */
 let send;
@@ -34,13 +35,19 @@ const speed = () => SPEEDS[byId("speed", HTMLSelectElement).value];
 function setPlaying(wanted) {
   playing = wanted;
   clearTimeout(timer);
-  Object.assign(byId("play"), { textContent: playing ? "Pause" : "Play" }).setAttribute("aria-pressed", `${playing}`);
+  const button = byId("play");
+  button.textContent = playing ? "Pause" : "Play";
+  button.setAttribute("aria-pressed", String(playing));
   // A screen reader could not keep up.
   byId("narration").setAttribute("aria-live", playing ? "off" : "polite");
-  if (playing) send(page().dataset.ended === "true" ? KEYS.Home : speed().action);
+  if (!playing) return;
+  const hasEnded = page().dataset.ended === "true";
+  send(hasEnded ? KEYS.Home : speed().action);
 }
 
-export const pause = () => playing && setPlaying(false);
+export function pause() {
+  if (playing) setPlaying(false);
+}
 
 /** The next step is asked for only once the last is on screen, so Pause never has a backlog. */
 export function continuePlaying() {
@@ -63,6 +70,13 @@ function sendChange(element) {
 /** @param {HTMLElement} element */
 const isShown = (element) => element.getClientRects().length > 0 && getComputedStyle(element).visibility === "visible";
 
+/** As in KEYS. @param {KeyboardEvent} event */
+function keyName({ key, shiftKey }) {
+  const isCharacter = key.length === 1;
+  if (isCharacter) return key.toLowerCase();
+  return shiftKey ? `Shift ${key}` : key;
+}
+
 /** @param {HTMLElement} target @param {KeyboardEvent} event */
 function pressKey(target, event) {
   if (event.key === "Tab") lastClicked = null;
@@ -72,12 +86,13 @@ function pressKey(target, event) {
   if (target.matches("select") && !/^(Arrow(Left|Right)|Page)/.test(event.key)) return;
   if (target.matches("input:not([type=checkbox]), textarea") && !event.key.startsWith("Page")) return;
   // Space belongs to a control that was reached by keyboard, but not to one that was merely clicked.
-  if (event.key === " " && (target === lastClicked || !target.matches("button, summary, input, a"))) {
+  const ownsSpace = target.matches("button, summary, input, a") && target !== lastClicked;
+  if (event.key === " " && !ownsSpace) {
     event.preventDefault();
     target.blur();
     return setPlaying(!playing);
   }
-  const action = KEYS[event.shiftKey && event.key.length > 1 ? `Shift ${event.key}` : event.key.replace("I", "i")];
+  const action = KEYS[keyName(event)];
   if (!action) return;
   event.preventDefault();
   pause();
@@ -91,15 +106,17 @@ export function startTransport(carryOut) {
   on("click", "#play", () => setPlaying(!playing));
   on("click", "#steps [data-action], #scene [data-action]", pause);
   on("click", "[data-action]", ({ dataset }) => {
-    const fresh = "fresh" in dataset ? { seed: Math.floor(Math.random() * 2 ** 31) } : {};
-    send({ ...JSON.parse(dataset.action ?? ""), ...fresh }, dataset);
+    const action = JSON.parse(dataset.action ?? "");
+    if ("fresh" in dataset) action.seed = Math.floor(Math.random() * SEEDS);
+    send(action, dataset); // the button's data-then and data-slow say how
   });
   on("change", "[data-change]:not([data-live])", sendChange);
   on("input", "[data-live]", sendChange);
   on("input", "input[type=text][data-change]", (control) => control.toggleAttribute("data-typing", true));
   on("submit", "[data-answer]", (form, event) => {
     event.preventDefault();
-    send({ do: "answer", value: new FormData(/** @type {HTMLFormElement} */ (form)).getAll("answer").join(",") });
+    const answers = new FormData(/** @type {HTMLFormElement} */ (form)).getAll("answer");
+    send({ do: "answer", value: answers.join(",") });
   });
   on("pointerdown", "*", (target) => {
     lastClicked = target.closest("button, summary");

@@ -9,7 +9,8 @@ let shown = {};
 /** @param {string} packed @returns {Promise<any>} */
 export function unpack(packed) {
   const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+  const unzipped = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Response(unzipped).json();
 }
 
 /** @param {Record<string, Part[]>} parts @param {Numbered} frame */
@@ -18,7 +19,8 @@ export const partsOf = (parts, frame) =>
 
 /** @param {Record<string, Part>} frame @param {(plot: Plot) => void} onNewPlot */
 export function showFrame(frame, onNewPlot) {
-  present(Object.fromEntries(Object.entries(frame).filter(([id, part]) => shown[id] !== part)), onNewPlot);
+  const changed = Object.entries(frame).filter(([id, part]) => shown[id] !== part);
+  present(Object.fromEntries(changed), onNewPlot);
   settleControls();
   shown = { ...shown, ...frame };
 }

@@ -10,8 +10,11 @@ export async function showInstanceDialog(open) {
   if (open) page().dataset.dialog = "open";
   else delete page().dataset.dialog;
   for (const part of all("#page > :not(#instance-dialog, #message)")) part.inert = open;
-  (open ? all(".dialog")[0] : byId("open-instance")).focus();
-  if (!open) return;
+  if (!open) {
+    byId("open-instance").focus();
+    return;
+  }
+  all(".dialog")[0].focus();
   pause();
   // At once, for a quick click on the table; only a large instance has to wait for its text.
   dash_clientside.set_props("current", { data: { link } });

@@ -7,7 +7,10 @@ const ROLES = ".dash-checklist, .dash-radioitems, .dash-checklist-inline, .dash-
 export function mendForms() {
   for (const form of all("#instance-dialog, .study-form")) {
     const mend = () => {
-      for (const part of all(ROLES, form)) for (const name of ["role", "aria-selected"]) part.removeAttribute(name);
+      for (const part of all(ROLES, form)) {
+        part.removeAttribute("role");
+        part.removeAttribute("aria-selected");
+      }
       for (const stop of all(".dash-dropdown-focus-target", form)) stop.tabIndex = -1;
     };
     new MutationObserver(mend).observe(form, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });

@@ -6,7 +6,8 @@ const PROGRESS = "mcts-viz.v1.lessons";
 /** @returns {Record<string, { step: number, done: boolean } | undefined>} */
 const progress = () => recall(PROGRESS) ?? {};
 let shownStep = "";
-const [TEST, TEST_NAME] = ["mcts-viz.v1.test", "final-test"];
+const TEST = "mcts-viz.v1.test";
+const TEST_NAME = "final-test";
 /** @type {Record<string, string>} */
 const OUTCOMES = { right: "✓ Right:", second: "↻ Right after a hint:", wrong: "✗ Wrong:", skipped: "– Skipped:" };
 /** @type {{ seed?: string, outcomes: Record<string, string> }} */
@@ -18,18 +19,32 @@ export function noteLessonProgress() {
   if (lesson && shownStep !== `${lesson} ${step}`) scrollTo(0, 0);
   shownStep = `${lesson} ${step}`;
   if (lesson) {
-    const done = finished === "true" || Boolean(progress()[lesson]?.done);
-    remember(PROGRESS, { ...progress(), [lesson]: { step: finished === "true" ? 0 : Number(step), done } });
+    const isFinished = finished === "true";
+    const done = isFinished || Boolean(progress()[lesson]?.done);
+    // A finished lesson opens at its start again.
+    remember(PROGRESS, { ...progress(), [lesson]: { step: isFinished ? 0 : Number(step), done } });
   }
-  for (const card of all("[data-lesson-name]")) {
-    const name = String(card.dataset.lessonName);
-    const { step: left = 0, done = false } = progress()[name] ?? {};
-    const reached = "fresh" in card.dataset ? 0 : left;
-    card.dataset.action = JSON.stringify({ do: "lesson", name, step: reached });
-    card.dataset.progress = done ? "done" : reached ? "begun" : "";
-    all(".done", card)[0].textContent = done ? "✓ done" : reached ? `at step ${reached + 1}` : "";
-  }
+  for (const card of all("[data-lesson-name]")) showProgressOn(card);
   noteTest();
+}
+
+/** A card in the list of lessons, which leads to the step at which the student left. @param {HTMLElement} card */
+function showProgressOn(card) {
+  const name = String(card.dataset.lessonName);
+  const { step: left = 0, done = false } = progress()[name] ?? {};
+  const reached = "fresh" in card.dataset ? 0 : left;
+  card.dataset.action = JSON.stringify({ do: "lesson", name, step: reached });
+  const note = all(".done", card)[0];
+  if (done) {
+    card.dataset.progress = "done";
+    note.textContent = "✓ done";
+  } else if (reached > 0) {
+    card.dataset.progress = "begun";
+    note.textContent = `at step ${reached + 1}`;
+  } else {
+    card.dataset.progress = "";
+    note.textContent = "";
+  }
 }
 
 /** How each question of the final test went at the first attempt, and on its last page the report. */

@@ -1,27 +1,32 @@
 // Where a question takes several answers, a click on the picture ticks the matching box, and both show the tick.
 import { all, on } from "../dom.js";
+import { sourceOf } from "../stage/painter.js";
 
 const boxes = () => /** @type {HTMLInputElement[]} */ (all("[data-answer] [type=checkbox]"));
 
 /** Carries out a pick, which no server needs to hear of. @param {Action} action */
-export function isPick(action) {
-  if (action.do === "pick")
-    boxes()
-      .find((box) => box.value === action.value)
-      ?.click();
-  return action.do === "pick";
+export function pick(action) {
+  const box = boxes().find((box) => box.value === action.value);
+  box?.click();
 }
 
-/** Plotly keeps a mark's index on its element, and its trace on the group around it. @param {any} mark */
-const actionOf = (mark) =>
-  mark.dataset.action
-    ? JSON.parse(mark.dataset.action)
-    : mark.closest(".trace").__data__[0].trace.customdata?.[mark.__data__.i];
+/** What a click on it sends. @param {HTMLElement} mark */
+function actionOf(mark) {
+  if (mark.dataset.action) return JSON.parse(mark.dataset.action);
+  const { trace, index } = sourceOf(mark);
+  return trace.customdata?.[index];
+}
 
 export function showPicks() {
-  const picked = boxes().flatMap((box) => (box.checked ? [box.value] : []));
-  for (const mark of all(picked.length ? "[data-offered], #tree .trace .point" : ".picked")) {
-    const action = picked.length && actionOf(mark);
+  const ticked = boxes().filter((box) => box.checked);
+  const picked = ticked.map((box) => box.value);
+  if (!picked.length) {
+    // This is so at nearly every step, which should not pay for a look at each mark.
+    for (const mark of all(".picked")) mark.classList.remove("picked");
+    return;
+  }
+  for (const mark of all("[data-offered], #tree .trace .point")) {
+    const action = actionOf(mark);
     mark.classList.toggle("picked", action?.do === "pick" && picked.includes(action.value));
   }
 }

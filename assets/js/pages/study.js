@@ -8,6 +8,8 @@ import { recall, remember } from "../storage.js";
 
 const KEPT = "study-finished";
 const PATIENCE_MS = 3000;
+const MOST_PATIENCE_MS = 8 * PATIENCE_MS;
+const PHONE_PIXELS = 700;
 const NO_INSTANCE = "This browser does not hold that large instance. Open its file in Explore first.";
 const NOT_KEPT = " This browser cannot keep the results: download them before you leave the page.";
 
@@ -24,7 +26,8 @@ function ask(job, attempt = 0, current = job.study.form.current) {
   const form = { ...job.study.form, current };
   set("request", { data: { job: job.id, form, done: job.done, attempt, sent: Date.now() } });
   clearTimeout(watchdog);
-  watchdog = setTimeout(() => ask(job, attempt + 1, current), PATIENCE_MS * Math.min(2 ** attempt, 8));
+  const patience = Math.min(PATIENCE_MS * 2 ** attempt, MOST_PATIENCE_MS);
+  watchdog = setTimeout(() => ask(job, attempt + 1, current), patience);
 }
 
 /** A large instance travels only when it must, and never into session storage, which is small. @param {Job} job */
@@ -32,11 +35,11 @@ async function askWithInstance(job) {
   const current = await withInstance(link);
   if (job !== running) return;
   if (current.text) ask(job, 0, current);
-  else finish(job, NO_INSTANCE, true);
+  else finish(job, NO_INSTANCE, { isAlarm: true });
 }
 
 /** @param {string} status */
-function showStatus(status, isAlarm = false) {
+function showStatus(status, { isAlarm = false } = {}) {
   set("run", { disabled: Boolean(running) });
   set("cancel", { disabled: !running });
   set("status", { children: status, className: isAlarm ? "alarm-box" : "" });
@@ -44,21 +47,26 @@ function showStatus(status, isAlarm = false) {
 
 /** @param {Study} study */
 async function show({ form, rows }) {
-  const current = form.current && (await withInstance(form.current.link));
+  const current = form.current ? await withInstance(form.current.link) : null;
   set("finished", { data: { form: { ...form, current }, rows } });
 }
 
 /** The results are kept, to outlast a look at one run in Explore. @param {Job} job @param {string} status */
-function finish({ study, done }, status, isAlarm = false) {
+function finish({ study, done }, status, { isAlarm = false } = {}) {
   clearTimeout(watchdog);
   running = null;
-  if (done) show(study);
-  showStatus(done && !remember(KEPT, study, "sessionStorage") ? status + NOT_KEPT : status, isAlarm);
+  let caveat = "";
+  if (done > 0) {
+    show(study);
+    const isKept = remember(KEPT, study, "sessionStorage");
+    if (!isKept) caveat = NOT_KEPT;
+  }
+  showStatus(status + caveat, { isAlarm });
 }
 
 /** On a phone, a legend beside the chart would leave it no room. @param {Figure} figure */
 function fitted({ data, layout }) {
-  const below = innerWidth < 700 ? { orientation: "h", x: 0, y: -0.18, yanchor: "top", maxheight: 0.33 } : {};
+  const below = innerWidth < PHONE_PIXELS ? { orientation: "h", x: 0, y: -0.18, yanchor: "top", maxheight: 0.33 } : {};
   return { data, layout: { ...layout, legend: { ...layout.legend, ...below } } };
 }
 
@@ -90,11 +98,15 @@ export const studyCallbacks = {
   receive(reply) {
     const job = running;
     if (!job || reply?.job !== job.id || reply.from !== job.done) return;
-    if (reply.missing) return void askWithInstance(job);
-    if (reply.message) return finish(job, reply.message, true);
+    if (reply.missing) {
+      askWithInstance(job);
+      return;
+    }
+    if (reply.message) return finish(job, reply.message, { isAlarm: true });
     job.study.rows += reply.rows;
     job.done += reply.count;
-    const [done, total] = [job.done, reply.total].map((count) => count.toLocaleString("en"));
+    const done = job.done.toLocaleString("en");
+    const total = reply.total.toLocaleString("en");
     set("progress", { value: String(job.done), max: String(reply.total) });
     if (job.done >= reply.total) return finish(job, `Done: ${total} runs.`);
     showStatus(reply.note ? `${done} of ${total} runs. ${reply.note}` : `${done} of ${total} runs`);

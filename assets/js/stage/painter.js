@@ -2,12 +2,14 @@
 import { all } from "../dom.js";
 
 const PLOT_CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
+const SMALLEST_PIXELS = 50;
 
 /** @param {Record<string, Part>} parts @param {(plot: Plot) => void} [onNewPlot] */
 export function paint(parts, onNewPlot) {
   // Figures come last, since the other parts can change the room that figures have.
-  const ordered = Object.entries(parts).sort(([, a], [, b]) => Number("figure" in a) - Number("figure" in b));
-  for (const [id, part] of ordered) {
+  const figures = Object.entries(parts).filter(([, part]) => "figure" in part);
+  const others = Object.entries(parts).filter(([, part]) => !("figure" in part));
+  for (const [id, part] of [...others, ...figures]) {
     const element = document.getElementById(id);
     if (!element) continue;
     if ("figure" in part) draw(element, part, onNewPlot);
@@ -19,6 +21,11 @@ export function paint(parts, onNewPlot) {
 
 /** @param {HTMLElement} element */
 export const plotIn = (element) => /** @type {Plot | null} */ (element.querySelector(".plot"));
+
+/** Plotly keeps a mark's index on its element, and its trace on the group around it. @param {any} mark */
+export function sourceOf(mark) {
+  return { trace: mark.closest(".trace").__data__[0].trace, index: mark.__data__.i };
+}
 
 /**
  * The size at which a figure is laid out. When presenting, the styles then magnify it to fill its element.
@@ -37,12 +44,15 @@ export function pixelsOf({ layout: { width, height, margin, xaxis, yaxis } }, [x
 }
 
 /** @typedef {{ figure: Figure, checksum?: number }} FigurePart */
-/** For each figure, a second plot outside the page, and what is drawn on it. @type {Map<string, [Plot, string]>} */
+/**
+ * For each figure, a second plot outside the page, and what is drawn on it.
+ * @type {Map<string, { plot: Plot, drawing: string }>}
+ */
 const spares = new Map();
 
 /** What a plot depends on beside its figure. @param {HTMLElement} element */
 function surroundings(element) {
-  const [width, height] = roomIn(element).map((length) => Math.max(length, 50));
+  const [width, height] = roomIn(element).map((length) => Math.max(length, SMALLEST_PIXELS));
   return {
     width,
     height,
@@ -50,23 +60,27 @@ function surroundings(element) {
   };
 }
 
-/** @param {Plot | null | undefined} used @param {HTMLElement} element @param {Figure} figure @param {(plot: Plot) => void} [onNewPlot] */
+function newPlot() {
+  const plot = document.createElement("div");
+  plot.className = "plot";
+  return /** @type {Plot} */ (/** @type {unknown} */ (plot));
+}
+
+/**
+ * Draws on a plot that was `used` before, or else on a new one. That goes into the element only if it has none yet.
+ * @param {Plot | null | undefined} used @param {HTMLElement} element @param {Figure} figure
+ * @param {(plot: Plot) => void} [onNewPlot]
+ */
 function plotted(used, element, figure, onNewPlot) {
-  const plot =
-    used ??
-    /** @type {Plot} */ (/** @type {unknown} */ (Object.assign(document.createElement("div"), { className: "plot" })));
+  const plot = used ?? newPlot();
   if (!used && !plotIn(element)) element.replaceChildren(plot);
   // Plotly changes what it is given, and frames are shown more than once.
   const { data, layout } = structuredClone(figure);
   const { scrolls, ...size } = surroundings(element);
   // A finger or a wheel scrolls the page if that can scroll, and the figure only once it is enlarged.
   if (scrolls && matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
-  Plotly.react(
-    plot,
-    data,
-    { ...layout, ...size },
-    { ...PLOT_CONFIG, scrollZoom: layout.dragmode === "pan" && !scrolls },
-  );
+  const scrollZoom = layout.dragmode === "pan" && !scrolls;
+  Plotly.react(plot, data, { ...layout, ...size }, { ...PLOT_CONFIG, scrollZoom });
   if (!used) onNewPlot?.(plot);
   return plot;
 }
@@ -78,11 +92,12 @@ const drawingOf = (element, { checksum }) => JSON.stringify([checksum, surroundi
 function draw(element, part, onNewPlot) {
   // A hidden figure is drawn when it gets a size, since that changes what the page asks for.
   if (!element.clientWidth) return;
-  const [shown, [spare, drawing] = []] = [plotIn(element), spares.get(element.id)];
-  if (shown && spare && drawing === drawingOf(element, part)) {
+  const shown = plotIn(element);
+  const spare = spares.get(element.id);
+  if (shown && spare?.drawing === drawingOf(element, part)) {
     Plotly.Fx.unhover(shown);
-    shown.replaceWith(spare);
-    spares.set(element.id, [shown, ""]);
+    shown.replaceWith(spare.plot);
+    spares.set(element.id, { plot: shown, drawing: "" });
   } else {
     plotted(shown, element, part.figure, onNewPlot);
   }
@@ -94,21 +109,29 @@ function draw(element, part, onNewPlot) {
  */
 export function drawAhead(parts, onNewPlot) {
   for (const [id, part] of Object.entries(parts)) {
-    const [element, [spare, drawing] = []] = [document.getElementById(id), spares.get(id)];
+    const element = document.getElementById(id);
+    if (!element || !plotIn(element) || !("figure" in part)) continue;
     // Only our own figures are known to draw well outside the page.
-    if (!element || !plotIn(element) || !("figure" in part) || part.figure.layout.meta?.isUsers) continue;
-    if (drawing === drawingOf(element, part)) continue;
-    spares.set(id, [plotted(spare, element, part.figure, onNewPlot), drawingOf(element, part)]);
+    if (part.figure.layout.meta?.isUsers) continue;
+    const spare = spares.get(id);
+    const drawing = drawingOf(element, part);
+    if (spare?.drawing === drawing) continue;
+    spares.set(id, { plot: plotted(spare?.plot, element, part.figure, onNewPlot), drawing });
   }
 }
 
 /** @param {HTMLElement} element @param {string} html */
 function fill(element, html) {
-  morphChildren(element, Object.assign(document.createElement("template"), { innerHTML: html }).content);
+  const template = document.createElement("template");
+  template.innerHTML = html;
+  morphChildren(element, template.content);
 }
 
-/** @param {Node} node */
-const identity = (node) => `${node.nodeName} ${node instanceof HTMLElement && node.dataset.key}`;
+/** A node is patched only into one with the same tag and key. @param {Node} node */
+function identity(node) {
+  const key = node instanceof HTMLElement ? node.dataset.key : undefined;
+  return `${node.nodeName} ${key}`;
+}
 
 /**
  * Patches in place rather than replacing, so that focus, scrolling and a click under way survive.
@@ -129,6 +152,7 @@ function morphChildren(target, source) {
 /** @param {Element} target @param {Element} source */
 function morph(target, source) {
   for (const { name } of [...target.attributes]) {
+    // Whether a menu is open is up to the user.
     if (!source.hasAttribute(name) && name !== "open") target.removeAttribute(name);
   }
   for (const { name, value } of source.attributes) {

@@ -1,14 +1,21 @@
 // Pointing at a name, a node or a bar lights all that stand for the same thing. See `link` in views/style.py.
 import { all, on } from "../dom.js";
+import { sourceOf } from "./painter.js";
 
 /** Two nodes are compared as nodes, since their cousins make the same choice. @param {string} one @param {string} other */
 function isSame(one, other) {
-  const [[choice, node], [otherChoice, otherNode]] = [one.split("|"), other.split("|")];
-  return node && otherNode ? node === otherNode : Boolean(choice) && choice === otherChoice;
+  const [choice, node] = one.split("|");
+  const [otherChoice, otherNode] = other.split("|");
+  if (node && otherNode) return node === otherNode;
+  return choice !== "" && choice === otherChoice;
 }
 
-/** Plotly keeps a mark's index on its element, and its trace on the group around it. @param {any} mark */
-const linkOf = (mark) => mark.dataset.link ?? mark.closest(".trace").__data__[0].trace.meta?.[mark.__data__.i];
+/** @param {HTMLElement} mark */
+function linkOf(mark) {
+  if (mark.dataset.link !== undefined) return mark.dataset.link;
+  const { trace, index } = sourceOf(mark);
+  return trace.meta?.[index];
+}
 
 /** @type {string | null} */
 let pointed = null;
@@ -42,7 +49,9 @@ for (const type of /** @type {const} */ (["mouseover", "focusin"])) {
 /** A mark's custom data is the action that a click on it sends. @param {Plot} plot @param {Send} send */
 export function listenForClicks(plot, send) {
   listenForPointing(plot);
-  plot.on("plotly_click", ({ points: [point] }) => point.customdata?.do && send(point.customdata));
+  plot.on("plotly_click", ({ points: [point] }) => {
+    if (point.customdata?.do) send(point.customdata);
+  });
   plot.on("plotly_hover", ({ points: [point] }) => plot.classList.toggle("clickable", Boolean(point.customdata?.do)));
   plot.on("plotly_unhover", () => plot.classList.remove("clickable"));
 }

@@ -15,14 +15,13 @@ export function present(parts, onNewPlot) {
   for (const id of trees) setInMotion(id);
 }
 
-/** Says whether any panel was enlarged before. @param {Element | null} panel */
+/** Shrinks all others. A panel that is large already shrinks too. @param {Element | null} panel */
 export function enlarge(panel) {
-  const before = all(".enlarged");
   for (const one of all(".enlargeable")) {
-    const isLarge = one.classList.toggle("enlarged", one === panel && !before.includes(one));
-    one.querySelector(":scope > .enlarge")?.setAttribute("aria-pressed", String(isLarge));
+    const becomesLarge = one === panel && !one.classList.contains("enlarged");
+    one.classList.toggle("enlarged", becomesLarge);
+    one.querySelector(":scope > .enlarge")?.setAttribute("aria-pressed", String(becomesLarge));
   }
   page().toggleAttribute("data-enlarged", all(".enlarged").length > 0);
-  return before.length > 0;
 }
 on("click", ".enlarge", (button) => enlarge(button.parentElement));
