@@ -192,7 +192,7 @@ def _changed(settings: Settings, *, by: Iterable[RunSpec], version: int) -> Sett
         settings = settings.replace(relaxation=False)
     for spec in by:
         preset = preset_fields(spec.preset, presets) if spec.preset else {}
-        settings = settings.replace(**preset).replace(**spec.settings)
+        settings = settings.updated(preset).updated(spec.settings)
     return settings
 
 

@@ -60,7 +60,7 @@ class CompareSwitch(Action, do="compare"):
     def apply(self, session: Session) -> View:
         settings = session.view.settings
         return session.view.replace(
-            other=settings.replace(**{self.switch: not getattr(settings, self.switch, False)}), inspected=None
+            other=settings.updated({self.switch: not getattr(settings, self.switch, False)}), inspected=None
         )
 
 
