@@ -4,7 +4,7 @@ import re
 
 from ....errors import InputError
 from ..error_values import is_too_narrow
-from ..headers import names_profit_and_weight, role_of
+from ..headers import names_profit_and_weight
 from ..report import Hints, Reading
 from ..sheet import MAX_COLUMNS, Row, Sheet
 from .across import bare_across, titled_across

@@ -1,6 +1,7 @@
 """Items of one number each, in a run that may break into lines anywhere.
 
-The `head` is the one or two short lines above a run, and the `body` its own lines. Its `size` is how many numbers it has.
+The `head` is the one or two short lines above a run, and the `body` its own lines.
+Its `size` is how many numbers it has.
 """
 
 from collections.abc import Sequence
