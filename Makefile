@@ -14,8 +14,7 @@ test: browser compiled
 
 # Once, so that the tests' workers and servers find the engine in the cache.
 compiled: .venv/.developing
-	$(BIN)/python -c "from mcts_viz.problems.warmup import warm_up; warm_up()"
-	$(BIN)/mcts-viz solve --problem examples/tour.py:Tour
+	$(BIN)/python -c "from mcts_viz.registry.warmup import warm_up; warm_up()"
 
 # Between commits: the engine, stored formats and what the pages say, without a browser.
 quick: .venv/.developing

@@ -77,15 +77,14 @@ def test_installed_outside_the_checkout_it_has_its_styles_and_instances(tmp_path
 
     # Without site, the checkout's editable install is out of sight, and only its dependencies are on the path.
     variables = os.environ | {"PYTHONPATH": os.pathsep.join([str(environment), sysconfig.get_path("purelib")])}
-    if source == "git":  # compiling once is proof enough
-        variables["NUMBA_DISABLE_JIT"] = "1"
+    variables["NUMBA_CACHE_DIR"] = str(tmp_path / "empty cache")
     with Server(
         command=[sys.executable, "-S", str(environment / "bin" / "mcts-viz"), "serve", "--port", "0"],
         cwd=tmp_path,
         env=variables,
     ) as server:
-        assert ("Compiling" in server.output) == (source == "wheel")
         stylesheet = re.search(r'href="/(assets/css/[^"]+)"', fetch(server.url))[1]
         assert "--selection" in fetch(server.url + stylesheet)
         assert "Container ship" in fetch(server.url + "_api/frame", {"actions": [{"do": "phase"}]})
         assert "Quay cranes" in fetch(server.url + "_api/frame", {"page": "lessons"})
+        assert "Compiling" not in server.output, "a first start waits for no compiler"
