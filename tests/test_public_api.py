@@ -2,6 +2,8 @@
 
 import ast
 import dataclasses
+import enum
+import inspect
 import subprocess
 import sys
 from typing import SupportsFloat, SupportsIndex, get_args, get_type_hints
@@ -39,6 +41,36 @@ def test_the_three_lists_of_public_names_agree():
     assert imported == mcts_viz._HOMES | {"views": ".views"}
     assert sorted(mcts_viz.__all__) == sorted([*imported, "__version__"])
     assert [name for name in mcts_viz.__all__ if not hasattr(mcts_viz, name)] == []
+
+
+def public_things():
+    things = {name: getattr(mcts_viz, name) for name in mcts_viz.__all__ if name != "__version__"}
+    things |= {name: getattr(mcts_viz.views, name) for name in mcts_viz.views.__all__}
+    for owner in (Search, Settings):
+        for name, method in inspect.getmembers(owner, inspect.isroutine):
+            if not name.startswith("_") and method.__module__.startswith("mcts_viz"):
+                things[f"{owner.__name__}.{name}"] = method
+    return things
+
+
+def arguments_of(thing):
+    if inspect.isclass(thing) and issubclass(thing, enum.Enum | Exception):
+        return []
+    if inspect.ismodule(thing):
+        return []
+    # A class's own signature may be that of its __new__, which takes anything.
+    is_wrapper = thing is mcts_viz.CustomProblem
+    parameters = inspect.signature(thing.__init__ if is_wrapper else thing).parameters
+    return [name for name in parameters if name not in ("self", "args", "kwargs")]
+
+
+def test_every_public_name_has_a_docstring_that_names_its_arguments():
+    things = public_things()
+    assert {"Knapsack", "Search.run", "Settings.preset", "tree_figure"} <= set(things)
+    assert set(SWITCHES) < set(arguments_of(Settings))
+    for name, thing in things.items():
+        assert thing.__doc__, name
+        assert [argument for argument in arguments_of(thing) if f"`{argument}`" not in thing.__doc__] == [], name
 
 
 def test_the_keywords_of_a_search_are_the_fields_of_its_settings():

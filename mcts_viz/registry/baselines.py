@@ -35,9 +35,11 @@ def methods_for(problem: Problem) -> list[str]:
 
 
 def baseline(problem: Problem, method: str, *, seconds: float = EXACT_SECONDS, stop: Stop = never) -> Outcome:
-    """Solve by `greedy`, `ebp`, `spa` or `exact`.
+    """Solve the `problem` by another method than MCTS, to have something to compare with.
 
-    Only `exact` has a time limit. It also asks `stop` many times a second, and ends with its best so far on True.
+    - `method`: "greedy" or "exact", or for a ship also "ebp" or "spa".
+    - `seconds`: the time limit of "exact". The others have none.
+    - `stop`: "exact" calls it many times a second, and ends with its best so far when it returns True.
     """
     if method not in all_methods():
         raise InputError(f"There is no method {excerpt(method)}. Choose mcts, {', '.join(all_methods())}.")

@@ -17,10 +17,15 @@ def generators() -> dict[str, Generator[Any]]:
 def generate(
     kind: str, size: int, *, seed: int = 0, cranes: int = 4, fill: float = 0.5, largest: int | None = None
 ) -> Any:
-    """`size` bays or items. `fill` is the capacity as a share of the total weight.
+    """A random ship or knapsack.
 
-    `largest` is the longest time (300) or the heaviest weight (1,000). Spanner and exponential
-    instances follow the paper's recipes and ignore it.
+    - `kind`: "ship", or a family of knapsacks: "uncorrelated", "correlated", "spanner" or "exponential".
+    - `size`: how many bays or items.
+    - `seed`: the same seed gives the same instance.
+    - `cranes`: how many work on a ship.
+    - `fill`: a knapsack's capacity, as a share of the total weight.
+    - `largest`: the longest time (300 unless given) or the heaviest weight (1,000). Spanner and exponential
+      instances follow the paper's recipes and ignore it.
     """
     if kind not in generators():
         raise InputError(f"There is no generator {excerpt(kind)}. Choose {', '.join(generators())}.")

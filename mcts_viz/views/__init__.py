@@ -17,7 +17,7 @@ __all__ = ["narrate", "solution_figure", "tree_figure"]
 
 
 def narrate(search: Search) -> str:
-    """What the latest step did and why; once the search has ended, also what its result is worth."""
+    """What the latest step of the `search` did and why. Once it has ended, also what its result is worth."""
     moment = Moment(search)
     # After `run`, there may be no single step to tell of.
     has_something_to_tell = search.snapshot is not None or search.iteration == 0
@@ -29,14 +29,17 @@ def narrate(search: Search) -> str:
 
 
 def tree_figure(search: Search, *, width: int = 900, height: int = 520) -> "graph_objects.Figure":
-    """The tree as it stands, folded to fit."""
+    """The tree of the `search` as it stands, folded to fit a `width` and a `height` in pixels."""
     size = Size(width, height)
     (tree,) = tree_figures([Moment(search)], TreeOptions(), size, LIGHT)
     return _as_plotly(tree, size)
 
 
 def solution_figure(search: Search, *, width: int = 700, height: int = 320) -> "graph_objects.Figure":
-    """The current and the best solution: a Gantt chart, a knapsack's fill, a board."""
+    """The current and the best solution of the `search`: a Gantt chart, a knapsack's fill, a board.
+
+    `width` and `height` are in pixels.
+    """
     size = Size(width, height)
     return _as_plotly(solutions.solution_figure(Moment(search), size, LIGHT), size)
 

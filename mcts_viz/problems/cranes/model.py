@@ -29,8 +29,10 @@ _MOST_TABLED_CELLS = 4_000_000
 class Cranes(Problem):
     """Give each bay of a ship to one of the cranes on a rail, so that the last bay is done soonest.
 
-    `times` are the bays' processing times from left to right. Bays and cranes count from 0.
-    `labels` stand for the bays' numbers wherever a bay is shown.
+    - `times`: the bays' processing times, from left to right. Bays and cranes count from 0.
+    - `cranes`: how many there are.
+    - `labels`: shown in place of the bays' numbers.
+    - `name`: shown in titles and results.
     """
 
     kind = "cranes"

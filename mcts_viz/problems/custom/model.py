@@ -42,9 +42,9 @@ _SET_ORDER = (
 
 
 class CustomProblem(Problem):
-    """Wraps an object that describes a problem; docs/own-problem.md is the tutorial.
+    """Wraps a `definition`, your own object that describes a problem. docs/own-problem.md is the tutorial.
 
-    It needs `start()`, `moves(state)`, `play(state, move)` and `objective(state)`, or else `variables`,
+    The object needs `start()`, `moves(state)`, `play(state, move)` and `objective(state)`, or else `variables`,
     `domain(variable)` and `objective(solution)`. `Search` wraps such an object by itself.
     """
 

@@ -24,6 +24,11 @@ _MOST_TABLED_ITEMS = 100_000
 class Knapsack(Problem):
     """Choose the items with the most profit whose weights fit the capacity.
 
+    - `profits`, `weights`: one number for each item. Decimals are kept exactly.
+    - `capacity`: the most that the chosen items may weigh.
+    - `names`: shown in place of the items' numbers.
+    - `name`: shown in titles and results.
+
     The tree decides items in order of profit per weight; solutions are reported in the order given.
     """
 

@@ -13,7 +13,10 @@ LINES = ((0, 1, 2), (3, 4, 5), (6, 7, 8), (0, 3, 6), (1, 4, 7), (2, 5, 8), (0, 4
 
 
 class TicTacToe(Problem):
-    """A position, row by row, as nine of X, O and '.'. X moves first.
+    """A game of tic-tac-toe, from any position. X moves first.
+
+    - `board`: the position row by row, as nine of X, O and '.'.
+    - `name`: shown in titles and results.
 
     A result is 1, ½ or 0: a win, draw or loss for the player to move in this position.
     Squares are named by column a to c and row 1 to 3, from the top left.

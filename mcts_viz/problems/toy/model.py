@@ -31,7 +31,7 @@ class _Definition:
 
 
 class Toy(CustomProblem):
-    """Minimise (X − Y)³ − |X − Y| with X ≠ Y, both from 1 to 3."""
+    """Minimise (X − Y)³ − |X − Y| with X ≠ Y, both from 1 to 3. The `name` is shown in titles and results."""
 
     kind = "toy"
     is_worth_compiling = False
