@@ -1,6 +1,8 @@
 import os
+import random
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -32,6 +34,20 @@ def cli(capsys):
         return ended.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def ticking(monkeypatch):
+    """Stands in for the clock. Each look moves it on by a seeded, uneven step, so a second is about 100 looks."""
+    steps = random.Random(1)
+    now = 0.0
+
+    def look():
+        nonlocal now
+        now += steps.uniform(0.001, 0.02)
+        return now
+
+    monkeypatch.setattr(time, "perf_counter", look)
 
 
 def run_command(*arguments, **options):

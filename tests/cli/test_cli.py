@@ -118,8 +118,8 @@ def test_a_run_too_long_for_the_explorer_is_not_saved(cli, tmp_path, bays, most)
     assert cli("solve", ship, "--iterations", most, "--save", run)[0] == 0 and run.exists()
 
 
-def test_a_timed_run_is_saved_and_replays(cli, tmp_path):
-    printed = json.loads(cli("solve", "spanner", "--seconds", 0.02, "--json", "--save", tmp_path / "run.json")[1])
+def test_a_timed_run_is_saved_and_replays(cli, tmp_path, ticking):
+    printed = json.loads(cli("solve", "spanner", "--seconds", 1, "--json", "--save", tmp_path / "run.json")[1])
     view, _ = links.open_saved_run(links.as_saved_run((tmp_path / "run.json").read_bytes()))
     assert outcome_of(view)[:4] == [
         printed["iterations"],

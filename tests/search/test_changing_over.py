@@ -101,12 +101,12 @@ def test_a_class_that_is_slow_itself_gains_nothing_by_waiting(compiler, slow_clo
     assert Search(problem_of("Nim"), iterations=400).run().iterations == 400 and not compiler.waits
 
 
-def test_a_budget_in_seconds_always_waits_but_its_replay_need_not(compiler):
-    search = Search(load("paper-ship"), seconds=0.01)
+def test_a_budget_in_seconds_always_waits_but_its_replay_need_not(compiler, ticking):
+    search = Search(load("paper-ship"), seconds=1)
     assert compiler.is_done and search.result.seconds == 0
     search.run()
     compiler.is_done = False
-    assert Search(load("paper-ship"), seconds=0.01, clock=search.clock).run().nodes == search.result.nodes
+    assert Search(load("paper-ship"), seconds=1, clock=search.clock).run().nodes == search.result.nodes
     assert not compiler.is_done
 
 

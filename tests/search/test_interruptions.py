@@ -172,14 +172,14 @@ def test_ctrl_c_may_land_in_our_own_code(name, compiled, way):
         assert everything_about(search) == everything_about(whole)
 
 
-def test_an_interrupted_budget_in_seconds_can_be_replayed():
+def test_an_interrupted_budget_in_seconds_can_be_replayed(ticking):
     alarm = Alarm(range(50, 2_000, 50))
-    search = watched_search("Nim", alarm, ["play"], seconds=0.05)
+    search = watched_search("Nim", alarm, ["play"], seconds=1)
     while not search.finished:
         with suppress(KeyboardInterrupt):
             search.run()
     alarm.is_armed = False
-    again = watched_search("Nim", Alarm(), [], seconds=0.05, clock=search.clock)
+    again = watched_search("Nim", Alarm(), [], seconds=1, clock=search.clock)
     again.run()
     assert everything_about(search) == everything_about(again)
 

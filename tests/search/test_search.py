@@ -235,11 +235,11 @@ def test_steering_is_marked_and_changes_only_what_follows():
     assert at_once.step() == steered[19]
 
 
-def test_a_run_in_seconds_replays_from_its_clock():
+def test_a_run_in_seconds_replays_from_its_clock(ticking):
     problem = load("exponential")
-    timed = Search(problem, "tuned", endgame=False, seconds=0.03)
-    assert timed.run().end is End.BUDGET
-    replayed = Search(problem, "tuned", endgame=False, seconds=0.03, clock=timed.clock)
+    timed = Search(problem, "tuned", endgame=False, seconds=1)
+    assert timed.run().end is End.BUDGET and timed.iteration > 50
+    replayed = Search(problem, "tuned", endgame=False, seconds=1, clock=timed.clock)
     replayed.run(5)
     replayed.step()
     replayed.run()

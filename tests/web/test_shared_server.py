@@ -148,11 +148,14 @@ def test_a_shrunk_replay_is_smaller_and_gives_the_same_positions():
     assert reached and reached == sorted(set(reached))
 
 
-def test_a_cache_makes_an_entry_once_for_all_who_ask():
+def test_a_cache_makes_an_entry_once_for_all_who_ask(monkeypatch):
     cache, made = Cache(10, len), []
+    looks = calls_of(monkeypatch, cache, "find")
 
     def make():
-        made.append(time.sleep(0.05))
+        made.append(True)
+        while len(looks) < 8:  # until all have found the entry missing
+            time.sleep(0.001)
         return "value"
 
     assert together(8, lambda _: cache.get("key", make)) == ["value"] * 8 and len(made) == 1

@@ -118,10 +118,22 @@ def test_motion_shows_each_phase_and_never_holds_up_the_next(new_tab, server):
     assert tab["#tree .marker"].bounding_box()["y"] > root + 250
 
 
+_NOTE_DRAWING_AHEAD = """() => {
+  const react = Plotly.react;
+  window.firstHash = location.hash;
+  Plotly.react = (plot, ...rest) => {
+    if (!plot.isConnected) window.drawnAheadAt = location.hash;
+    return react(plot, ...rest);
+  };
+}"""
+
+
 def test_a_figure_drawn_ahead_is_the_figure_drawn_on_the_spot(new_tab, server):
-    tab, drawings = new_tab(address(server, "small-ship", position=57)), []
+    tab, drawings = new_tab(address(server, "small-ship", position=56)), []
+    tab.page.evaluate(_NOTE_DRAWING_AHEAD)
+    tab.click("#step-phase")
+    tab.page.wait_for_function("window.drawnAheadAt === location.hash && location.hash !== window.firstHash")
     tab.page.evaluate("window.first = document.querySelector('#tree .plot')")
-    tab.page.wait_for_timeout(1500)
     tab.page.route(
         "**/_api/frame", lambda route: drawings.append(route.request.post_data_json["link"]) or route.continue_()
     )

@@ -75,13 +75,16 @@ def test_two_tabs_never_disturb_each_other(tab, new_tab, server):
     assert tab.picture() == before and "Ended" in other.text("#narration")
 
 
-def test_play_pause_end_and_reset(tab):
+def test_play_pause_end_and_reset(new_tab, server):
+    tab = new_tab(server.url, locale="en-GB")  # a profile of its own, because the clock belongs to the profile
+    tab.page.clock.install()
     tab.choose("#speed", "fast")
     tab.page.click("#play")
     expect(tab["#position"]).to_contain_text("Iteration 2 ")
     tab.click("#play")
     paused = tab.text("#position")
-    tab.page.wait_for_timeout(600)
+    tab.page.clock.run_for(10_000)
+    tab.settle()
     assert (tab.text("#position"), tab.text("#play")) == (paused, "Play")
 
     tab.choose("#speed", "leaps")
