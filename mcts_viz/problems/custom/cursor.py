@@ -1,15 +1,22 @@
 """Where one search stands in a user's problem. The compiled kernel calls these methods, many times an iteration.
 
 The engine knows only numbers: "make move 2", "how many moves are there now?". The cursor holds the user's states and
-turns those numbers into calls of the user's class. In each iteration, the engine calls
+turns those numbers into calls of the user's class. `Rules` wraps that class: it checks its answers and remembers some.
+A *value* is a move's place in the list that the class gave. In each iteration, `kernel.py` calls
 
 1. `start`, then `apply` for each level of the selection. That brings `at` to the node at hand.
 2. `bound`, `key`, `gain` and `judge_moves` about that node, if it is new.
 3. `roll_greedily` or `roll`, which leave `at` where it is, and set `result`.
 4. `value_taken`, but only if the rollout's moves are needed.
 
-A call can return just one number. Longer messages go through `notes`, an array that both sides read and write.
-Any method may be interrupted, and is then called again.
+A call from compiled code passes only numbers, so a flag arrives as 0 or 1, and it can return just one. Longer messages
+go through `notes`, an array that both sides read and write: the engine's random numbers from the index DRAWS on, and
+from the index VERDICTS on whether each move is allowed.
+
+Ctrl-C or an exception from the class may end any method halfway. The iteration is then begun again from `start`.
+
+A class must answer the same each time. Where it has not, the cursor warns if the search can go on
+(`note_contradiction`), and raises if it cannot (`contradiction`).
 """
 
 import copy
@@ -26,10 +33,10 @@ from ...usercode import FAULTS, located
 from .kernel import DRAWS, VERDICTS
 from .rules import SEQUENCES, STUCK, Position, Rules
 
-_SCRAMBLER = 0x9E3779B97F4A7  # odd, so that no two numbers fall together
 _KEY_RANGE = 2**52  # a key travels as a float, which holds such a number exactly
+_SCRAMBLER = 0x9E3779B97F4A7  # odd, so that different numbers times it stay different modulo _KEY_RANGE
 _KEY_ENTRY_BYTES = 100  # a key's place in a dict, and its number
-Allowed = Callable[[Any, Any], Any]
+Allowed = Callable[[Any, Any], Any]  # the class's `allowed(state, move)`, which is its domain reduction
 
 
 class Room(NamedTuple):
@@ -39,17 +46,26 @@ class Room(NamedTuple):
     width: int
 
 
-class _Draws(NamedTuple):
-    """The heuristic's generator as it was before the rollout of this iteration."""
+class _SavedGenerator(NamedTuple):
+    """The heuristic's random generator as it was before the rollout of an iteration. Iterations count from 1."""
 
     iteration: int
     state_before: tuple[Any, ...]
 
 
-class Cursor:
-    """`fixed_bound` is given for every node in place of the class's own, unless it is None.
+class _Reached(NamedTuple):
+    """Where a random rollout stands between two batches of random numbers."""
 
-    `cache_bytes` limits the positions that the rules remember for this search.
+    state: Any
+    options: Sequence[Any]  # the moves to pick from
+    allowed: Allowed | None  # the filter for the moves to come, or None to take them all
+
+
+class Cursor:
+    """One search's place among the states of a user's class.
+
+    `fixed_bound`, unless None, is every node's bound: the class has no bound, or this search would never read it.
+    `cache_bytes` limits the positions that `rules` remembers for this search.
     """
 
     def __init__(self, rules: Rules, seed: int, fixed_bound: float | None, room: Room, cache_bytes: int) -> None:
@@ -62,7 +78,7 @@ class Cursor:
         # The node at hand.
         self.at = rules.root
         self._came_from: tuple[Position, int] | None = None  # its parent and move, if the rules do not remember it
-        self._verdicts: list[bool] | None = None  # of `allowed` on its moves, once they were asked for
+        self._verdicts: list[bool] | None = None  # whether each of its moves is allowed, once that was asked
 
         # For merging.
         self._key_numbers: dict[Hashable, int] = {}
@@ -70,23 +86,26 @@ class Cursor:
 
         # The latest rollout. `result` is its objective, or None if it is infeasible.
         self.result = rules.root.objective
-        self.is_stuck = False
-        self._values: list[int] = []  # the numbers of its moves, once they are known
-        # A greedy one.
+        self.is_stuck = False  # the heuristic offered no move, which the narration tells
+        self._values: list[int] = []  # of its moves, once they are known
+
+        # For greedy rollouts, whose heuristic may draw random numbers.
         self._random = Random(seed)
-        self._latest_draws = _Draws(iteration=0, state_before=())
-        # A random one. A pick counts among the allowed moves only, so it is not yet a value.
+        self._saved = _SavedGenerator(iteration=0, state_before=())
+
+        # For random rollouts. A *pick* is a place among the allowed moves only, so it is not yet a value.
         self._picks: list[int] = []
         self._is_reduced = False
-        self._reached: tuple[Any, Sequence[Any], Allowed | None] = None, (), None  # state, options and their filter
+        self._reached = _Reached(state=None, options=(), allowed=None)
 
     def __copy__(self) -> Self:
-        twin = object.__new__(type(self))
-        vars(twin).update(vars(self))
-        twin.notes = self.notes.copy()
-        twin._random = copy.copy(self._random)
-        twin._key_numbers = self._key_numbers.copy()
-        return twin
+        """For a replay's checkpoints. A rollout's lists can be shared, because the next rollout makes new ones."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))
+        other.notes = self.notes.copy()
+        other._random = copy.copy(self._random)
+        other._key_numbers = self._key_numbers.copy()
+        return other
 
     # Selection. Both methods return how many moves the node at hand has.
 
@@ -97,8 +116,9 @@ class Cursor:
         return len(self.at.moves)
 
     def apply(self, value: int) -> int:
-        """Most nodes never get a child, so a position is remembered only when the way leads on from it."""
+        """Go down to the child with this value."""
         parent = self.at
+        # Most nodes never get a child, and would only fill the memory. This one has just got one, so remember it now.
         if self._came_from:
             grandparent, earlier_value = self._came_from
             self._rules.remember(grandparent, earlier_value, parent, self._cache_bytes)
@@ -110,21 +130,22 @@ class Cursor:
         else:
             self._came_from = None
         self.at = child
-        self.result = child.objective
+        self.result = child.objective  # a finished state is its own rollout
         return len(child.moves)
 
     def _play(self, parent: Position, value: int) -> Position:
         """The tree is only right if a move leads where it led before."""
         child = self._rules.after(parent, value)
-        glimpse = len(child.moves), child.objective
-        if parent.glimpses.setdefault(value, glimpse) != glimpse:
+        glimpse = len(child.moves), child.objective  # enough to notice a change, and much smaller than the state
+        first_glimpse = parent.glimpses.setdefault(value, glimpse)
+        if glimpse != first_glimpse:
             self._rules.note_contradiction(parent.state)
         return child
 
     # Expansion.
 
     def bound(self, depth: int) -> float:
-        """This is the first question about a new node, so here the engine learns if that does not fit."""
+        """This is the first question about a new node, so here the engine learns if its arrays are too small."""
         self._ask_for_room(depth, len(self.at.moves))
         if self._fixed_bound is not None:
             return self._fixed_bound
@@ -137,11 +158,12 @@ class Cursor:
             return
         if depth >= MAX_MOVES:
             self.give_up()
-        if moves > MAX_DOMAIN:  # the class has added to a list that it gave earlier
+        if moves > MAX_DOMAIN:  # the list was short enough when the class gave it, so the class has changed it
             raise self._rules.contradiction(self.at.state)
         new_depth = max(self._room.depth, depth + 1)
         # A quarter more than is needed, since widening copies the whole tree.
         new_width = min(MAX_DOMAIN, moves * 5 // 4) if is_too_wide else self._room.width
+        # The runner enlarges the arrays, calls `_take_room` and tries again.
         raise Outgrown(new_depth, new_width, self._take_room)
 
     def _take_room(self, depth: int, width: int) -> None:
@@ -154,11 +176,12 @@ class Cursor:
         self._verdicts = verdicts
 
     def key(self) -> int:
-        """A number for each different merge key.
+        """A number for each different merge key. States with the same key have the same future.
 
-        The engine's index of rising numbers would be one long chain, so they are scrambled.
+        The engine keeps keys in a binary search tree (twins.py). Numbers that only rise would make that one long
+        chain, which is slow to search, so they are scrambled.
         """
-        if self.at is self._rules.root:  # a new tree begins
+        if self.at is self._rules.root:  # only asked when the root is added, so a new tree begins
             self._key_numbers = {}
             self._key_bytes = 0
         key = self._rules.merge_key(self.at.state)
@@ -174,6 +197,7 @@ class Cursor:
         return self._key_bytes
 
     def gain(self) -> float:
+        """What the state has earned so far, where more is better. Of two with one key, the one with more is kept."""
         return self._rules.gain(self.at.state)
 
     def is_opponents_turn(self) -> bool:
@@ -191,39 +215,41 @@ class Cursor:
 
     def roll_greedily(self, reduced: int, iteration: int) -> int:
         """Follow the heuristic to the end, and return how many moves it made. `reduced`: domain reduction is on."""
-        if iteration == self._latest_draws.iteration:  # the first try was interrupted
-            self._random.setstate(self._latest_draws.state_before)
+        if iteration == self._saved.iteration:  # the first try was interrupted
+            self._random.setstate(self._saved.state_before)
         else:
-            self._latest_draws = _Draws(iteration, self._random.getstate())
+            self._saved = _SavedGenerator(iteration, self._random.getstate())
 
         rules = self._rules
+        is_game = rules.player is not None
         at = self.at
         self._values = []
         self.is_stuck = False
-        while at.moves and len(self._values) <= rules.longest:
+        # From one move too many, the kernel sees that this may never end, and calls `give_up`.
+        while at.moves and len(self._values) <= rules.most_moves:
             value = rules.advice(at.state, at.moves, self._random, reduced=bool(reduced))
-            if value == STUCK and rules.player:
+            if value == STUCK and is_game:
                 value = self._random.randrange(len(at.moves))  # a game must have a result
             elif value == STUCK:
                 self.is_stuck = True
                 break
             self._values.append(value)
             at = rules.after(at, value)
-        self.result = at.objective
+        self.result = at.objective  # None if it got stuck, since only a finished state has one
         return len(self._values)
 
     def roll(self, reduced: int, made: int) -> int:
         """Make random moves as `phases.complete_at_random` does, and return how many.
 
-        The notes hold one batch of the engine's random numbers. If those run out before the end, the engine calls
-        again with a new batch, and with the number of moves `made` so far.
+        The notes hold one batch of the engine's random numbers. If all are used, the engine calls again with a
+        new batch, and with the number of moves `made` so far. Fewer moves than numbers mean that the rollout is over.
 
         Most of a search's time goes here, so this calls the user's methods directly.
         """
         if made == 0:
             self._begin_rolling(reduced=bool(reduced))
         state, options, allowed = self._reached
-        if not options:
+        if not options:  # it is finished, and `result` is set already
             return 0
 
         # Local names are quicker than attributes.
@@ -232,12 +258,12 @@ class Cursor:
         play = rules.play
         moves_of = rules.moves
         try:
-            for draw in self.notes.data[DRAWS:VERDICTS]:
+            for draw in self.notes.data[DRAWS:VERDICTS]:  # `.data` gives Python's integers, which are quicker
                 pick = (draw * len(options)) >> 32  # from 32 random bits, a number below len(options)
                 picks.append(pick)
                 state = play(state, options[pick])
                 moves = moves_of(state)
-                if type(moves) not in SEQUENCES:
+                if type(moves) not in SEQUENCES:  # such as a generator or an array
                     moves = rules.listed(moves)
                 options = moves
                 if not moves:
@@ -251,9 +277,9 @@ class Cursor:
                         options = moves
                         allowed = None
         except FAULTS as error:
-            raise located(error, rules.title) from error
+            raise located(error, rules.title) from error  # names the user's file and line
 
-        self._reached = state, options, allowed
+        self._reached = _Reached(state, options, allowed)
         if not options:
             self.result = rules.objective(state)
         return len(picks) - made
@@ -266,11 +292,11 @@ class Cursor:
         self._values = []
         self.is_stuck = False
         self._is_reduced = reduced and allowed is not None
-        self._reached = state, moves, None
+        self._reached = _Reached(state, moves, allowed=None)
         if self._is_reduced:
             verdicts = self._verdicts or self._rules.verdicts(state, moves)
             if any(verdicts):
-                self._reached = state, list(compress(moves, verdicts)), allowed
+                self._reached = _Reached(state, list(compress(moves, verdicts)), allowed)
 
     def value_taken(self, step: int) -> int:
         """The number of the latest rollout's move at this step."""
@@ -300,4 +326,5 @@ class Cursor:
         return values
 
     def give_up(self) -> NoReturn:
+        """The tree or a rollout has passed the most moves that a solution may have."""
         raise self._rules.endless()

@@ -62,7 +62,7 @@ class Rules:
         if definition.has_states:
             self.moves = definition.attribute("moves")
             self.play = definition.attribute("play")
-            self.longest = MAX_MOVES
+            self.most_moves = MAX_MOVES
             start = definition.value("start")
         else:
             self._take_variables_as_moves()
@@ -85,7 +85,7 @@ class Rules:
         for name in self.names:
             domain = self.definition.call("domain", name)
             self.domains.append(checked_list(domain, f"{self.title}.domain({name!r})", 1))
-        self.longest = len(self.domains)
+        self.most_moves = len(self.domains)
 
         moves_by_depth = [*self.domains, []]  # a whole solution has no moves
         self.moves = lambda partial: moves_by_depth[len(partial)]

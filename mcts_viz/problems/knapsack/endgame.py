@@ -1,15 +1,16 @@
 """The endgame table, in which a rollout can look up a good way to pack the items that are left.
 
-Greedy fills the last of the room badly. But how best to pack the items from some item on depends only on the room that
-is left, not on how it came about. So that can be worked out once, before the search, like a table of chess endgames.
+The items are in order of profit per weight, with the best first. *Greedy* takes each in turn if it fits, and so uses
+the last of the *room*, the capacity that is left, badly. But how best to pack the remaining items depends only on that
+room, not on how it came about. So that can be worked out once, before the search, like a table of chess endgames.
 
-A *packing* is a choice among the items from some item on, with its total weight and profit. Each item has a *list* of
-packings. One that weighs no less than another and earns no more is of no use, and is left out. So along a list both
+Each item has a *list* of *packings*. A packing is a choice among that item and all later ones, with its total weight
+and profit. One that weighs no less than another and earns no more is of no use, and is left out. So along a list both
 weight and profit rise, and the best packing for a given room is the last one that fits.
 
-The lists are built from the last item back to the first. Each packing in an item's list is one from the next item's
-list, its *source*, with or without the item. Say that the last item weighs 3 and earns 4, and the one before it weighs
-2 and earns 5. As (weight, profit):
+The lists are built from the last item back to the first. Each packing is made from one in the list built just before,
+with or without the item. That packing is its *source*. Say that the last item weighs 3 and earns 4, and the one before
+it weighs 2 and earns 5. As (weight, profit):
 
     after the last item     (0, 0)                    just the empty packing
     from the last item      (0, 0)  (3, 4)
@@ -17,15 +18,15 @@ list, its *source*, with or without the item. Say that the last item weighs 3 an
 
 A list can double with each item, so three things keep time and memory bounded:
 
-- A long list loses the packings that cannot be part of a solution as good as greedy's (`drop_hopeless`).
+- A long list loses the packings that cannot be part of a solution as good as greedy's (`drop_weak`).
 - One that is still too long keeps only one of the packings of nearly the same weight (`thin`). The table may then miss
   the best packing. That is safe: it only suggests rollouts, and no bound or proof rests on it.
 - The table stores the source of every packing, but weights and profits only for a few evenly spaced items, the
   *entrances*. A rollout stays greedy up to the next entrance, and picks a packing there (`best_packing`). Following
   the sources from list to list then tells which items that takes (`unpack`).
 
-`tabling.py` calls `build`, and `improve_by_table` in `kernel.py` uses the result. The argument `kernel` is the
-`KnapsackKernel` from there, which holds the capacity and the items, in order of profit per weight with the best first.
+`tabling.py` compiles and calls `build`, and `improve_by_table` in `kernel.py` uses the result. The argument `kernel` is
+the `KnapsackKernel` from there, which holds the capacity and the items.
 """
 
 import math
@@ -42,12 +43,12 @@ WEIGHT, PROFIT = 0, 1
 NO_PACKING = -1
 
 # Sources take most of the memory, so each has just 16 bits. It is a packing's number in the next item's list.
-# If the item is taken, TAKEN is added to the number. So a source is negative just if its item is taken.
+# TAKEN is the sign bit, which is added if the item is taken. So a negative source means "taken".
 TAKEN = -(2**15)
 
 MOST_PACKINGS = 20_000  # in one list; below 2^15, so that a source fits
 _MOST_IN_ALL = 16_000_000  # in all lists together
-_LONGEST_UNFILTERED = 256  # a list this short is cheap, so its hopeless packings stay
+_LONGEST_UNFILTERED = 256  # a list made from one this short is cheap, so its weak packings stay
 _MOST_ENTRANCES = 32
 
 
@@ -62,7 +63,7 @@ class Table(NamedTuple):
 
 
 def empty_table(items: int = 0) -> Table:
-    """With room for this many items. A table for no items stands for having none."""
+    """Large enough for this many items. Compiled code cannot hold None, so one for no items means "no table"."""
     stride = max(1, math.ceil(items / _MOST_ENTRANCES))
     entrances = math.ceil(items / stride)
     longest_list = min(MOST_PACKINGS, 2**items)
@@ -78,9 +79,9 @@ def empty_table(items: int = 0) -> Table:
 class Workspace(NamedTuple):
     """What is needed only while the table is built."""
 
-    profit_to_beat: int  # greedy's, on the whole knapsack
-    ratio: float  # the profit that a unit of room is usually worth
-    lists: Array  # two lists: even items build theirs in the first, and odd items in the second
+    profit_to_reach: int  # greedy's, on the whole knapsack
+    ratio: float  # what a unit of room is worth: the profit per weight of the first item that greedy cannot fit
+    lists: Array  # two, each twice as long as a stored one: even items build in the first, and odd items in the second
     sources: Array  # of the list that is being built
 
 
@@ -91,7 +92,7 @@ def build(kernel: Any, work: Workspace, first: int, end: int, count: int) -> int
     """Add the lists of the items from `end` − 1 down to `first` to `kernel.table`.
 
     The table is built a stretch of items at a time, so that the caller can watch the clock. `count` is the length of
-    the list of item `end`, which is still in the workspace. At the start that is 1, for the empty packing.
+    the list of item `end`, which is still in the workspace. At the start that is 1: zeros are the empty packing.
     Returns the length of the list of item `first`, which is the next call's `count`.
     """
     table = kernel.table
@@ -105,10 +106,10 @@ def build(kernel: Any, work: Workspace, first: int, end: int, count: int) -> int
 
         count = extend(kernel, item, old, old_count, new, work.sources)
         if old_count > _LONGEST_UNFILTERED:
-            count = drop_hopeless(kernel, item, new, work.sources, count, work.profit_to_beat)
+            count = drop_weak(kernel, item, new, work.sources, count, work.profit_to_reach)
 
         # This item and those still to come share what is left of the table equally.
-        lists_to_store = item + 1
+        lists_to_store = item + 1  # those of the items 0 to `item`
         space_left = len(table.sources) - start
         share = min(MOST_PACKINGS, space_left // lists_to_store)
         if count > share:
@@ -127,13 +128,14 @@ def extend(kernel: Any, item: int, old: Array, old_count: int, new: Array, sourc
     """
     item_weight = kernel.weights[item]
     item_profit = kernel.profits[item]
-    with_room = count_fitting(old, old_count, kernel.capacity - item_weight)  # how many can take the item
-    leaving = 0  # the next old packing to go on without the item
-    taking = 0  # the next one to go on with it
+    with_room_count = count_fitting(old, old_count, kernel.capacity - item_weight)  # so many old ones can take the item
+    # Each series has its own place in the old list.
+    leaving = 0
+    taking = 0
     count = 0
-    while leaving < old_count or taking < with_room:
+    while leaving < old_count or taking < with_room_count:
         # The lighter of the two comes next. If they weigh the same, the more profitable one does.
-        if taking == with_room:
+        if taking == with_room_count:
             takes_item = False
         elif leaving == old_count:
             takes_item = True
@@ -163,15 +165,15 @@ def extend(kernel: Any, item: int, old: Array, old_count: int, new: Array, sourc
 
 
 @jitable
-def drop_hopeless(kernel: Any, item: int, packings: Array, sources: Array, count: int, profit_to_beat: int) -> int:
-    """Keep the packings that might reach `profit_to_beat` with the items before `item`. Returns how many.
+def drop_weak(kernel: Any, item: int, packings: Array, sources: Array, count: int, profit_to_reach: int) -> int:
+    """Keep the packings that might reach `profit_to_reach` with the items before `item`. Returns how many.
 
-    Those items add at most Dantzig's bound. They are in order of profit per weight, so that is the profit of as many
-    as fit whole, and of the fraction of the next one that fills the room.
+    What those items can add has an upper limit, known as Dantzig's bound. Take them in order while they fit whole,
+    then fill the room with a fraction of the next. No real choice of them earns more.
     """
     weight_before = kernel.weight_before  # [i]: of the first i items together
     profit_before = kernel.profit_before
-    whole_items = item  # how many of them fit whole; the packings get heavier, so this only falls
+    whole_items = item  # the items 0 to whole_items − 1 fit whole; packings get heavier, so this only falls
     kept = 0
     for packing in range(count):
         weight = packings[WEIGHT, packing]
@@ -186,7 +188,7 @@ def drop_hopeless(kernel: Any, item: int, packings: Array, sources: Array, count
             profit_per_weight = kernel.profits[whole_items] / kernel.weights[whole_items]
             bound += (room - weight_before[whole_items]) * profit_per_weight
 
-        if bound >= profit_to_beat:
+        if bound >= profit_to_reach:
             packings[WEIGHT, kept] = weight
             packings[PROFIT, kept] = profit
             sources[kept] = sources[packing]
@@ -198,11 +200,11 @@ def drop_hopeless(kernel: Any, item: int, packings: Array, sources: Array, count
 def thin(packings: Array, sources: Array, count: int, most: int, ratio: float) -> int:
     """Shorten a list to at most `most` packings, and return its new length.
 
-    The packings fall into *groups*, whose weights differ by less than a `span`, and one of each group stays. The
-    heaviest always earns most, but it uses up more room, which is worth `ratio` a unit. So the one that stays is the
-    one with the highest *surplus*: its profit, less the worth of its room.
+    The packings fall into *groups*, and one of each group stays. Within a group, weights differ by less than `span`.
+    The heaviest always earns most, but it uses up more room, which is worth `ratio` a unit. So the one that stays is
+    the one with the highest *surplus*: its profit, less the worth of its room.
     """
-    target = most * 3 // 4  # the rest is to spare, so that the next list may not need thinning
+    target = most * 3 // 4  # the rest is for the last packing, and so that the next list may need no thinning
     span = 1  # doubled until the groups are few enough
     while count_groups(packings, count, span) > target:
         span *= 2
@@ -263,9 +265,12 @@ def store(table: Table, item: int, start: int, packings: Array, sources: Array, 
 
 @jitable
 def best_packing(table: Table, entrance: int, room: int) -> int:
-    """The number of the most profitable packing in the entrance's list that fits, or NO_PACKING."""
+    """The number of the most profitable packing in the entrance's list that fits.
+
+    With NO_PACKING, the rollout keeps what greedy chose.
+    """
     fitting = count_fitting(table.sums[entrance], table.counts[entrance], room)
-    if fitting == 0:  # the light ones were dropped as hopeless, or thinned out
+    if fitting == 0:  # the light ones were dropped as weak, or thinned out
         return NO_PACKING
     return fitting - 1
 
@@ -286,7 +291,8 @@ def count_fitting(packings: Array, count: int, room: int) -> int:
 @jitable
 def unpack(table: Table, first: int, packing: int, values: Array) -> None:
     """Write out a packing from the list of item `first`: `values[item]` becomes 1 if it takes the item, else 0."""
-    for item in range(first, len(table.starts)):
+    items = len(table.starts)
+    for item in range(first, items):
         source = int(table.sources[table.starts[item] + packing])
         is_taken = source < 0
         if is_taken:

@@ -70,7 +70,7 @@ def _workspace(kernel: KnapsackKernel) -> endgame.Workspace:
     longest_stored = kernel.table.sums.shape[2]
     longest = 2 * longest_stored  # until it is thinned, a list can be twice as long as the one it was made from
     return endgame.Workspace(
-        profit_to_beat=int(kernel.greedy_profit(0, kernel.capacity)),
+        profit_to_reach=int(kernel.greedy_profit(0, kernel.capacity)),
         ratio=float(ratio),
         lists=np.zeros((2, 2, longest), np.int64),
         sources=np.zeros(longest, np.int16),

@@ -10,7 +10,7 @@ A *round* is the life of one tree, from its root to a restart.
 from .arrays import Array, Engine
 from .codes import BY_BEAM, BY_EXHAUSTION, CUT, CUT_DISCARDED, DISCARDED, NO_NODE, NO_VALUE, OPEN, ROOT, UNTRIED
 from .compiling.jit import jitable
-from .tree import close, drop_on_a_guess, is_open_node, mean_cost, note_event
+from .tree import close, is_open_node, mean_cost, note_event, note_possible_loss
 
 SHORT_STAGE = 50  # iterations, in the first of the short rounds
 
@@ -29,7 +29,7 @@ def cut_if_due(engine: Engine) -> None:
     last_stage = options.variables
     if has_short_rounds and is_stage_over(engine, last_stage):
         # The round is over. Closing the root makes the search restart.
-        drop_on_a_guess(engine, engine.nodes[ROOT], BY_BEAM)
+        note_possible_loss(engine, engine.nodes[ROOT], BY_BEAM)
         close(engine, ROOT, BY_BEAM)
         return
 
@@ -131,7 +131,7 @@ def cut(engine: Engine, above: int, at_depth: int) -> None:
     for position in range(at_depth):
         number = ranked[position]
         if number != spared and not has_place(position, at_depth, options.beam_width, options.varied_beam):
-            drop_on_a_guess(engine, engine.nodes[number], BY_BEAM)
+            note_possible_loss(engine, engine.nodes[number], BY_BEAM)
             close(engine, int(number), BY_BEAM)
 
     places_left = max(0, options.beam_width - at_depth)
@@ -224,7 +224,7 @@ def keep_untried(engine: Engine, number: int, places: int, spared_value: int) ->
             engine.children[number, value] = discarded_entry(progress.iteration)
             progress.counts[BY_BEAM] += 1
             node.open_children -= 1
-            drop_on_a_guess(engine, node, BY_BEAM)  # the child has no bound of its own yet
+            note_possible_loss(engine, node, BY_BEAM)  # the child has no bound of its own yet
     if node.open_children == 0 and node.status == OPEN:
         close(engine, number, BY_EXHAUSTION)
     return places

@@ -1,10 +1,11 @@
 """The main loop of the search, and its four phases. Start reading here.
 
-A solution is a list of decisions: a *value* for each variable, in a fixed order. There are far too many such lists to
+A solution is a list of decisions: a *value* for each variable, in a fixed order. Values are numbered from 0: in a
+knapsack, 0 leaves an item and 1 takes it. In a game for two, a value is a move. There are far too many such lists to
 try them all. So the search grows a tree of their beginnings, and grows it most where results have been good. A *node*
 at depth d is a partial solution with d values. One *iteration* has four phases:
 
-1. Selection walks down from the root, and stops when it picks a child that is not in the tree yet.
+1. Selection walks down from the root, until it picks a child that is not in the tree yet or can go no further.
 2. Expansion adds that child. The node where the walk ends is the *node at hand*, `progress.node`.
 3. Simulation finishes that node's partial solution quickly, without adding nodes. That is a *rollout*.
 4. Backpropagation counts the rollout's result in every node on the way, which guides later selections.
@@ -18,15 +19,22 @@ More words:
 - *Cost*: the objective, negated if the problem maximises, so that lower is always better. `progress.best` is the cost
   of the best solution so far, or `options.worst` while there is none.
 - *Bound*: a cost that no solution below a node can beat.
-- *Domain*: the values that a node's children may take. *Reducing* it removes those that cannot be better than another.
+- *Domain*: the values that a node's children may take. *Reducing* it removes the *dominated* values: those for which
+  another value is sure to do at least as well.
 - *Feasible*: a solution that meets every constraint. A problem's *relaxation* is an easier version of it, without some
   of the constraints. Its solutions cannot be used, but their results may still show where the good ones are.
+- *Broken*: a partial solution that breaks a constraint already. It is also *hopeless* if the relaxation keeps that
+  constraint too. Only then is it certain that dropping it loses nothing. Cranes that stand too close are merely broken:
+  domain reduction may have removed a feasible schedule because this one does as well in the relaxation.
 - *Open* and *closed*: selection only enters open nodes. A node is closed when the search has no more use for it, and so
-  is a parent without an open child. A closed root ends the search, or restarts it.
-- *Events*: what has happened in this iteration so far. Later phases and the pages read them.
+  is a parent with neither an open child nor an untried value. A closed root ends the search, or restarts it.
+- *Beam*: from time to time, all but the best few nodes at one depth are closed. See `beam.py`.
+- *Dropped on a guess*: closed though it might have held a better solution, as the beam's nodes are. `progress.dropped`
+  keeps the best bound among those, and the best solution is only proven optimal if it is at least that good.
+- *Events*: what has happened in this iteration so far, a bit for each. Later phases and the explorer read them.
 
 Two things shape the code. Numba compiles it, so all state lives in the arrays of `engine`, and a node is a row number.
-And a page may pause after any phase, so phases hand things on through `engine.progress`, not by return values.
+And the explorer may pause after any phase, so phases hand things on through `engine.progress`, not by return values.
 """
 
 from .arrays import Engine, Progress
@@ -72,17 +80,20 @@ from .kernel import Kernel
 from .marks import set_mark
 from .random import random_below
 from .selection import choose_child
-from .tree import add_node, close, cost_of, drop_on_a_guess, happened, is_proven, mean_cost, node_limit, note_event
+from .tree import add_node, close, cost_of, happened, is_proven, mean_cost, node_limit, note_event, note_possible_loss
 from .twins import forget_twins, has_twin
 
 # After this many rollouts without any feasible solution, broken nodes no longer get their relaxed results.
 PATIENCE = 100
-# The history counts closures in 32 bits, so its count starts again from 0 here.
+# The history counts closed nodes and dominated values in 32 bits, so its count starts again from 0 here.
 _CLOSURES_WRAP_AT = 2**31
 
 
 def advance(engine: Engine, kernel: Kernel, until: int) -> None:
-    """Run phases until the search ends, or until `progress.position`, the number of phases done, reaches `until`."""
+    """Run phases until the search ends, or until `progress.position`, the number of phases done, reaches `until`.
+
+    This is the function that is compiled. Those marked `@jitable` become part of it.
+    """
     progress = engine.progress
     while progress.position < until and progress.end == RUNNING:
         phase = progress.position % PHASES
@@ -90,7 +101,7 @@ def advance(engine: Engine, kernel: Kernel, until: int) -> None:
             restart_if_closed(engine)
             if progress.nodes >= len(engine.nodes):
                 return  # the arrays are full, so the caller must enlarge them and call again
-            set_mark(engine)  # to come back to, if a user's code raises in this iteration
+            set_mark(engine)  # if a user's code raises in this iteration, the runner undoes it back to here
             begin_iteration(engine)
             select(engine, kernel)
         elif phase == EXPANSION:
@@ -119,10 +130,10 @@ def select(engine: Engine, kernel: Kernel) -> None:
     node = ROOT if progress.nodes > 0 else NO_NODE  # the first iteration has to add the root itself
     while node != NO_NODE:
         engine.path[depth] = node
-        is_leaf = engine.nodes[node].open_children == 0
-        if is_leaf or can_be_pruned(engine, node):
+        is_complete = engine.nodes[node].open_children == 0  # any other node without children would be closed
+        if is_complete or can_be_pruned(engine, node):
             break
-        value = choose_child(engine, node, depth)
+        value = choose_child(engine, node, depth)  # an open child or an untried value; the formulas are in policies.py
         kernel.apply(engine.state, depth, value)
         engine.values[depth] = value
         depth += 1
@@ -153,7 +164,7 @@ def expand(engine: Engine, kernel: Kernel) -> None:
         note_event(progress, PRUNED)
         close(engine, progress.node, BY_BOUND)
     elif is_new and engine.options.merging and has_twin(engine, kernel):
-        # Another node at this depth is in the same state or a better one.
+        # A twin is another node at this depth in the same state or a better one. A node without one is indexed.
         note_event(progress, MERGED)
         close(engine, progress.node, BY_MERGING)
     elif is_new and not kernel.is_complete(engine.state, progress.depth):
@@ -172,7 +183,7 @@ def add_selected_node(engine: Engine, kernel: Kernel) -> None:
         parent = int(engine.path[depth - 1])
         value = int(engine.values[depth - 1])
 
-    # The bound comes first, because here a kernel says if the node will not fit the arrays. See `Outgrown`.
+    # The bound comes first, because the kernel raises here if the node is too deep or too wide for the arrays.
     bound = cost_of(engine.options, kernel.bound(engine.state, depth))
     progress.node = add_node(engine, parent, value)
     node = engine.nodes[progress.node]
@@ -187,7 +198,8 @@ def set_domain(engine: Engine, kernel: Kernel) -> None:
     progress = engine.progress
     node = engine.nodes[progress.node]
     reduces = engine.options.domain_reduction
-    for value in range(engine.children.shape[1]):
+    widest_domain = engine.children.shape[1]
+    for value in range(widest_domain):
         rule = rule_for(engine, kernel, progress.depth, value)
         if is_allowed(rule, reduces):
             engine.children[progress.node, value] = UNTRIED
@@ -201,9 +213,10 @@ def set_domain(engine: Engine, kernel: Kernel) -> None:
 
 @jitable
 def rule_for(engine: Engine, kernel: Kernel, depth: int, value: int) -> int:
-    """The kernel's verdict on a value: ALLOWED, NOT_IN_DOMAIN, or anything else for one that reduction removes.
+    """The kernel's verdict on a value: ALLOWED, NOT_IN_DOMAIN, or else the number of the reduction that removes it.
 
-    A search of the relaxation has no use for a value that even the relaxation forbids, whether it reduces or not.
+    NOT_IN_RELAXATION is such a reduction, for a value that even the relaxation forbids. When the search works on the
+    relaxation, that value does not exist, even with domain reduction off.
     """
     rule = kernel.rule(engine.state, depth, value)
     if rule == NOT_IN_RELAXATION and engine.options.relaxation:
@@ -227,16 +240,16 @@ def simulate(engine: Engine, kernel: Kernel) -> None:
     """Roll out from the node at hand, and leave the result in `progress.cost`. Keep the solution if it is the best."""
     progress, options = engine.progress, engine.options
     if engine.nodes[progress.node].status != OPEN:  # expansion has just closed it
-        progress.skipped_rollouts += 1
+        progress.skipped_rollouts += 1  # only to explain why this tree has more nodes than visits
         return
 
     # The rollout overwrites the node's own state, so ask about that now.
     node_is_broken = kernel.is_broken(engine.state)
     node_is_hopeless = kernel.is_hopeless(engine.state)
 
-    progress.endgame_depth = NO_DEPTH  # a kernel sets it if it takes the end of the rollout from a table
+    progress.endgame_depth = NO_DEPTH  # a kernel sets it if it looks the rollout's end up in a precomputed table
     if options.heuristic:
-        progress.rollout_depth = kernel.complete(engine, progress.depth)
+        progress.rollout_depth = kernel.complete(engine, progress.depth)  # by the problem's own rule of thumb
     else:
         progress.rollout_depth = kernel.complete_at_random(engine, progress.depth)
     note_event(progress, SIMULATED)
@@ -255,14 +268,16 @@ def simulate(engine: Engine, kernel: Kernel) -> None:
 def complete_at_random(engine: Engine, kernel: Kernel, depth: int) -> int:
     """The plain rollout, which a kernel may use as its own: draw each value uniformly. Returns the final depth."""
     reduces = engine.options.domain_reduction
+    widest_domain = engine.children.shape[1]
     while not kernel.is_complete(engine.state, depth):
-        choices = 0
-        for value in range(engine.children.shape[1]):
+        choices = 0  # how many values are listed in `engine.domain`
+        for value in range(widest_domain):
             if is_allowed(rule_for(engine, kernel, depth, value), reduces):
                 engine.domain[choices] = value
                 choices += 1
         if choices == 0:
             # Reduction leaves nothing, but a rollout must reach the end. So it does without from here on.
+            # The domain itself is never empty.
             reduces = False
             continue
         value = int(engine.domain[random_below(engine.random, choices)])
@@ -287,29 +302,29 @@ def keep_as_best(engine: Engine) -> None:
 def judge_infeasible(engine: Engine, kernel: Kernel, node_is_broken: bool, node_is_hopeless: bool) -> None:
     """A rollout that breaks a constraint is no solution. Decide what it counts as, and whether its node stays open.
 
-    The switches offer three ways, and the first that applies is taken:
+    The options offer three ways, and the first that applies is taken:
 
-    - `relaxation`: it counts with its own objective, as if the constraint did not exist.
-    - `forgiving`: it counts as the worst result so far.
+    - `relaxation`, unless the rollout is hopeless: it counts with its own objective, as if it broke nothing.
+    - `forgiving`: it counts as the worst result so far. Its node is forgiven, and stays open unless it is broken.
     - Neither: it does not count, and its node is closed.
-
-    A state is *broken* if its values already break a constraint. It is *hopeless* if that is a constraint which even
-    the relaxation keeps, so that certainly no solution is lost with it.
     """
     progress, options = engine.progress, engine.options
     note_event(progress, INFEASIBLE)
     progress.infeasible_rollouts += 1
 
-    if options.relaxation and not kernel.is_hopeless(engine.state):
+    rollout_is_hopeless = kernel.is_hopeless(engine.state)
+    if options.relaxation and not rollout_is_hopeless:
         # Broken nodes often have the best relaxed results. They could keep the search from ever finding a solution.
-        is_out_of_patience = progress.best == options.worst and progress.rollouts > PATIENCE
+        has_no_solution = progress.best == options.worst
+        is_out_of_patience = has_no_solution and progress.rollouts > PATIENCE
         if node_is_broken and is_out_of_patience:
             forgive(engine)
         else:
             note_event(progress, RELAXED)
             progress.cost = cost_of(options, kernel.objective(engine.state))
-        # A complete node has nothing more to offer. Pruning closes it once the best solution is as good as its bound.
-        # But an infeasible one may beat every real solution and stay open for ever, so it is closed here instead.
+        # With pruning, a feasible complete node is closed at its next visit, since it cannot beat the best solution.
+        # An infeasible one may beat every real solution and never be pruned, so it is closed here.
+        # Without pruning, complete nodes of both kinds stay open, as in textbook MCTS.
         node_is_complete = progress.depth == progress.rollout_depth
         should_close = options.pruning and node_is_complete
     elif options.forgiving:
@@ -320,8 +335,7 @@ def judge_infeasible(engine: Engine, kernel: Kernel, node_is_broken: bool, node_
 
     if should_close:
         if not node_is_hopeless:
-            # A solution may be lost with it, which counts against a proof that the best one is optimal.
-            drop_on_a_guess(engine, engine.nodes[progress.node], BY_INFEASIBILITY)
+            note_possible_loss(engine, engine.nodes[progress.node], BY_INFEASIBILITY)
         close(engine, progress.node, BY_INFEASIBILITY)
 
 
@@ -340,21 +354,21 @@ def forgive(engine: Engine) -> None:
 def backpropagate(engine: Engine) -> None:
     """Count the rollout's result in every node on the path, from the root to the node at hand."""
     progress, options = engine.progress, engine.options
-    if not rollout_counts(progress):
+    if not has_result_to_count(progress):
         return
     if not happened(progress, FORGIVEN):  # a forgiven rollout has no result of its own
         note_result(engine)
 
     result = 0.0  # for one that is forgiven before there is any result; `note_result` will put the totals right
     if progress.has_result:
-        # Small numbers keep a sum of floats exact. So totals count from `origin`, which is mostly the root's bound.
+        # Small numbers keep a sum of floats exact. So totals count from `origin`: the root's bound, or else 0.
         result = float(progress.cost - options.origin)
 
     keeps_variance = options.keeps_variance
     for number in engine.path[: progress.depth + 1]:
         node = engine.nodes[number]
         if keeps_variance and node.visits > 0:
-            # Welford's update of the sum of squared deviations.
+            # `spread` is the sum of squared deviations from the mean. This is Welford's way to update it.
             deviation = result - mean_cost(node)
             node.spread += deviation * deviation * node.visits / (node.visits + 1)
         node.visits += 1
@@ -362,7 +376,7 @@ def backpropagate(engine: Engine) -> None:
 
 
 @jitable
-def rollout_counts(progress: Progress) -> bool:
+def has_result_to_count(progress: Progress) -> bool:
     """Whether this iteration had a rollout, and that has a result to count."""
     if happened(progress, INFEASIBLE):
         return happened(progress, RELAXED) or happened(progress, FORGIVEN)
@@ -371,7 +385,7 @@ def rollout_counts(progress: Progress) -> bool:
 
 @jitable
 def note_result(engine: Engine) -> None:
-    """Keep the lowest (best) and the highest (worst) cost so far, which forgiving and some policies need."""
+    """Keep the lowest and the highest cost so far, relaxed ones included. Forgiving and some policies need them."""
     progress = engine.progress
     cost = progress.cost
     if progress.has_result:
@@ -404,12 +418,12 @@ def restart_if_closed(engine: Engine) -> None:
     forget_twins(engine)
 
     # The beam starts again at the top, with what is left of the budget.
-    progress.cut_depth = 0
-    progress.cut_waiting = False
-    progress.trunk = ROOT
+    progress.cut_depth = 0  # where it last cut
+    progress.cut_waiting = False  # whether a cut is due at a depth that the tree has not reached
+    progress.trunk = ROOT  # the node down to which only one path is left
     progress.round_start = progress.spent
 
-    # The new tree has dropped nothing yet.
+    # The new tree has dropped nothing on a guess yet, so the best bound of what it dropped is the worst there is.
     progress.dropped[BY_BEAM] = engine.options.worst
     progress.dropped[BY_INFEASIBILITY] = engine.options.worst
 
@@ -419,7 +433,7 @@ def begin_iteration(engine: Engine) -> None:
     progress = engine.progress
     progress.iteration = progress.position // PHASES + 1
     progress.events = NO_EVENTS
-    progress.closed_now = 0
+    progress.closed_now = 0  # how many nodes this iteration has closed
     if progress.nodes == 0 and progress.restarts > 0:
         note_event(progress, RESTARTED)
 
@@ -455,13 +469,13 @@ def record(engine: Engine) -> None:
     """Write this iteration's row of the history, from which timelines are drawn."""
     progress = engine.progress
     node = engine.nodes[progress.node]
-    closures = 0  # so far, for any reason
+    closures = 0  # nodes closed and values dominated so far
     for count in progress.counts:
         closures += count
 
     row = engine.history[progress.iteration]
     row.best = progress.best
-    row.cost = progress.cost
+    row.cost = progress.cost  # an earlier rollout's if this one did not count, which the events tell
     row.events = progress.events
     row.parent = node.parent
     row.value = node.value

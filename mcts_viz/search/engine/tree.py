@@ -82,7 +82,7 @@ def node_limit(engine: Engine) -> int:
 
 
 @jitable
-def drop_on_a_guess(engine: Engine, node: NodeRecord, status: int) -> None:
+def note_possible_loss(engine: Engine, node: NodeRecord, status: int) -> None:
     """Call this when giving up a part of the tree that may hold a better solution.
 
     Optimality must never be claimed wrongly, so the node's bound is remembered: that much may have been lost.

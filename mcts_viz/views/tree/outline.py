@@ -23,12 +23,12 @@ _FEW_VALUES = 3
 
 @dataclass(frozen=True)
 class TreeOptions:
-    inspected: Address | None = None
-    focus: Address = ()
-    folded: tuple[Address, ...] = ()
-    unfolded: tuple[Address, ...] = ()
-    hidden: tuple[Reason, ...] = ()
-    follow: bool = True
+    inspected: Address | None = None  # the node whose details are shown
+    focus: Address = ()  # the root of the part that is drawn
+    folded: tuple[Address, ...] = ()  # by the user, whatever the drawing would choose
+    unfolded: tuple[Address, ...] = ()  # likewise
+    hidden: tuple[Reason, ...] = ()  # nodes closed for these reasons are left out
+    follow: bool = True  # keep the current path in view
     zoom: tuple[float, float, float, float] | None = None  # left, right, top, bottom
     node_label: str = "visits"
     offers: tuple[tuple[Address, Offer | None], ...] = ()  # the nodes that a question is about

@@ -1,13 +1,17 @@
 """Putting a frame together: all that the server shows on a page for one view.
 
-A *view* is what a link holds: a run, a position in it, and how it is shown. A *position* counts the phases done, four
-to an iteration, and a *moment* is the search as it stands there. A *session* is a view with its runs at hand: one run,
-or two side by side on the Compare page. It keeps each run as a *replay*, which can go to any position.
-
 A page is a fixed skeleton of empty elements (web/shell.py). A *part* is the content of one of them: a Plotly figure,
 HTML, text or attributes. `html("legend", ...)` makes a part from the template of that name. A *frame* is a dictionary
 from the elements' ids to their parts. It is always made whole; api.py then sends only the parts that have changed.
-The *screen* is what it is drawn for: the colour theme, and the sizes of the figures in the user's browser.
+
+What a frame is made from:
+
+- A *run* is a whole search of one instance of a problem, with given settings and seed.
+- A *position* counts the phases done, four to an iteration. A *moment* is the search as it stands there.
+- A *view* is what a link holds: a run, a position in it, and how it is shown. (The folder views/ draws pictures.)
+- A *replay* is a run that can go to any position. It also runs ahead to fill the timeline, which is its *survey*.
+- A *session* lasts for one request. It is a view with its replays: one, or two side by side on the Compare page.
+- The *screen* is the colour theme, and the sizes of the figures in the user's browser.
 
 `explore_frame` is the frame of the Explore page. compare_frame.py and lesson_frame.py make those of their pages,
 from the same groups of parts below.
@@ -37,7 +41,7 @@ from .session import Session
 from .teaching import question_facts, question_in
 from .text_parts import details_part, narration_part, phase_part, position_part
 
-# Enough for a small run's whole timeline to be there at once, too little to slow a step.
+# Enough for a small run's whole timeline to be there at once, too little for the user to feel.
 _FIRST_SURVEY_SECONDS = 0.02
 
 
@@ -46,7 +50,7 @@ def explore_frame(session: Session, screen: Screen) -> Frame:
     view = session.view
     moment = session.moment
     # To practise is to be asked what the next phase will do, before it is shown.
-    question = question_in(session) if view.practice else None
+    question = question_in(session) if view.practice else None  # also None when there is nothing to ask
     # An answered question stays in the aside, with its explanation. Only an open one affects the pictures.
     open_question = question if view.answer is None else None
 
@@ -55,9 +59,12 @@ def explore_frame(session: Session, screen: Screen) -> Frame:
         frame["aside"] = _practice_part(session, question)
         aside_width = "wide"
     else:
-        frame["aside"] = _pseudocode_part(session)  # made even while the styles hide it
+        frame["aside"] = _pseudocode_part(session)  # made even while hidden, so that a frame has every part
         aside_width = "narrow" if view.pseudocode else "none"
-    frame["page"].content["attributes"] |= {"data-asking": asking_flag(open_question), "data-aside": aside_width}
+    page_attributes = frame["page"].content["attributes"]
+    page_attributes["data-asking"] = asking_mode(open_question)
+    page_attributes["data-aside"] = aside_width
+    # The buttons under the tree. A lesson leaves out the menu "View", because its steps decide what is shown.
     frame["tree-tools"] = html("tree_tools", view=view, moment=moment, has_view_menu=True)
     return frame
 
@@ -65,9 +72,9 @@ def explore_frame(session: Session, screen: Screen) -> Frame:
 def shared_parts(session: Session, screen: Screen) -> Frame:
     """What Explore, Compare and a lesson all have: where the run stands, its timeline, and the menus."""
     moment = _moment_under_way(session)
-    _survey_briefly(session)
+    _survey_briefly(session)  # before the timeline, which shows what that finds
     iteration = iteration_at(session.position)
-    last_position = PHASES * session.length
+    last_position = PHASES * session.length  # the length is in iterations: the budget, until the end is known
     share_done = session.position / max(1, last_position)
     return {
         "page": _page_part(session, moment),
@@ -76,7 +83,7 @@ def shared_parts(session: Session, screen: Screen) -> Frame:
         "timeline": timeline_part(session, screen),
         # The handle that is dragged along the timeline.
         "scrubber": html("scrubber", iteration=iteration, share=share_done, length=session.length),
-        # The controls that go to an iteration by its number, or to the next event of a kind.
+        # The controls that go to an iteration by its number, or to the next event of a kind, such as a new best.
         "jumps": html("jumps", iteration=iteration, events=EVENTS),
         "instance-picker": instance_picker_part(session),
         "settings": settings_part(session),
@@ -92,17 +99,22 @@ def single_run_parts(
     """
     moment = session.moment
     # A lesson may stop selection halfway down the tree, to ask which child it takes next.
-    stops_halfway = step is not None and open_question is not None and open_question.level is not None
+    # The question's `level` is that depth. The moment already ends there, so only the texts need to be told.
+    asks_about_a_level = open_question is not None and open_question.level is not None
+    stops_halfway = step is not None and asks_about_a_level
+    # Compare draws two trees in one call, so that they line up. Here there is one.
     [tree] = tree_figures([moment], tree_options(session, open_question), screen.size("tree"), screen.theme)
     return {
         "tree": Part(figure=tree),
         **problem_parts(session, screen, open_question, step),
         "narration": narration_part(session, stops_halfway=stops_halfway),
-        # Halfway, the details would show the scores of the levels above, which would be taken for the question's.
+        # Halfway, the details would show the scores of the levels above, which the user could mistake for this one's.
         "details": Part(html="") if stops_halfway else details_part(session),
+        # Nodes show long numbers as distances from an origin, which the legend names.
         "legend": html("legend", moment=moment, view=session.view, origin=label_origin(moment)),
         # A small chart of the whole tree: how many nodes it has at each depth.
         "overview": Part(html=panels.overview(moment)),
+        # The enhancements, each on or off. The numbers, such as the budget, are in "settings".
         "switches": switches_part(session),
         # How good the search's result is so far.
         "standing": html("standing", moment=moment),
@@ -113,10 +125,14 @@ def tree_options(session: Session, open_question: Question | None = None) -> Tre
     """How the user has set the tree up, and the nodes that a question is about."""
     offers = []
     if open_question is not None:
-        for option, address in open_question.nodes.items():
-            # An address is a node's path from the root. With an offer, a click on that node answers with this option.
-            # A question without options wants a typed number, so its nodes are shown but offer nothing.
-            offer = Offer(option, is_one_of_many=open_question.multiple) if open_question.options else None
+        # An address is a node's path from the root.
+        for answer, address in open_question.nodes.items():
+            if open_question.options:
+                # A click on the node gives this answer, or ticks it if several may be chosen.
+                offer = Offer(answer, is_one_of_many=open_question.multiple)
+            else:
+                # The question wants a typed number, so its nodes are only kept in sight.
+                offer = None
             offers.append((address, offer))
     view = session.view
     return TreeOptions(
@@ -132,12 +148,12 @@ def tree_options(session: Session, open_question: Question | None = None) -> Tre
     )
 
 
-def asking_flag(open_question: Question | None) -> str:
-    """Tells the styles whether a question is open."""
+def asking_mode(open_question: Question | None) -> str:
+    """Tells the styles whether a question is open, and whether it is answered in the "scene"."""
     if open_question is None:
         return "false"
     if open_question.spots:
-        # It is answered by clicking a bay, item or square in the picture of the problem, which then needs more room.
+        # The scene is the picture of the problem, and spots are the things to click in it. It then needs more room.
         return "scene"
     return "true"
 
@@ -151,14 +167,13 @@ def _moment_under_way(session: Session) -> Moment:
 
 
 def _survey_briefly(session: Session) -> None:
-    """The timeline also shows what is still to come, so a replay runs ahead of the view. That is its *survey*.
+    """A run that has not been surveyed past the view gets a short while for that here.
 
-    A run that has not been surveyed past the view gets a short while here. If that does not reach its end, the frame
-    has a partial timeline, and the browser asks for more in requests of their own.
+    If that does not reach its end, the frame has a partial timeline, and the browser asks for the rest later.
     """
     iteration = iteration_at(session.position)
     for replay in session.replays:
-        if replay.surveyed <= iteration:
+        if replay.surveyed <= iteration:  # both count iterations
             past_the_end = replay.length + 1
             deadline = time.monotonic() + _FIRST_SURVEY_SECONDS
             with contextlib.suppress(Pending):  # the time ran out
@@ -168,7 +183,7 @@ def _survey_briefly(session: Session) -> None:
 def _page_part(session: Session, moment: Moment) -> Part:
     """Attributes of the page's outermost element, which the styles and scripts read. A page's frame may add more."""
     view = session.view
-    # The browser's history gets a new entry whenever the subject changes: for a new lesson or instance, not for a step.
+    # The browser's history gets a new entry when the subject changes: for a new lesson or instance, not for a phase.
     if view.lesson:
         subject = view.lesson.name.lower()
     else:
@@ -176,7 +191,7 @@ def _page_part(session: Session, moment: Moment) -> Part:
         subject = str(instance_checksum)
     return Part(
         attributes={
-            "data-phase": str(moment.phase) if moment.phase else "",
+            "data-phase": "" if moment.phase is None else str(moment.phase),
             "data-ended": "true" if session.is_at_end else "false",
             "data-started": "true" if session.position > 0 else "false",
             "data-asking": "false",
@@ -193,6 +208,7 @@ def _practice_part(session: Session, question: Question | None) -> Part:
 
 
 def _pseudocode_part(session: Session) -> Part:
-    """Many moments have the same lines with the same ones marked, so the server's cache keeps the HTML under those."""
+    """Many moments show the same pseudocode with the same lines lit, so its HTML is made once for the whole server."""
     lines = tuple(pseudocode(session.moment))
+    # A cache: it calls the function only if it has nothing under `lines`.
     return session.state.parts.get(lines, lambda: html("pseudocode", lines=lines))

@@ -9,7 +9,7 @@ from ...lessons.scenes import stage
 from ...registry.references import objective_of
 from ...views.study.figures import effects_figure
 from ..parts import Frame, Part, Screen, html
-from .frames import asking_flag, shared_parts, single_run_parts
+from .frames import asking_mode, shared_parts, single_run_parts
 from .session import Session
 from .teaching import current_scene, question_facts, shows_run_of
 
@@ -57,7 +57,7 @@ def _page_flags(view: View, lesson: Lesson, scene: Scene, open_question: Questio
         pointed_at = scene.step.point or ""
     is_last_step = view.lesson.step == len(lesson.scenes) - 1
     return {
-        "data-asking": asking_flag(open_question),
+        "data-asking": asking_mode(open_question),
         "data-lesson": lesson.name,
         "data-step": str(view.lesson.step),
         "data-seed": str(view.lesson.seed),

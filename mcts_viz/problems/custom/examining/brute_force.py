@@ -130,7 +130,7 @@ class BruteForce:
         way = [self.rules.root]
         values: Values = ()
         reachable_depth = 0
-        while way[-1].moves and len(values) < self.rules.longest:
+        while way[-1].moves and len(values) < self.rules.most_moves:
             at = way[-1]
             is_reachable = reachable_depth == len(values)
             kept = self.rules.kept_values(at)

@@ -13,7 +13,7 @@ from ..rules import STUCK, Position, Rules
 def rollout(rules: Rules, random: Random, *, greedy: bool = False, reduced: bool = False) -> Iterator[Position]:
     """The positions from the root to the end, none of them remembered."""
     at = rules.position(rules.root.state)
-    for _ in range(rules.longest + 1):
+    for _ in range(rules.most_moves + 1):
         yield at
         value = next_value(rules, at, random, greedy=greedy, reduced=reduced)
         if value == STUCK:

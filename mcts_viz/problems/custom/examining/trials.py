@@ -59,7 +59,7 @@ class Trial:
         at = rules.root
         way: list[_Step] = []
         self._ways.append(way)
-        while len(way) <= rules.longest and time.perf_counter() < deadline:
+        while len(way) <= rules.most_moves and time.perf_counter() < deadline:
             value = next_value(rules, at, random, greedy=self._greedy, reduced=not self._greedy)
             way.append(_Step(at, tuple(at.moves), value))
             if value == STUCK:
