@@ -9,7 +9,7 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from mcts_viz import Cranes, InputError, Search, views
+from mcts_viz import Cranes, InputError, Search, load, views
 from mcts_viz.formats.documents import exports, instances, links
 from mcts_viz.formats.reading.report import OpenQuestion
 from tests.conftest import HOSTILE_NAMES
@@ -267,3 +267,17 @@ def test_a_capacity_in_another_unit_is_asked_for(text):
 def test_a_total_that_is_far_out_of_date_is_still_no_bay():
     reading = reading_of("bay,time\n1,4\n2,16\n3,1\n4,13\n5,14\nTotal,31\n", cranes="3")
     assert reading.problems[0].variables == 5 and "totals in line 7" in reading.notes[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "cranes = 2;\ntimes = [5 6 #DIV/0! 8\n 9 7];",
+        "capacity = 9\nprofits = [5 6 #N/A\n 9 7]\nweights = [5 6 #N/A\n 9 7]",
+        "cranes: 2\n5\n6\n#DIV/0!,\n9\n7",
+    ],
+)
+def test_an_error_among_spaces_or_before_a_lone_comma_is_no_comment(tmp_path, text):
+    (tmp_path / "instance.txt").write_text(text)
+    with pytest.raises(InputError, match="spreadsheet error"):
+        load(tmp_path / "instance.txt")

@@ -29,7 +29,9 @@ def test_files_that_were_once_misread(case, cli, monkeypatch):
     monkeypatch.chdir(FIXTURES / "cases")
     status, output, errors = cli("solve", case["file"], *case["flags"].split(), "--json")
     said = errors.replace(case["file"], "").lower()
-    if case["objective"]:
+    if case["objective"] == "any":
+        assert status == 0 and json.loads(output)["objective"] is not None
+    elif case["objective"]:
         assert json.loads(output)["objective"] == int(case["objective"])
     else:
         assert (status, said.count("\n")) == (2, 1)

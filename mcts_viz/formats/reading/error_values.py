@@ -17,17 +17,17 @@ _SPELLINGS = (
     r"(?i:err|erro|error|errore|erreur|fehler|fout|fel|chyba|błąd|hiba|virhe|ошибка|错误|錯誤|エラー) ?[:：] ?5\d\d",
 )
 _ERROR = re.compile("|".join(_SPELLINGS))
-# An error where a value should stand, as in `weights = [7, #N/A, 5]`.
+# An error where a value should stand, as in `weights = [7, #N/A, 5]` or `times = [7 #N/A 5]`.
 _ERROR_IN_CODE = re.compile(
-    r"(?:^|[\[({,;=:])[ \t]*"  # the start of a line, an opening bracket or a separator
+    r"(?:^|[\[({,;=:]|\d[ \t])[ \t]*"  # the start of a line, an opening bracket, a separator or a number
     rf"(?P<error>{_ERROR.pattern})"
-    r"[ \t]*(?:[\])},;]|$)",  # a closing bracket, a separator or the end of the line
+    r"[ \t]*(?:[\])},;]|$|[ \t][\d#])",  # a closing bracket, a separator, the end of the line or the next value
     re.MULTILINE,
 )
 
 
 def is_error(cell: str) -> bool:
-    return _ERROR.fullmatch(cell) is not None
+    return _ERROR.fullmatch(cell.rstrip(",;")) is not None
 
 
 def is_too_narrow(cell: str) -> bool:
