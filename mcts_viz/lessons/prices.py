@@ -15,6 +15,7 @@ _WORD = re.compile(r"(?<!\S)(?<![-+*/=<>] )[^\W\d_]{2,}[,.:;!?]?(?!\S)(?! [-+*/=
 _ENDS_LIKE_A_FORMULA = re.compile(r"[\w)\]}!'%]\Z")
 _STARTS_LIKE_A_FORMULA = re.compile(r"[\w\\($]")
 _GOES_ON_LIKE_A_SENTENCE = re.compile(r"[\s,.;:!?)*/][^=^_<>+]*\Z")
+_ENDS_WITH_A_COUNTRY = re.compile(r"[\s(/–-][A-Z]{1,3}\Z")  # as in US$7
 _NEXT_IN_A_LIST = re.compile(r"[,;] [\d.,]+ ?\Z")
 
 
@@ -29,7 +30,7 @@ def _leads_an_amount(between: str, after: str) -> bool:
     """As in "$5 and $7", "$5-$7" and "$5 for each $x$", but not in "$2n$" or "$2 + x $"."""
     words = len(_WORD.findall(between))
     are_two_prices = _STARTS_WITH_AMOUNT.match(between.lstrip()) and _STARTS_WITH_AMOUNT.match(after.removeprefix(" "))
-    if words > 0 and are_two_prices:
+    if are_two_prices and (words > 0 or _ENDS_WITH_A_COUNTRY.search(between)):
         return True
     if not _STARTS_WITH_AMOUNT.match(between) or _ENDS_LIKE_A_FORMULA.search(between):
         return False

@@ -93,12 +93,19 @@ def _special_html(found: re.Match[str], fact: Callable[[str], str], link: Callab
 def _special_parts(text: str) -> Iterator[re.Match[str]]:
     position = 0
     while found := _SPECIAL.search(text, position):
-        if found["inline"] and is_price(text[: found.start()], found["inline"], text[found.end() :]):
+        before = text[: found.start()]
+        if found["inline"] and (_is_in_code(before) or is_price(before, found["inline"], text[found.end() :])):
             # Only this sign is passed over, since the next one may open a formula.
             position = found.start() + 1
         else:
             yield found
             position = found.end()
+
+
+def _is_in_code(before: str) -> bool:
+    """Whether a backtick is open after this text, as in `$HOME`."""
+    _, _, paragraph = before.rpartition("\n\n")
+    return paragraph.count("`") % 2 == 1
 
 
 def _term(written: str) -> str:

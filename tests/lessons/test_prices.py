@@ -21,6 +21,8 @@ def shown(text, fact="9"):
         "$5-$7, $5–$7 or $5/$7",
         "$5k or $.50 ($3 each)",
         "US$5 and US$7",
+        "$5 (US$7)",
+        "A$5/A$7",
         "$5 a kilo, $7 a box",
         "$5 + $7 = $12",
         "from -$5 to $-7",
@@ -34,6 +36,10 @@ def shown(text, fact="9"):
 )
 def test_prices_stay_text(text):
     assert shown(text) == " ".join(text.split())
+
+
+def test_a_sign_in_code_opens_no_formula():
+    assert shown("`$HOME` and `$PATH`, but $x$") == "$HOME and $PATH, but ƒ"
 
 
 @pytest.mark.parametrize(
