@@ -33,7 +33,7 @@ def excerpt(text: object, length: int = 40) -> str:
     """Users' text, quoted, on one line and short enough for a message."""
     try:
         shown = str(text)
-    except Exception:  # a user's __str__ may fail, and so does Python's own for a number of 5,000 digits
+    except (Exception, SystemExit):  # a user's __str__ may fail, and so does Python's own for a number of 5,000 digits
         shown = f"<{type(text).__name__}>"
     if len(shown) > length:
         shown = shown[:length] + "…"

@@ -14,6 +14,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         restart_with_fixed_hashes(sys.argv[1:] if arguments is None else arguments)
         with ctrl_c.postponed():
             from .front import program
-        program.run(arguments)
+        with ctrl_c.insisting():
+            program.run(arguments)
     except KeyboardInterrupt:
         raise SystemExit(ctrl_c.INTERRUPTED) from None

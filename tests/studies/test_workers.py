@@ -73,3 +73,24 @@ def test_ctrl_c_ends_a_looping_class_and_leaves_no_process(tmp_path, arguments, 
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
     assert process.returncode == 130 and "Traceback" not in errors and "memory" not in errors
+
+
+def test_enough_ctrl_cs_end_a_class_that_swallows_them(tmp_path):
+    (tmp_path / "deaf.py").write_text("""
+class Deaf:
+    def __init__(self):
+        while True:
+            try:
+                print("listening", flush=True)
+                while True:
+                    pass
+            except BaseException:
+                pass
+""")
+    line = command("solve", "--problem", "deaf.py:Deaf")
+    with subprocess.Popen(line, cwd=tmp_path, stdout=subprocess.PIPE) as process:
+        for _ in range(5):
+            if process.stdout.readline():
+                process.send_signal(signal.SIGINT)
+        process.kill()
+    assert process.returncode == 130

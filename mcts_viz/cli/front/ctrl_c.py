@@ -1,11 +1,36 @@
 """Letting Ctrl-C act at a good moment."""
 
+import os
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 INTERRUPTED = 130  # the exit status by which shells know that Ctrl-C ended a program
+_MOST_IGNORED = 2
+
+
+@contextmanager
+def insisting() -> Iterator[None]:
+    """Ctrl-C acts as usual. But a user's `except:` can swallow that, so a third one ends the process."""
+    is_as_usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not is_as_usual or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    presses = 0
+
+    def interrupt(*signal_and_frame: object) -> None:
+        nonlocal presses
+        presses += 1
+        if presses > _MOST_IGNORED:
+            os._exit(INTERRUPTED)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @contextmanager
@@ -18,9 +43,10 @@ def noted() -> Iterator[threading.Event]:
 
     def note(*signal_and_frame: object) -> None:
         pressed.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.signal(signal.SIGINT, usual if callable(usual) else signal.default_int_handler)
 
-    usual = signal.signal(signal.SIGINT, note)
+    usual = signal.getsignal(signal.SIGINT)
+    signal.signal(signal.SIGINT, note)
     try:
         yield pressed
     finally:

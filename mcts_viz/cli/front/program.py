@@ -6,10 +6,13 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from types import TracebackType
 from typing import Any, NoReturn
 
 from ...errors import InputError, Unrepeatable
 from ...files import cause
+from ...sources.importer import IMPORTER
+from ...usercode import FAULTS, located
 from . import ctrl_c, streams
 from .parser import make_parser
 
@@ -47,8 +50,21 @@ def _run_and_flush(arguments: Sequence[str] | None) -> None:
             start_up.enter_context(ctrl_c.postponed())
             parser = make_parser(when_imported=start_up.close)
             parser(arguments, prog_name="mcts-viz")
+    except FAULTS as error:
+        # Printing or comparing a user's object runs their code too, in places that do not expect it to fail.
+        if calls := _from_users_code_on(error.__traceback__):
+            raise located(error.with_traceback(calls), "Your code") from error
+        raise
     finally:
         sys.stdout.flush()
+
+
+def _from_users_code_on(calls: TracebackType | None) -> TracebackType | None:
+    """The traceback from the first call in a user's file on, if there is one."""
+    users_files = {module.file for module in IMPORTER.modules.values()}
+    while calls and calls.tb_frame.f_code.co_filename not in users_files:
+        calls = calls.tb_next
+    return calls
 
 
 @contextmanager
