@@ -5,23 +5,29 @@ import pkgutil
 import sys
 import sysconfig
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from importlib.machinery import PathFinder
 from importlib.util import resolve_name
 from pathlib import Path
+from types import FunctionType, ModuleType
 from typing import NamedTuple
 
 _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib")).resolve()
+_OUR_PACKAGE = Path(__file__).parents[1].resolve()
 _PACKAGE_FOLDERS = {"site-packages", "dist-packages"}
 
 
 class Module(NamedTuple):
-    """A module as it was read. Only a package has `folders`, and one without an __init__.py has no `file`."""
+    """A module as it was read. Only a package has `folders`, and one without an __init__.py has no `file`.
+
+    One that `is_loaded_by_path` is not imported, so we cannot hand its loader the text that was read.
+    """
 
     file: str | None
     text: bytes
     folders: tuple[str, ...] = ()
+    is_loaded_by_path: bool = False
 
     def is_current(self) -> bool:
         if self.file is None:
@@ -44,6 +50,25 @@ def read_own(name: str, folders: Sequence[str] | None = None) -> Module | None:
     if not spec.origin.endswith(".py"):
         return None
     return Module(spec.origin, Path(spec.origin).read_bytes(), inside)
+
+
+def own_files_behind(values: Iterable[object]) -> set[str]:
+    """The user's files that define these values, or the values in them, as far as they are modules or code."""
+    files = set()
+    for value in values:
+        inside = list(value.values()) if type(value) is dict and "__file__" in value else []  # what run_path gives
+        for thing in [value, *inside]:
+            if type(thing) is ModuleType:
+                files.add(vars(thing).get("__file__") or "")
+            elif type(thing) is FunctionType:
+                files.add(thing.__code__.co_filename)
+    return {file for file in files if _is_own_file(file)}
+
+
+def _is_own_file(file: str) -> bool:
+    if not file.endswith(".py") or not Path(file).is_file():
+        return False
+    return not _is_installed(file) and not Path(file).resolve().is_relative_to(_OUR_PACKAGE)
 
 
 def _is_installed(place: str) -> bool:

@@ -1,5 +1,6 @@
 """A class or function in a user's file, with all the user's code that it can come to run."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from typing import Any
 from ..errors import InputError
 from ..usercode import located
 from .importer import IMPORTER
-from .modules import Module, with_imports
+from .modules import Module, own_files_behind, with_imports
 
 # What running each file imported. A file runs once, so loading it again would not tell.
 _imported_by: dict[str, dict[str, Module]] = {}
@@ -45,9 +46,31 @@ class Source:
 
     def member(self) -> Any:
         """In any process, whatever has become of the files. The file runs only the first time."""
+        for module in self.modules.values():
+            if module.is_loaded_by_path and not module.is_current():
+                raise InputError(f"{module.file} was changed after it was first loaded. Start again.")
         with IMPORTER.lock:
             self.install()
             return getattr(_run(self.path), self.name, None)
+
+    def changes_the_search_path(self) -> bool:
+        return any(b"sys.path" in module.text for module in self.modules.values())
+
+    def note_files_loaded_by_path(self, *holders: object) -> None:
+        """Such as with runpy. No import shows those, but the modules or the `holders` keep what they define."""
+        values: list[object] = []
+        for holder in (*holders, *map(sys.modules.get, self.modules)):
+            values += getattr(holder, "__dict__", {}).values()
+        known = {Path(module.file).resolve() for module in self.modules.values() if module.file}
+        for file in own_files_behind(values):
+            path = Path(file).resolve()
+            if path not in known:
+                self.modules[self._name_for(path)] = Module(str(path), path.read_bytes(), is_loaded_by_path=True)
+
+    def _name_for(self, path: Path) -> str:
+        """The way to it from the class's file, without steps up, so that the project can move."""
+        shared_folder = os.path.commonpath([path, self.path]) if path.anchor == Path(self.path).anchor else path.anchor
+        return path.relative_to(shared_folder).with_suffix("").as_posix()
 
     @contextmanager
     def noting_imports(self) -> Iterator[None]:
@@ -76,6 +99,7 @@ def load_member(target: str, advice: str) -> tuple[Any, Source]:
         source = Source(str(path), name, dict(_imported_by[module_name] if has_run else itself))
         with source.noting_imports():
             module = _run(source.path)
+        source.note_files_loaded_by_path()
         _imported_by[module_name] = dict(source.modules)
     return getattr(module, name, None), source
 

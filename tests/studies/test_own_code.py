@@ -15,7 +15,7 @@ from mcts_viz.studies.executors import run_locally
 from mcts_viz.studies.folder import open_folder
 from mcts_viz.studies.plan import Plan, make_variants, named
 from mcts_viz.studies.runs import perform
-from tests.conftest import FIXTURES
+from tests.conftest import FIXTURES, run_command
 
 # Every solution costs 111,111, and each digit comes from another file.
 PROJECT = {
@@ -190,3 +190,47 @@ def test_a_released_folder_says_once_what_cannot_be_known_and_refuses_an_edit(tm
     (note,) = resume()
     assert "cannot be known" in note and "with the same result" in note
     assert resume() == []
+
+
+_HIDDEN_IMPORTS = {
+    "by its spec": """
+spec = importlib.util.spec_from_file_location("hidden_costs", LIBRARY / "hidden_costs.py")
+costs = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(costs)
+fee = lambda: costs.fee()
+""",
+    "with runpy": 'fee = runpy.run_path(str(LIBRARY / "hidden_costs.py"))["fee"]',
+    "late, from a further folder": """
+def fee():
+    sys.path.append(str(LIBRARY))
+    import hidden_costs
+    return hidden_costs.fee()
+""",
+}
+
+
+@pytest.mark.parametrize("way", _HIDDEN_IMPORTS)
+def test_code_that_no_plain_import_names_belongs_to_the_study(project, way):
+    (project / "library").mkdir()
+    (project / "library" / "hidden_costs.py").write_text("def fee():\n    return 1")
+    (project / "fees.py").write_text(f"""
+import importlib.util, pathlib, runpy, sys
+LIBRARY = pathlib.Path(__file__).parent / "library"
+{_HIDDEN_IMPORTS[way]}
+
+class Fees:
+    variables = "a"
+    def domain(self, variable):
+        return [0]
+    def objective(self, solution):
+        return fee()
+""")
+
+    def study(seeds):
+        line = ["study", "--problem", "fees.py:Fees", "--variants", "classic", "--out", "out", "--workers", 1]
+        return run_command(*line, "--seeds", seeds, cwd=project)
+
+    assert study(1).returncode == 0
+    (project / "library" / "hidden_costs.py").write_text("def fee():\n    return 1000")
+    again = study(2)
+    assert again.returncode == 2 and "hidden_costs.py has changed" in again.stderr
