@@ -136,5 +136,8 @@ def test_a_method_that_is_only_inherited_from_the_protocol_is_named():
         def start(self):
             return 0
 
-    with pytest.raises(InputError, match=r"Unfinished\.moves: NotImplementedError"):
+        def mooves(self, state):
+            return []
+
+    with pytest.raises(InputError, match=r"Unfinished has no `moves`\. Is `mooves` misspelt"):
         Search(Unfinished())

@@ -107,17 +107,17 @@ def test_check_tries_a_small_case_whole_and_samples_a_large_one(cli):
     [
         (
             SALESMAN,
-            "return length + sum(",
-            "return length + 300 * (len(left) == 12) + sum(",
+            "return at_least",
+            "return at_least + 300 * (len(state.unvisited) == 12)",
             "Unsound bound at node move 1",
         ),
-        (SALESMAN, "if random.random() < 0.1", "if Random().random() < 0.5", "unseeded randomness"),
+        (SALESMAN, "if random.random() < CHANCE_OF_DETOUR", "if Random().random() < 0.5", "unseeded randomness"),
         (COLOURING, "optimum = 4", "optimum = 5", "The declared optimum, 5, is beaten by 4"),
         (COLOURING, " if self.allowed(state, colour)]", "]", "where allowed refuses it"),
         (
             COLOURING,
-            "return colour in state or",
-            "return colour not in state or len(set(state)) == 5 or",
+            "if colour in state:",
+            "if colour in state and len(set(state)) < 5:\n            return False\n        if colour in state:",
             "Unsound reduction",
         ),
     ],
@@ -128,7 +128,7 @@ def test_check_finds_faults_in_a_sample(cli, tmp_path, target, old, new, fault):
 
 
 def test_solve_notes_unseeded_randomness_once(cli, tmp_path):
-    target = altered(tmp_path, SALESMAN, "if random.random() < 0.1", "if Random().random() < 0.5")
+    target = altered(tmp_path, SALESMAN, "if random.random() < CHANCE_OF_DETOUR", "if Random().random() < 0.5")
     status, _, errors = cli("solve", "--problem", target, TOWNS, "--iterations", 5)
     assert not status and errors.startswith("Note: Salesman.heuristic gave two") and errors.count("Salesman") == 1
 

@@ -53,7 +53,7 @@ def test_the_tutorials_first_class_is_solved_on_every_seed(preset):
 
 
 def test_check_shows_the_node_of_an_unsound_bound(cli, tmp_path):
-    status, output, _ = cli("check", altered(tmp_path, "+ sum(roads_in)", "+ sum(roads_in) + 99 * (stops == ('Oak',))"))
+    status, output, _ = cli("check", altered(tmp_path, "return at_least", "return at_least + 99 * (stops == ('Oak',))"))
     assert status == 1 and re.search(r"Unsound bound at node stop 1 = Oak: bound\(\) says \d+, but 246 ", output)
     assert "allowed() is sound" in output
 
@@ -68,13 +68,13 @@ def test_check_shows_the_node_of_an_unsound_reduction(cli, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("return town not in stops", "return 1 / 0", r"mine.py, line 4\d, in allowed: ZeroDivisionError.*return 1 / 0"),
+        ("return town not in stops", "return 1 / 0", r"mine.py, line 52, in allowed: ZeroDivisionError.*return 1 / 0"),
         ("def domain(self", "def domain(:", r"mine.py, line \d+: SyntaxError"),
         ("return town not in stops", "town not in stops", "allowed returned None"),
         ("def objective(", "def cost(", "has no `objective`"),
         ("class Tour", "class Trip", "has no class 'Tour'"),
-        ('return length(("Home", *stops)) + sum(roads_in)', "pass", "bound.* returned 'None'"),
-        ("return min((town for", "return 'Paris' or min((town for", "not in the domain"),
+        ("return at_least", "pass", "bound.* returned 'None'"),
+        ("return min(self.unvisited", "return 'Paris' or min(self.unvisited", "not in the domain"),
         ("return self.towns", "return []", "has 0 entries"),
     ],
 )
@@ -84,10 +84,10 @@ def test_mistakes_are_shown_with_their_line(cli, tmp_path, old, new, message):
 
 
 def test_an_exception_midway_stops_the_page_there(tmp_path):
-    target = altered(tmp_path, "+ sum(roads_in)", "+ sum(roads_in) + [0, 0, 0][len(stops)]")
+    target = altered(tmp_path, "return at_least", "return at_least + [0, 0, 0][len(stops)]")
     client = create_app(problems=[load_class(target)]).server.test_client()
     reply = ask(client, "", {"do": "end"})
-    assert re.search(r"The run stops here. mine.py, line 5\d, in bound: IndexError", text_of(reply, "narration"))
+    assert re.search(r"The run stops here. mine.py, line 66, in bound: IndexError", text_of(reply, "narration"))
     assert "The run stops here" not in text_of(ask(client, reply["link"], {"do": "back"}), "narration")
 
 

@@ -27,11 +27,12 @@ SHIP = load("small-ship")
 
 def test_public_names():
     assert all(hasattr(mcts_viz, name) for name in mcts_viz.__all__)
-    assert mcts_viz.__all__ == [
+    assert set(mcts_viz.__all__) == {
+        *("Child", "Game", "Parent", "SelectionFormula", "StatesAndMoves", "VariablesAndDomains"),
         *("Cranes", "CustomProblem", "End", "InputError", "Knapsack", "Outcome", "Phase", "Reason", "Result"),
         *("Search", "SearchFinished", "Settings", "Snapshot", "TicTacToe", "Toy"),
         *("__version__", "baseline", "explore", "generate", "load", "load_all", "study", "views"),
-    ]
+    }
 
 
 def test_presets():

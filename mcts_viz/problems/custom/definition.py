@@ -5,6 +5,7 @@ from collections.abc import Callable
 from difflib import get_close_matches
 from typing import Any
 
+from ... import protocols
 from ...errors import InputError, excerpt
 from ...usercode import FAULTS, located
 
@@ -64,7 +65,11 @@ class Definition:
         return len(offered) / len(members)
 
     def _offers(self, member: str) -> bool:
-        return inspect.getattr_static(self.source, member, None) is not None
+        found = inspect.getattr_static(self.source, member, None)
+        if isinstance(found, property):
+            found = found.fget
+        is_only_inherited = inspect.isfunction(found) and found.__module__ == protocols.__name__
+        return found is not None and not is_only_inherited
 
     def has(self, member: str) -> bool:
         return member in self._members
