@@ -12,7 +12,9 @@ from .limits import MAX_DECIMALS, MAX_SUM
 
 Exact = int | Decimal
 Number = int | float | Decimal
-_ROUNDING = 1e-9  # relative; sums of floats in another order differ by about this much at most
+# Relative differences that count as rounding.
+_COPYING_ERROR = 1e-9  # of a number that was copied from our ten digits
+SUMMING_ERROR = 1e-12  # between sums of the same floats in two orders
 _ROUNDING_NEAR_ZERO = 1e-15
 _UNPRINTABLE = ("Cc", "Cs", "Cn")  # Unicode's categories: control codes, halves of pairs, and unassigned codes
 
@@ -144,7 +146,7 @@ def distance(one: Any, other: Any) -> Number:
     return difference
 
 
-def beats(one: Number, other: Number, *, maximise: bool) -> bool:
+def beats(one: Number, other: Number, *, maximise: bool, rounding: float = _COPYING_ERROR) -> bool:
     """Whether `one` is better by more than rounding can explain. Whole numbers have no rounding."""
     is_better = one > other if maximise else one < other
     are_whole = all(math.isfinite(value) and value == int(value) for value in (one, other))
@@ -152,7 +154,7 @@ def beats(one: Number, other: Number, *, maximise: bool) -> bool:
         return False
     if are_whole:
         return True
-    return not math.isclose(one, other, rel_tol=_ROUNDING, abs_tol=_ROUNDING_NEAR_ZERO)
+    return not math.isclose(one, other, rel_tol=rounding, abs_tol=_ROUNDING_NEAR_ZERO)
 
 
 def number(value: Number | None) -> str:

@@ -134,6 +134,10 @@ class Problem(ABC):
         """Whether it has given two answers to one question, so that no proof about it holds."""
         return False
 
+    def confirm(self, values: Sequence[int], objective: Number) -> None:
+        """Called before this solution is said to be optimal. If it turns out otherwise now, it `contradicts_itself`."""
+        return  # a built-in problem needs no second look
+
     def domain_size(self, depth: int) -> int:
         return self.width
 

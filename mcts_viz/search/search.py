@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError, SearchFinished, Unrepeatable, excerpt
 from ..limits import MAX_ITERATIONS, TREE_BYTES
-from ..quantities import Number, beats, text
+from ..quantities import SUMMING_ERROR, Number, beats, text
 from .arguments import as_limit, as_settings, whole_numbers
 from .clock import Clock
 from .engine import codes
@@ -274,6 +274,7 @@ class Search:
 
     def _doubt(self, best: Solution) -> str | None:
         """A proof is only as good as the user's class, which this very run may have shown to be wrong."""
+        self.problem.confirm(best.values, best.objective)
         if self.problem.contradicts_itself:
             return "The problem gave two different answers to one question, so no proof holds."
         tree = self._tree()
@@ -281,7 +282,9 @@ class Search:
         way_down = best.values if self.settings.pruning else ()
         for number in tree.follow(way_down):
             bound = tree.node(number).bound
-            if bound is not None and beats(best.objective, bound, maximise=self.problem.maximise):
+            if bound is None:
+                continue
+            if beats(best.objective, bound, maximise=self.problem.maximise, rounding=SUMMING_ERROR):
                 return f"It beats the bound {text(bound)} of a node above it, so the bound is wrong and no proof holds."
         return None
 

@@ -3,16 +3,19 @@
 import json
 import math
 import sys
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from itertools import count
+from itertools import count, pairwise
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 from mcts_viz import CustomProblem, InputError, Search, load, views
+from mcts_viz.errors import Unrepeatable
 from mcts_viz.formats.documents import exports
+from mcts_viz.problems.custom.contents import bytes_in
 from mcts_viz.web.app import create_app
 from tests.conftest import FIXTURES
 from tests.fixtures.cases.code.classes import ArrayMoves, Draft
@@ -124,10 +127,10 @@ def test_a_formulas_odd_answer_gets_a_message(answer, message):
     [
         ({"objective": lambda self, state: np.int64(2**53 + 1)}, "past 2\\^53"),
         ({"objective": lambda self, state: 10**5000}, "past 2\\^53"),
-        ({"objective": lambda self, state: Decimal("1e400")}, "a finite number"),
+        ({"objective": lambda self, state: Decimal("1e400")}, "past 2\\^53"),
         ({"objective": lambda self, state: Decimal("sNaN")}, "a finite number"),
         ({"objective": lambda self, state: np.ones(2)}, "a finite number"),
-        ({"bound": lambda self, state: Fraction(-(10**400), 3)}, "must be a number"),
+        ({"bound": lambda self, state: Fraction(-(10**400), 3)}, "past 2\\^53"),
         ({"allowed": lambda self, state, move: np.ones(2)}, "allowed: ValueError"),
         ({"player": lambda self, state: np.ones(2)}, "must be 0 or 1"),
         ({"moves": lambda self, state: count()}, "more than 1,000 entries"),
@@ -155,3 +158,141 @@ def test_numpys_numbers_are_numbers():
 def test_bad_parameters_of_openspiel_get_a_message(game, message):
     with pytest.raises(InputError, match=message):
         load(f"openspiel:{game}")
+
+
+@dataclass
+class Put:
+    place: np.ndarray
+
+
+@pytest.mark.parametrize(
+    ("wrapped", "unwrapped"),
+    [
+        (Put, lambda move: move.place),
+        (lambda place: {"at": place}, lambda move: move["at"]),
+        (lambda place: np.append(place, np.nan), lambda move: move[:2].astype(int)),
+    ],
+)
+def test_a_heuristic_may_return_a_new_move_that_holds_an_array(wrapped, unwrapped):
+    def moves(self, board):
+        return [wrapped(place) for place in ArrayMoves.moves(self, board)]
+
+    problem = changed(
+        ArrayMoves,
+        moves=moves,
+        play=lambda self, board, move: ArrayMoves.play(self, board, unwrapped(move)),
+        heuristic=lambda self, board, random: moves(self, board)[-1],
+    )
+    assert Search(problem, iterations=1).run().objective == 11 + 5
+
+
+class Town:
+    def __init__(self, position):
+        self.position = position
+
+
+class Visits:
+    """Eight towns on a line, from the first. The shortest way passes them in order."""
+
+    def __init__(self):
+        self.towns = [Town(position) for position in range(8)]
+
+    def start(self):
+        return (self.towns[0],)
+
+    def moves(self, route):
+        return [town for town in self.towns if town not in route]
+
+    def play(self, route, town):
+        return *route, town
+
+    def objective(self, route):
+        return sum(abs(one.position - other.position) for one, other in pairwise(route))
+
+
+def test_moves_may_fill_one_list_again_and_again():
+    def moves(self, route):
+        self.left[:] = Visits.moves(self, route)
+        return self.left
+
+    result = Search(changed(Visits, moves=moves, left=[]), "classic", iterations=200).run()
+    plain = Search(Visits(), "classic", iterations=200).run()
+    assert [town.position for town in result.solution] == [town.position for town in plain.solution]
+
+
+@pytest.mark.parametrize(
+    "moves",
+    [
+        lambda self, route: set(self.towns) - set(route),
+        lambda self, route: list(set(self.towns) - set(route)),
+        lambda self, route: {frozenset(pair) for pair in ("ab", "cd", "ef")} if len(route) == 1 else [],
+    ],
+)
+def test_moves_in_an_order_that_no_sorting_fixes_are_warned_of(moves):
+    problem = changed(Visits, moves=moves, objective=lambda self, route: 0)
+    problem.towns = [Town(position) for position in range(40)]
+    with pytest.warns(Unrepeatable, match="order of a set"):
+        CustomProblem(problem)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_list_of_plain_objects_is_not_warned_of():
+    assert CustomProblem(Visits()).width == 7
+
+
+@pytest.mark.parametrize("large", [Decimal(10**17), Fraction(10**17), np.array([10**17])])
+def test_an_exact_objective_that_a_float_would_round_is_refused(large):
+    with pytest.raises(InputError, match="past 2"):
+        Search(changed(Visits, objective=lambda self, route: large + 1), iterations=1).run()
+
+
+def test_an_optimum_that_is_too_large_is_named():
+    with pytest.raises(InputError, match="optimum must be a number"):
+        CustomProblem(changed(Visits, optimum=10**400))
+
+
+_ONE_OF_TWO = """
+import sys
+
+class Move(int):
+    {move}
+
+class Start(tuple):
+    {start}
+
+class Pick:
+    maximise = True
+    def start(self):
+        return Start()
+    def moves(self, picks):
+        return [] if len(picks) == 2 else [Move(0), Move(1)]
+    def play(self, picks, move):
+        return *picks, move
+    def objective(self, picks):
+        return 50_000_000 + 0.01 * sum(picks)
+    bound = objective
+"""
+
+
+@pytest.mark.parametrize(
+    ("move", "start", "message"),
+    [
+        ("def __str__(self): sys.exit()", "pass", "line 5, in __str__: it tries to end the program"),
+        ("pass", "def __repr__(self): return self.nope", "line 8, in __repr__: AttributeError"),
+    ],
+)
+def test_a_fault_in_how_an_object_prints_is_located(cli, tmp_path, move, start, message):
+    (tmp_path / "pick.py").write_text(_ONE_OF_TWO.format(move=move, start=start))
+    status, _, errors = cli("solve", "--problem", f"{tmp_path / 'pick.py'}:Pick")
+    assert status == 2 and message in errors
+
+
+def test_check_sees_a_bound_that_is_wrong_by_cents_in_millions(cli, tmp_path):
+    (tmp_path / "pick.py").write_text(_ONE_OF_TWO.format(move="pass", start="pass"))
+    status, printed, _ = cli("check", "--problem", f"{tmp_path / 'pick.py'}:Pick")
+    assert status == 1 and "bound() says 50,000,000, but 50,000,000.02" in printed
+
+
+def test_the_rows_of_an_array_weigh_what_they_keep_alive():
+    rows = list(np.zeros((3, 1_000)))
+    assert bytes_in(rows, frozenset()) > 3 * 1_000 * 8

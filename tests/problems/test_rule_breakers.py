@@ -330,3 +330,67 @@ def test_the_order_of_a_set_is_mostly_told_from_any_other():
         named += has_set_order(move_lists(changed(SetTour, at=at)))
         mistaken += has_set_order(move_lists(listed))
     assert named > 80 and mistaken < 6
+
+
+class RareSlip:
+    """In one branch of 256, `play` writes into a list that all states share. The true optimum has no bonus."""
+
+    def start(self):
+        return {"digits": (), "bonus": [0]}
+
+    def moves(self, state):
+        return [] if len(state["digits"]) == 5 else [0, 1, 2, 3]
+
+    def play(self, state, digit):
+        following = dict(state, digits=(*state["digits"], digit))
+        if following["digits"] == (3, 3, 1, 2):
+            following["bonus"][0] = -1
+        return following
+
+    def objective(self, state):
+        return sum(state["digits"]) + state["bonus"][0]
+
+    def bound(self, state):
+        return -1
+
+
+class RareSlipInAKeptStart(RareSlip):
+    def __init__(self):
+        self.start = RareSlip.start(self)
+
+
+@pytest.mark.parametrize("made", [RareSlip, RareSlipInAKeptStart])
+def test_check_sees_a_play_that_changes_shared_state_in_one_branch(made):
+    lines, is_sound = check_report(CustomProblem(made()))
+    assert not is_sound and "states share something that changes" in " ".join(lines)
+
+
+@pytest.mark.filterwarnings("ignore::mcts_viz.errors.Unrepeatable")
+def test_a_solution_that_owes_its_objective_to_another_branch_is_not_proven():
+    results = [Search(RareSlip(), beam=False, iterations=5_000, seed=seed).run() for seed in range(8)]
+    spoilt = [result for result in results if result.objective == -1]
+    assert spoilt and not any(result.proven_optimal for result in spoilt)
+
+
+class LongWait:
+    maximise = True
+
+    def start(self):
+        return 0, "going"
+
+    def moves(self, state):
+        return ["stopped", "going"] if state[1] == "going" and state[0] < 600 else []
+
+    def play(self, state, move):
+        return state[0] + 1, move
+
+    def objective(self, state):
+        return 1_000 if state[0] == 590 else 5
+
+    def bound(self, state):
+        return 5
+
+
+def test_check_tries_a_deep_but_small_case_whole():
+    lines, is_sound = check_report(CustomProblem(LongWait()))
+    assert not is_sound and "tried 601 finished states" in lines[0]

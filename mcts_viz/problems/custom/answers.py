@@ -1,11 +1,12 @@
 """Checking what a user's methods return, and saying what is wrong with it."""
 
+import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
-from numbers import Integral, Real
+from numbers import Rational, Real
 from typing import Any
 
 import numpy as np
@@ -29,10 +30,17 @@ def place_of(move: Any, moves: Sequence[Any]) -> int | None:
 
 
 def _is_same_move(one: Any, other: Any) -> bool:
+    """Like ==, which gives no single answer for a move that is an array or holds one."""
     if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
-        return bool(np.array_equal(one, other))
+        are_floats = all(isinstance(array, np.ndarray) and array.dtype.kind == "f" for array in (one, other))
+        return bool(np.array_equal(one, other, equal_nan=are_floats))
     if isinstance(one, tuple | list) and isinstance(other, tuple | list):
         return len(one) == len(other) and all(map(_is_same_move, one, other))
+    if isinstance(one, Mapping) and isinstance(other, Mapping):
+        return one.keys() == other.keys() and all(_is_same_move(one[key], other[key]) for key in one)
+    if dataclasses.is_dataclass(one) and type(one) is type(other):
+        names = [field.name for field in dataclasses.fields(one) if field.compare]
+        return all(_is_same_move(getattr(one, name), getattr(other, name)) for name in names)
     return bool(one == other)
 
 
@@ -53,14 +61,22 @@ def checked_number(value: Any, method: str, state: Any) -> float:
     is_plain = type(value) is int or type(value) is float
     if is_plain and abs(value) <= _LARGEST_EXACT:
         return float(value)
-    if isinstance(value, Integral) and abs(int(value)) > _LARGEST_EXACT:
-        raise InputError(f"{method} returned a whole number past 2^53, which cannot be compared exactly.")
+    if _is_exact_and_too_large(value):
+        raise InputError(f"{method} returned a number past 2^53, which cannot be compared exactly.")
     number = as_float(value)
     if method == "objective" and not math.isfinite(number):
         raise refusal(method, state, value, "a finite number, or None if infeasible")
     if math.isnan(number):
         raise refusal(method, state, value, "a number")
     return number
+
+
+def _is_exact_and_too_large(value: Any) -> bool:
+    """A float has been rounded by the class itself. An integer, a fraction or a decimal would be rounded by us."""
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    is_exact = isinstance(value, Rational) or (isinstance(value, Decimal) and value.is_finite())
+    return is_exact and abs(int(value)) > _LARGEST_EXACT
 
 
 def refusal(method: str, state: Any, value: Any, wanted: str) -> InputError:

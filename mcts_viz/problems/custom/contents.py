@@ -37,7 +37,14 @@ def parts_of(whole: object, left_out: Container[int] = ()) -> Iterator[object]:
 
 def bytes_in(whole: object, shared: frozenset[int]) -> int:
     """Roughly, and without the parts that have these ids."""
-    return sum(map(sys.getsizeof, islice(parts_of(whole, shared), MOST_PARTS)))
+    return sum(map(_bytes_of_part, islice(parts_of(whole, shared), MOST_PARTS)))
+
+
+def _bytes_of_part(part: object) -> int:
+    # A row or a slice owns no numbers, but it keeps alive the array that does.
+    if isinstance(part, np.ndarray) and part.base is not None:
+        return sys.getsizeof(part) + part.nbytes
+    return sys.getsizeof(part)
 
 
 def imprint(state: object, left_out: Container[int]) -> list[object]:

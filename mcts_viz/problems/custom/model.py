@@ -24,10 +24,11 @@ from ...sources.data import DataFile
 from ...sources.source import Source, load_member
 from ...usercode import located
 from . import openspiel
+from .answers import as_float
 from .cursor import Cursor, Room
 from .definition import Definition
 from .examining import trials
-from .examining.set_order import has_set_order
+from .examining.set_order import has_changing_order, has_set_order
 from .examining.shape import Shape, estimate_shape
 from .kernel import PythonKernel
 from .rules import MOST_REMEMBERED_BYTES, Position, Rules
@@ -37,7 +38,7 @@ _NOT_IN_GAMES = {"pruning", "merging"}
 _CACHE_SHARE = 16  # the positions that are remembered take at most one in this many bytes of the memory limit
 _SET_ORDER = (
     "{} seems to list its {} in the order of a set, which changes from one Python process to the next, "
-    "and the run with it. Use sorted(...)."
+    "and the run with it. Use sorted(...), with a key if they are objects or sets."
 )
 
 
@@ -93,7 +94,7 @@ class CustomProblem(Problem):
 
     def _declared_optimum(self) -> Number | None:
         declared = self.rules.definition.value("optimum")
-        if isinstance(declared, Real | Decimal) and math.isfinite(declared):
+        if isinstance(declared, Real | Decimal) and math.isfinite(as_float(declared)):
             return self.number(float(declared))
         # A class with variables may have used that name for something else before it had a meaning.
         if declared is not None and not self.is_fixed:
@@ -218,6 +219,7 @@ class StateProblem(CustomProblem):
 
     is_fixed = False
     _way: Sequence[Position] = ()
+    _confirmed: tuple[int, ...] = ()
 
     def _look_at_the_rules(self) -> None:
         if not self.rules.root.moves:
@@ -228,7 +230,7 @@ class StateProblem(CustomProblem):
         trial = self._trial(greedy=False)
         if self.rules.fault == trials.CHANGES_ITS_STATE:
             raise InputError(self.rules.fault)
-        if has_set_order(trial.move_lists):
+        if has_set_order(trial.move_lists) or has_changing_order(self.rules):
             warnings.warn(_SET_ORDER.format(self.rules.title, "moves"), Unrepeatable, stacklevel=3)
         self._shape = estimate_shape(self.rules, trials.SECONDS)
 
@@ -265,6 +267,14 @@ class StateProblem(CustomProblem):
             return self, self._shape.seconds
         unmeasured = self._twin(_shape=Shape(1, len(self.rules.root.moves), 0.0))
         raise TooSlow("beam", time.perf_counter() - started, unmeasured)
+
+    def confirm(self, values: Sequence[int], objective: Number) -> None:
+        # A `play` that writes into a shared list in just one branch passes the trial, and spoils the other branches.
+        if self.is_game or self.rules.fault or tuple(values) == self._confirmed:
+            return
+        if not self.rules.ends_as_before(values, float(objective)):
+            self.rules.note_contradiction(self.rules.root.state)
+        self._confirmed = tuple(values)
 
     def along(self, values: Sequence[int]) -> Self:
         return self._twin(_way=self.rules.way(values))
@@ -325,7 +335,12 @@ def load_class(target: str, data_file: str | None = None) -> CustomProblem:
         raise InputError(f"{Path(source.path).name} has no class {excerpt(source.name)}.")
     with source.noting_imports():
         data = DataFile.read(data_file) if data_file else None
-        return _built(made, source, data)
+        problem = _built(made, source, data)
+        if source.changes_the_search_path():
+            # What a method imports after that is only found by calling it.
+            trials.Trial(problem.rules, greedy=problem.has("heuristic"))
+        source.note_files_loaded_by_path(problem.definition)
+        return problem
 
 
 def _rebuilt(code: Source, data: DataFile | None) -> CustomProblem:

@@ -12,7 +12,7 @@ from ...limits import MAX_DOMAIN, MAX_ITEMS, MAX_MOVES
 from ...search.engine.policies import WIN
 from ...usercode import FAULTS, located
 from .answers import as_float, checked_list, checked_number, place_of, refusal
-from .contents import MOST_PARTS, SINGLETONS, bytes_in, parts_of
+from .contents import MOST_PARTS, SINGLETONS, bytes_in, imprint, parts_of
 from .definition import Definition
 
 STUCK = -1
@@ -74,6 +74,7 @@ class Rules:
         self._remembered_bytes = 0
         self._position_bytes = 0
         self.root = self.position(start)
+        self._first_imprint = self._imprint_of_start()
         # Taken before any search, which may fill the class's own caches, so that a key weighs the same in every run.
         self._shared = list(islice(parts_of([source, start]), MOST_PARTS))
         self._shared_ids = SINGLETONS | frozenset(map(id, self._shared))
@@ -99,6 +100,8 @@ class Rules:
             moves = self.moves(state)
             if type(moves) not in SEQUENCES or len(moves) > MAX_DOMAIN:
                 moves = self.listed(moves)
+            elif type(moves) is list and self.definition.has_states:
+                moves = moves.copy()  # the class may fill the same list again for the next state
         except FAULTS as error:
             raise located(error, f"{self.title}.moves") from error
         if moves:
@@ -170,6 +173,19 @@ class Rules:
                 child = self.remember(at, value, self.after(at, value))
             positions.append(child)
         return positions
+
+    def ends_as_before(self, values: Sequence[int], objective: float | None) -> bool:
+        """Play these moves again, on states that no other way has touched."""
+        has_changed = self._imprint_of_start() != self._first_imprint
+        at = self.position(self.definition.value("start")) if has_changed else self.root
+        for value in values:
+            if value >= len(at.moves):
+                return False
+            at = self.after(at, value)
+        return not at.moves and at.objective == objective
+
+    def _imprint_of_start(self) -> list[object]:
+        return imprint(self.root.state, left_out={id(self.definition.source)})
 
     def objective(self, state: Any) -> float | None:
         """In a game: the result of the player who moves at the root, in the engine's units."""

@@ -1,14 +1,15 @@
 """Holding a user's bound, reduction and merge key against every solution, or against parts picked at random."""
 
 import math
+import sys
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from random import Random
 from typing import NamedTuple
 
 from ....errors import InputError
-from ....quantities import beats, text
+from ....quantities import SUMMING_ERROR, beats, text
 from ..model import CustomProblem
 from ..rules import STUCK, Position
 from . import trials
@@ -16,7 +17,10 @@ from .rollouts import rollout
 
 MAX_SOLUTIONS = 2_000_000
 _MOST_STATES = 400_000  # where their number cannot be known beforehand
-_MOST_LEVELS = 200
+_MOST_LEVELS = 2_000
+_CALLS_A_LEVEL = 3
+_MOST_MOVES_AGAIN = 50_000
+_MOST_ENDS_AGAIN = 1_000
 _MOST_ASKED_TWICE = 20_000  # states
 _GUESSES = 5
 _SAMPLES = 300
@@ -48,6 +52,16 @@ class _TooLarge(Exception):
     pass
 
 
+@contextmanager
+def _deeper_recursion() -> Iterator[None]:
+    usual = sys.getrecursionlimit()
+    sys.setrecursionlimit(usual + _CALLS_A_LEVEL * _MOST_LEVELS)
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(usual)
+
+
 class BruteForce:
     """`faults` has the shallowest example for each member.
 
@@ -66,12 +80,16 @@ class BruteForce:
         self._random = Random(0)
         self._states_left = 0.0
         self._asked_twice = 0
+        self._some_ends: list[tuple[Values, float | None]] = []  # evenly spread over those that were met
+        self._ends_between = 1
 
     def run(self) -> Found | None:
         """The best solution that it meets."""
-        best = self._try_all()
-        if not self.is_whole:
-            best = self._sample()
+        with _deeper_recursion():
+            best = self._try_all()
+            if not self.is_whole:
+                best = self._sample()
+        self._play_ends_again(best)
         for states in self._by_key.values():
             self._check_twins(states)
         return best
@@ -81,7 +99,7 @@ class BruteForce:
         return choose((one for one in found if one), key=lambda one: one.objective, default=None)
 
     def beats(self, one: float, other: float) -> bool:
-        return beats(one, other, maximise=self.problem.maximise)
+        return beats(one, other, maximise=self.problem.maximise, rounding=SUMMING_ERROR)
 
     def check_way(self, found: Found | None) -> None:
         """Hold each bound on the way to this solution against it."""
@@ -92,6 +110,26 @@ class BruteForce:
 
     def described(self, solution: Found) -> str:
         return f"{text(self.problem.number(solution.objective))} ({self._spelled(solution.values)})"
+
+    def _play_ends_again(self, best: Found | None) -> None:
+        """If `play` writes into something that states share, an end depends on what was played before it."""
+        if self.problem.is_fixed:
+            return
+        ends = Random(0).sample(self._some_ends, len(self._some_ends))
+        if best:
+            ends.insert(0, (best.values, best.objective))
+        moves_played = 0
+        for values, objective in ends:
+            if moves_played > _MOST_MOVES_AGAIN:
+                return
+            moves_played += len(values)
+            if not self.rules.ends_as_before(values, objective):
+                sentence = (
+                    "The same moves ended otherwise when they were played again. Either a method is random, or "
+                    f"states share something that changes: {trials.CHANGES_ITS_STATE}"
+                )
+                self.faults.setdefault("random", Fault(len(values), sentence))
+                return
 
     def _try_all(self) -> Found | None:
         if min(self._guess_ways() for _ in range(_GUESSES)) > MAX_SOLUTIONS:
@@ -160,6 +198,11 @@ class BruteForce:
 
     def _count_end(self, at: Position, values: Values) -> Found | None:
         self.ends += 1
+        if self.ends % self._ends_between == 0:
+            self._some_ends.append((values, at.objective))
+        if len(self._some_ends) > _MOST_ENDS_AGAIN:
+            self._some_ends = self._some_ends[::2]
+            self._ends_between *= 2
         if at.objective is None:
             return None
         self.feasible += 1
@@ -204,6 +247,8 @@ class BruteForce:
         bound = self.rules.bound(at.state)
         if self.beats(best.objective, bound):
             said = text(self.problem.number(bound))
+            if said == text(self.problem.number(best.objective)):
+                said += f" (off by {abs(bound - best.objective):.2g})"
             self._note("bound", "bound", values, f"bound() says {said}, but {self.described(best)} lies below it.")
 
     def _check_reduction(self, values: Values, best: Found, best_kept: Found | None) -> None:

@@ -3,7 +3,7 @@
 import warnings
 
 from ....errors import Unrepeatable
-from ....quantities import counted, text
+from ....quantities import beats, counted, text
 from ....search.search import Search
 from ..model import CustomProblem
 from .brute_force import BruteForce, Fault, Found
@@ -21,6 +21,9 @@ def check_report(problem: CustomProblem) -> tuple[list[str], bool]:
     searched = _search(checker)
     if not checker.is_whole:
         best = checker.best([best, searched])
+    elif best and searched and not problem.is_game and checker.beats(searched.objective, best.objective):
+        sentence = "A search beats the best of all solutions, so the class does not always answer the same."
+        checker.faults.setdefault("random", Fault(0, sentence))
     _check_repeating(checker)
     _check_optimum(checker, best)
 
@@ -42,7 +45,7 @@ def _search(checker: BruteForce) -> Found | None:
         search = Search(checker.problem, "paper", iterations=_ITERATIONS, forgiving=True)
         search.run()
     if sentence := checker.problem.why_unrepeatable(search.settings):
-        checker.faults["random"] = Fault(0, sentence)
+        checker.faults.setdefault("random", Fault(0, sentence))
     found = Found(float(search.best.objective), search.best.values) if search.best else None
     checker.check_way(found)
     return found
@@ -60,10 +63,11 @@ def _check_optimum(checker: BruteForce, best: Found | None) -> None:
     declared = checker.problem.optimum
     if declared is None:
         return
-    if best and checker.beats(best.objective, float(declared)):
+    maximise = checker.problem.maximise
+    if best and beats(best.objective, declared, maximise=maximise):
         sentence = f"The declared optimum, {text(declared)}, is beaten by {checker.described(best)}."
         checker.faults["optimum"] = Fault(0, sentence)
-    elif checker.is_whole and (best is None or checker.beats(float(declared), best.objective)):
+    elif checker.is_whole and (best is None or beats(declared, best.objective, maximise=maximise)):
         checker.faults["optimum"] = Fault(0, f"No solution reaches the declared optimum, {text(declared)}.")
 
 
@@ -97,6 +101,6 @@ def _approvals(checker: BruteForce) -> list[str]:
 def _about_the_search(checker: BruteForce, searched: Found | None, best: Found | None) -> str:
     found = text(checker.problem.number(searched.objective)) if searched else "no solution"
     line = f"A short search finds {found}."
-    if checker.is_whole and best and (not searched or searched.objective != best.objective):
+    if checker.is_whole and best and (not searched or checker.beats(best.objective, searched.objective)):
         line += " A heuristic search can miss the optimum, so that is no fault by itself."
     return line

@@ -12,6 +12,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from ....errors import InputError, excerpt
+from ....usercode import FAULTS, located
 from ..contents import differ, imprint
 from ..rules import STUCK, Position, Rules
 from .rollouts import next_value, undisturbed
@@ -156,11 +157,21 @@ def wavering(rules: Rules, member: str, state: Any) -> Fault:
 def refuse_plain_mutation(rules: Rules) -> None:
     """Before anything else is played, since a start that has changed spoils every later answer."""
     root = rules.root
-    before = repr(root.state), len(root.moves)
+    before = _outward_look(rules)
     following = rules.state_after(root, 0)
     is_itself = following is root.state and not isinstance(root.state, tuple | frozenset | int | str)
-    if is_itself or before != (repr(root.state), len(root.moves)):
+    if is_itself or before != _outward_look(rules):
         raise InputError(CHANGES_ITS_STATE)
+
+
+def _outward_look(rules: Rules) -> tuple[str, int]:
+    """How the start prints, and how many moves it has."""
+    start = rules.root.state
+    try:
+        printed = repr(start)
+    except FAULTS as error:
+        raise located(error, f"The start of {rules.title}") from error
+    return printed, len(rules.position(start).moves)
 
 
 def _plays_two_ways(rules: Rules, at: Position, value: int) -> bool:
