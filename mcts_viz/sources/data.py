@@ -17,19 +17,25 @@ class DataFile(NamedTuple):
     @classmethod
     def read(cls, given: str) -> Self:
         path = Path(given)
-        return cls(path.name, given, str(path.resolve()), path.read_bytes() if path.is_file() else None)
+        content = path.read_bytes() if path.is_file() else None
+        return cls(path.name, given, str(path.resolve()), content)
 
     def is_intact(self) -> bool:
+        if self.content is None:
+            return True
         try:
-            return self.content is None or Path(self.path).read_bytes() == self.content
+            return Path(self.path).read_bytes() == self.content
         except OSError:
             return False
 
     def as_it_was(self) -> Self:
         """The file itself if it is intact, since a class may look for others beside it. Otherwise a copy."""
         if self.content is None:
-            return self._replace(given=self.path) if Path(self.path).exists() else self
-        path = self.path if self.is_intact() else _copy(self.name, self.content)[0]
+            is_a_path = Path(self.path).exists()
+            return self._replace(given=self.path) if is_a_path else self
+        path = self.path
+        if not self.is_intact():
+            path, _ = _copy(self.name, self.content)
         return self._replace(given=path, path=path)
 
 

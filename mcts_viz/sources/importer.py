@@ -16,7 +16,8 @@ class _TextLoader(SourceLoader):
     """Python uses no .pyc with a loader that cannot tell when its file was changed."""
 
     def __init__(self, file: str, text: bytes) -> None:
-        self._file, self._text = file, text
+        self._file = file
+        self._text = text
 
     def get_filename(self, fullname: str) -> str:
         return self._file
@@ -54,7 +55,8 @@ class Importer(MetaPathFinder):
         self.modules |= modules
 
     def make_way_for(self, modules: dict[str, Module]) -> None:
-        self._forget([name for name, module in modules.items() if self.modules.get(name, module) != module])
+        taken = modules.keys() & self.modules.keys()
+        self._forget([name for name in taken if modules[name] != self.modules[name]])
 
     def forget_edited(self) -> None:
         self._forget([name for name, module in self.modules.items() if not module.is_current()])
@@ -80,12 +82,16 @@ class Importer(MetaPathFinder):
 
     def find_spec(self, fullname: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
         module = self.modules.get(fullname)
-        if self._noted is not None and (module := module or read_own(fullname, path)):
-            self._noted[fullname] = self.modules[fullname] = module
+        if module is None and self._noted is not None:
+            module = read_own(fullname, path)
         if module is None:
             return None
+        if self._noted is not None:
+            self._noted[fullname] = module
+        self.modules[fullname] = module
         self._imported.add(fullname)
-        spec = ModuleSpec(fullname, _TextLoader(module.file, module.text) if module.file else None, origin=module.file)
+        loader = _TextLoader(module.file, module.text) if module.file else None
+        spec = ModuleSpec(fullname, loader, origin=module.file)
         spec.has_location = module.file is not None
         spec.submodule_search_locations = list(module.folders) or None
         return spec

@@ -11,7 +11,7 @@ from importlib.machinery import PathFinder
 from importlib.util import resolve_name
 from pathlib import Path
 from types import FunctionType, ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib")).resolve()
 _OUR_PACKAGE = Path(__file__).parents[1].resolve()
@@ -37,13 +37,15 @@ class Module(NamedTuple):
 
 def read_own(name: str, folders: Sequence[str] | None = None) -> Module | None:
     """What `import name` would find, if that is the user's own. A submodule needs the folders of its package."""
-    if name.partition(".")[0] in ("mcts_viz", "__main__", *sys.builtin_module_names):
+    parts = name.split(".")
+    if parts[0] in ("mcts_viz", "__main__", *sys.builtin_module_names):
         return None
-    spec = PathFinder.find_spec(name.rpartition(".")[2], folders)
+    spec = PathFinder.find_spec(parts[-1], folders)
     if spec is None:
         return None
     inside = tuple(spec.submodule_search_locations or ())
-    if any(map(_is_installed, [spec.origin] if spec.origin else inside)):
+    places = [spec.origin] if spec.origin else inside
+    if any(_is_installed(place) for place in places):
         return None
     if spec.origin is None:
         return Module(None, b"", inside)
@@ -52,12 +54,13 @@ def read_own(name: str, folders: Sequence[str] | None = None) -> Module | None:
     return Module(spec.origin, Path(spec.origin).read_bytes(), inside)
 
 
-def own_files_behind(values: Iterable[object]) -> set[str]:
+def own_files_behind(values: Iterable[Any]) -> set[str]:
     """The user's files that define these values, or the values in them, as far as they are modules or code."""
     files = set()
     for value in values:
-        inside = list(value.values()) if type(value) is dict and "__file__" in value else []  # what run_path gives
-        for thing in [value, *inside]:
+        is_from_run_path = type(value) is dict and "__file__" in value
+        things = value.values() if is_from_run_path else [value]
+        for thing in things:
             if type(thing) is ModuleType:
                 files.add(vars(thing).get("__file__") or "")
             elif type(thing) is FunctionType:
@@ -73,31 +76,48 @@ def _is_own_file(file: str) -> bool:
 
 def _is_installed(place: str) -> bool:
     path = Path(place).resolve()
-    return path.is_relative_to(_STANDARD_LIBRARY) or not _PACKAGE_FOLDERS.isdisjoint(path.parts)
+    if path.is_relative_to(_STANDARD_LIBRARY):
+        return True
+    return any(folder in _PACKAGE_FOLDERS for folder in path.parts)
+
+
+def _package_of(name: str) -> str:
+    """'a.b' for 'a.b.c'. Empty for a module outside any package."""
+    package, _, _ = name.rpartition(".")
+    return package
 
 
 def with_imports(modules: dict[str, Module], known: dict[str, Module], home: str) -> dict[str, Module]:
     """These and all own modules that they can come to import. A `known` one is not read again."""
-    found, waiting = dict(modules), list(modules)
+    found = dict(modules)
+    waiting = list(modules)
 
     def follow(name: str) -> None:
-        package = name.rpartition(".")[0]
+        package = _package_of(name)
+        folders = None
         if package:
             follow(package)
-        if name in found or (package and package not in found):
+            if package not in found:
+                return
+            folders = found[package].folders
+        if name in found:
             return
-        if module := known.get(name) or read_own(name, found[package].folders if package else None):
+        module = known.get(name) or read_own(name, folders)
+        if module:
             found[name] = module
             waiting.append(name)
 
     def follow_all(start: str) -> None:
-        package = start.rpartition(".")[0]
+        """Every module whose name starts so."""
+        package = _package_of(start)
         if package:
             follow(package)
-        if package and package not in found:
-            return
-        folders = found[package].folders if package else [home]
-        for entry in pkgutil.iter_modules(folders, f"{package}." if package else ""):
+            if package not in found:
+                return
+            entries = pkgutil.iter_modules(found[package].folders, prefix=f"{package}.")
+        else:
+            entries = pkgutil.iter_modules([home])
+        for entry in entries:
             if entry.name.startswith(start):
                 follow(entry.name)
                 follow_all(f"{entry.name}.")
@@ -119,7 +139,7 @@ def _names_imported(name: str, module: Module) -> Iterator[str]:
             tree = ast.parse(module.text)
     except (SyntaxError, ValueError):
         return  # importing it will say so, if it comes to that
-    package = name if module.folders else name.rpartition(".")[0]
+    package = name if module.folders else _package_of(name)
     for node in ast.walk(tree):
         for written in _written_names(node):
             with suppress(ImportError):

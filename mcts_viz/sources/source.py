@@ -59,7 +59,8 @@ class Source:
     def note_files_loaded_by_path(self, *holders: object) -> None:
         """Such as with runpy. No import shows those, but the modules or the `holders` keep what they define."""
         values: list[object] = []
-        for holder in (*holders, *map(sys.modules.get, self.modules)):
+        imported = [sys.modules.get(name) for name in self.modules]
+        for holder in (*holders, *imported):
             values += getattr(holder, "__dict__", {}).values()
         known = {Path(module.file).resolve() for module in self.modules.values() if module.file}
         for file in own_files_behind(values):
@@ -69,7 +70,8 @@ class Source:
 
     def _name_for(self, path: Path) -> str:
         """The way to it from the class's file, without steps up, so that the project can move."""
-        shared_folder = os.path.commonpath([path, self.path]) if path.anchor == Path(self.path).anchor else path.anchor
+        is_on_the_same_drive = path.anchor == Path(self.path).anchor
+        shared_folder = os.path.commonpath([path, self.path]) if is_on_the_same_drive else path.anchor
         return path.relative_to(shared_folder).with_suffix("").as_posix()
 
     @contextmanager
@@ -96,7 +98,8 @@ def load_member(target: str, advice: str) -> tuple[Any, Source]:
         IMPORTER.make_way_for(with_imports(itself, {}, str(path.parent)))
         IMPORTER.modules |= itself
         has_run = module_name in sys.modules and module_name in _imported_by
-        source = Source(str(path), name, dict(_imported_by[module_name] if has_run else itself))
+        modules = _imported_by[module_name] if has_run else itself
+        source = Source(str(path), name, dict(modules))
         with source.noting_imports():
             module = _run(source.path)
         source.note_files_loaded_by_path()
@@ -105,7 +108,8 @@ def load_member(target: str, advice: str) -> tuple[Any, Source]:
 
 
 def _module_name(path: str) -> str:
-    return f"mcts_viz_problem_{digest(path.encode(errors='surrogateescape'))[:12]}"
+    mark = digest(path.encode(errors="surrogateescape"))
+    return f"mcts_viz_problem_{mark[:12]}"
 
 
 def _run(path: str) -> Any:
