@@ -13,7 +13,8 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 
 
 def system_chromium() -> str | None:
-    names = ("chromium", "chromium-browser", "google-chrome")
+    # The shell is Chromium without its windows and menus. A page costs a third less in it.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
@@ -35,8 +36,12 @@ def system_firefox() -> str | None:
 def install() -> None:
     with sync_playwright() as playwright:
         has_own_chromium = Path(playwright.chromium.executable_path).exists()
-    packages = [] if system_chromium() or has_own_chromium else ["chromium", "fonts-liberation", "fonts-dejavu"]
-    packages += [] if system_firefox() else ["firefox-esr"]
+    packages = []
+    if not system_chromium() and not has_own_chromium:
+        # Kaleido, which exports pictures, needs the whole browser.
+        packages += ["chromium", "chromium-headless-shell", "fonts-liberation", "fonts-dejavu"]
+    if not system_firefox():
+        packages.append("firefox-esr")
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0
     if packages and is_root and shutil.which("apt-get"):
         subprocess.run(["apt-get", "update", "-qq"], check=False)
