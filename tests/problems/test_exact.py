@@ -38,15 +38,24 @@ def test_stop_is_heard_while_the_model_is_built_and_while_it_is_solved():
 
 
 def interrupt_the_solver(process):
-    """Sends Ctrl-C once OR-Tools is loaded and a thread that began after that has been at work for a while."""
+    """Sends Ctrl-C once OR-Tools is loaded and the solver's thread has been at work for a while."""
     watched = psutil.Process(process.pid)
     while not any("libortools" in region.path for region in watched.memory_maps()):
         assert process.poll() is None
         time.sleep(0.02)
-    older = {thread.id for thread in watched.threads()}
-    for _ in range(1_000):  # in case the solver's thread was among the older ones
-        if any(thread.id not in older and thread.user_time > 0.1 for thread in watched.threads()):
-            break
+    when_loaded = {thread.id: thread.user_time for thread in watched.threads()}
+
+    def is_solving():
+        for thread in watched.threads():
+            if thread.id not in when_loaded and thread.user_time > 0.1:
+                return True
+            # If we saw the library late, the solver had begun. Loading and building take far less than this.
+            if thread.user_time - when_loaded.get(thread.id, 0) > 3:
+                return True
+        return False
+
+    while not is_solving():
+        assert process.poll() is None
         time.sleep(0.02)
     process.send_signal(signal.SIGINT)
     try:
