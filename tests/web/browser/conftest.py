@@ -36,31 +36,52 @@ def usual_profile(playwright, tmp_path_factory):
     return launch_profile(playwright, tmp_path_factory.mktemp("profile"), **_USUAL)
 
 
-@pytest.fixture
-def new_tab(request, usual_profile):
-    """Tabs with equal options share a profile. None may log an error or ask another host for anything."""
-    profiles, tabs, origins = {"{}": usual_profile}, [], set()
+@pytest.fixture(scope="session")
+def spare_tabs():
+    """Emptied tabs of the usual profile. A page opens in one of them in a third of the time that a new tab needs."""
+    return []
 
-    def open_tab(address, viewport=None, **options):
+
+@pytest.fixture
+def new_tab(request, usual_profile, spare_tabs):
+    """Tabs with equal options share a profile. None may log an error or ask another host for anything."""
+    special_profiles = {}
+    tabs = []
+    origins = set()
+
+    def blank_tab(options):
+        if not options:
+            return spare_tabs.pop() if spare_tabs else Tab(usual_profile.new_page())
         key = repr(options)
-        if key not in profiles:
-            profiles[key] = request.getfixturevalue("browser").new_context(**_USUAL | options)
-        tabs.append(Tab(profiles[key].new_page()))
-        if viewport:
-            tabs[-1].page.set_viewport_size(viewport)
+        if key not in special_profiles:
+            special_profiles[key] = request.getfixturevalue("browser").new_context(**_USUAL | options)
+        return Tab(special_profiles[key].new_page())
+
+    def open_tab(address, viewport=_USUAL["viewport"], **options):
+        tab = blank_tab(options)
+        tabs.append(tab)
+        tab.page.set_viewport_size(viewport)
         origins.add("{}://{}".format(*urlsplit(address)))
-        return tabs[-1].open(address)
+        return tab.open(address)
 
     yield open_tab
-    for tab in tabs:
-        tab.page.close()
-    cleaner = usual_profile.new_cdp_session(usual_profile.pages[0])
-    for origin in origins - {"file://"}:
-        cleaner.send("Storage.clearDataForOrigin", {"origin": origin, "storageTypes": "local_storage,indexeddb"})
-    cleaner.detach()
-    for profile in list(profiles.values())[1:]:
+
+    faults = [fault for tab in tabs for fault in tab.faults]
+    for tab in reversed(tabs):
+        if tab.page.context == usual_profile:
+            tab.empty()
+            spare_tabs.append(tab)
+    for profile in special_profiles.values():
         profile.close()
-    assert [fault for tab in tabs for fault in tab.faults] == []
+    _clear_storage(usual_profile, origins - {"file://"})
+    assert faults == []
+
+
+def _clear_storage(profile, origins):
+    tools = profile.new_cdp_session(profile.pages[0])
+    for origin in origins:
+        tools.send("Storage.clearDataForOrigin", {"origin": origin, "storageTypes": "local_storage,indexeddb"})
+    tools.detach()
 
 
 @pytest.fixture

@@ -17,6 +17,11 @@ _PLACE_OF = """([id, wanted]) => {
     return [box.left + x * scale, box.top + y * scale];
   }
 }"""
+# Plotly looks up what is under the pointer only every 50 ms, and a click goes to what it found last.
+_IS_POINTED_AT = """([id, wanted]) => {
+  const data = document.querySelector(`#${id} .plot.clickable`)?._hoverdata?.[0].customdata;
+  return data && Object.entries(wanted).every(([key, value]) => data[key] === value);
+}"""
 _CLOSED_MENU = "one => !one.matches('summary') && one.closest('details.menu:not([open])')?.id"
 
 
@@ -51,6 +56,18 @@ class Tab:
         self.page.goto("about:blank")
         self.page.goto(url)
         return self if url.startswith("file:") or "/study" in url else self.settle()
+
+    def empty(self):
+        """Leave nothing of this test for the next one that uses the tab."""
+        self.page.unroute_all(behavior="ignoreErrors")
+        self.page.evaluate("location.protocol === 'about:' || sessionStorage.clear()")
+        self.page.goto("about:blank")
+        self.page.mouse.move(0, 0)
+        tools = self.page.context.new_cdp_session(self.page)
+        tools.send("Page.resetNavigationHistory")
+        tools.detach()
+        self.faults.clear()
+        self.loses_its_server = False
 
     def settle(self):
         self.page.wait_for_selector("#page[data-busy=false]", state="attached")
@@ -97,7 +114,7 @@ class Tab:
         x, y = self.page.evaluate(_PLACE_OF, [figure, wanted])
         self.page.mouse.move(x - 1, y)
         self.page.mouse.move(x, y)
-        self.page.wait_for_selector(f"#{figure} .plot.clickable")
+        self.page.wait_for_function(_IS_POINTED_AT, arg=[figure, wanted])
         return x, y
 
     def click_mark(self, figure="tree", **wanted):
