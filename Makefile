@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
+# The tests start Python hundreds of times. Container images often forbid it to keep its bytecode.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: install run test compiled quick lint browser bench bench-pages pictures
 
 install: .venv/.installed
@@ -16,10 +19,9 @@ test: browser compiled
 compiled: .venv/.developing
 	$(BIN)/python -c "from mcts_viz.registry.warmup import warm_up; warm_up()"
 
-# Between commits: the engine, stored formats and what the pages say, without a browser.
-quick: .venv/.developing
-	$(BIN)/python -m pytest -n 2 tests/test_layers.py tests/search/test_search.py tests/search/test_reference_traces.py \
-		tests/formats/test_links.py tests/views tests/web/test_frames.py $(ARGS)
+# Between commits.
+quick: compiled
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not browser and not slow" $(ARGS)
 
 lint: .venv/.developing
 	$(BIN)/ruff check .

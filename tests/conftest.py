@@ -19,6 +19,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_itemcollected(item):
+    if item.path.is_relative_to(ROOT / "tests" / "web" / "browser"):
+        item.add_marker("browser")
+
+
 def command(*arguments):
     return [sys.executable, "-m", "mcts_viz", *map(str, arguments)]
 

@@ -68,6 +68,7 @@ def command(copy, *arguments):
     return run.stdout
 
 
+@pytest.mark.slow
 def test_a_new_folder_and_a_new_row_reach_every_command_and_page(copy):
     result = json.loads(command(copy, "solve", "five-stones", "--policy", "leader", "--json"))
     assert (result["objective"], result["proven_optimal"]) == (6, True)

@@ -27,6 +27,7 @@ def frame_of(url, *actions):
     return reply["parts"]
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs_and_its_explorer_answers():
     notebook = nbformat.read(ROOT / "examples" / "notebook.ipynb", 4)
     least = min(sum(accumulate(order)) for order in permutations((7, 2, 5, 3, 9)))

@@ -44,6 +44,7 @@ def fetch(url, body=None):
         return response.read().decode()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_installed_outside_the_checkout_it_has_its_styles_and_instances(tmp_path, source):
     copy, environment = tmp_path / "copy", tmp_path / "environment"

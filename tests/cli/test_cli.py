@@ -90,6 +90,7 @@ def test_busy_port(cli):
     assert status == 2 and "already in use" in errors
 
 
+@pytest.mark.slow
 def test_ctrl_c_prints_the_best_so_far():
     process = subprocess.Popen(
         command("solve", "camping", "exponential", "--seconds", 600, "--json"), stdout=subprocess.PIPE, text=True

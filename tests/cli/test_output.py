@@ -116,6 +116,7 @@ def test_a_read_only_place_is_refused_before_the_work(cli, tmp_path, monkeypatch
     assert (read_only_folder / "shut.json").read_text() == "precious"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 def test_output_to_a_full_disk():
     with Path("/dev/full").open("w") as full:
@@ -123,6 +124,7 @@ def test_output_to_a_full_disk():
     assert (ended.returncode, ended.stderr) == (2, b"Error: The output cannot be written: no space left on device.\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", ["--version", "solve camping --save run.json"])
 def test_a_closed_pipe_ends_quietly_and_the_run_is_still_saved(tmp_path, arguments):
     reader, writer = os.pipe()

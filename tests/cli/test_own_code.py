@@ -96,12 +96,14 @@ def test_other_openspiel_games_are_refused_by_name(cli, game, message):
     assert status == 2 and message in errors and errors.count("\n") == 1
 
 
+@pytest.mark.slow
 def test_check_tries_a_small_case_whole_and_samples_a_large_one(cli):
     assert cli("check", "openspiel:nim(pile_sizes=1;2)")[:2] == (0, "nim(pile_sizes=1;2): tried all 5 games.\n")
     status, output, _ = cli("check", SALESMAN, TOWNS)
     assert not status and "this is a sample" in output and "bound() shows no fault in this sample" in output
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("target", "old", "new", "fault"),
     [
@@ -133,6 +135,7 @@ def test_solve_notes_unseeded_randomness_once(cli, tmp_path):
     assert not status and errors.startswith("Note: Salesman.heuristic gave two") and errors.count("Salesman") == 1
 
 
+@pytest.mark.slow
 def test_a_run_with_a_data_file_and_a_formula_reopens(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for folder in ("data", "runs"):
@@ -164,6 +167,7 @@ def test_a_run_with_a_data_file_and_a_formula_reopens(cli, tmp_path, monkeypatch
         assert f"{printed['objective']:,}" in parts["standing"]["html"]
 
 
+@pytest.mark.slow
 def test_a_study_compares_a_formula_and_notices_an_edit(tmp_path):
     formula = altered(tmp_path, FORMULA, "0.25", "1 / 4")
     study = "study", "--problem", COLOURING, "--variants", "classic", "--policies", f"ucb1,{formula}", "--seeds", 2

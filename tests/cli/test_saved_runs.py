@@ -30,6 +30,7 @@ class Walk:
 """
 
 
+@pytest.mark.slow
 def test_commands_repeat_a_run_whose_moves_come_from_a_set(tmp_path):
     (tmp_path / "walk.py").write_text(COMPASS)
 

@@ -97,6 +97,7 @@ for name in {COMMANDS}:
     assert modules & HEAVY == set()
 
 
+@pytest.mark.slow
 def test_solve_imports_nothing_of_the_pages():
     output, modules = output_and_modules(_LIST_MODULES_AT_EXIT + _AS_A_COMMAND, "solve", "camping", "--iterations", "5")
     assert "nodes" in output
@@ -109,6 +110,7 @@ def test_the_restart_for_a_users_code_comes_before_the_imports():
     assert modules & {"typer", *HEAVY} == set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "arguments"),
     [("typer", "--help"), ("pydantic", "solve camping"), ("numpy", "solve camping"), ("dash", "serve --port 0")],

@@ -183,6 +183,7 @@ tampered = st.dictionaries(st.sampled_from(list(View.model_fields)), anything, m
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(st.text() | st.text().map("v1.{}".format) | st.binary().map(packed) | tampered)
 def test_any_link_gives_a_view_or_a_clear_error(link):

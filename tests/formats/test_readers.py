@@ -271,6 +271,7 @@ HINTS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=3000)
 @given(st.binary(max_size=200) | fragments | mutated(), st.sampled_from(HINTS))
 def test_any_bytes_give_an_instance_or_a_clear_error(data, hints):
@@ -291,6 +292,7 @@ def zip_bomb():
     return output.getvalue()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "message"),
     [

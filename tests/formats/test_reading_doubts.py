@@ -186,6 +186,7 @@ def suggestions(message):
     return [(flag, value or VALUES[flag]) for flag, value in found if value or flag in VALUES]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", sorted({case["file"] for case in CASES}))
 def test_every_flag_that_is_suggested_works(file, cli):
     def follow(flags):

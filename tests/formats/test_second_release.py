@@ -30,6 +30,7 @@ def state():
     return ServerState(Served([problem], [load_formula(f"{FOLDER / 'mine.py'}:patient")]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", stored("digests.json"), ids=lambda case: str(case["settings"]["seed"]))
 def test_runs_repeat(case):
     assert digest(case["problem"], case["settings"]) == case["digest"]
@@ -78,6 +79,7 @@ STUDIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "arguments"), STUDIES.items())
 def test_studies_go_on(cli, tmp_path, monkeypatch, name, arguments):
     def rows_without_seconds(folder):

@@ -56,6 +56,7 @@ def test_site_refuses_a_file_that_is_not_its_own_before_it_draws(cli, tmp_path, 
     assert contents(tmp_path) == {name: text.encode()} and not drawn
 
 
+@pytest.mark.slow
 def test_site_refuses_a_file_that_appears_while_it_draws(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(site, "_packed", lambda *_: put(tmp_path, {"index.html": "mine"}) or "AAAA")
     assert cli("site", "--out", tmp_path)[0] == 2
@@ -98,6 +99,7 @@ def key_in(folder):
     return list(csv.reader((folder / "key.csv").read_text("utf-8").splitlines()))
 
 
+@pytest.mark.slow
 def test_a_set_can_be_repeated_and_grow_but_not_shrink(sheets, tmp_path):
     assert not sheets(1, 71)[0] and not sheets(2, 71)[0]
     two = contents(tmp_path)
@@ -113,6 +115,7 @@ def test_a_set_can_be_repeated_and_grow_but_not_shrink(sheets, tmp_path):
     assert "Kept key.csv and solutions.html" in errors
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("left", ["student001.html", "solutions.html", "key.csv"])
 def test_any_file_of_a_set_keeps_another_set_out(sheets, tmp_path, left):
     sheets(1, 1)
@@ -125,6 +128,7 @@ def test_any_file_of_a_set_keeps_another_set_out(sheets, tmp_path, left):
     assert f"{left} belongs to {'another set' if left == 'key.csv' else 'set 1,'}" in " ".join(errors.split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "old", "new"), [("key.csv", "\n", ",marks\n"), ("student001.html", "may use", "may not use")]
 )

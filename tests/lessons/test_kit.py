@@ -29,6 +29,7 @@ def exercises_on(path):
         yield plain(re.search('class="prompt">(.*?)</p>', section, re.DOTALL)[1]), table, options
 
 
+@pytest.mark.slow
 def test_worksheets_can_be_answered_from_the_sheet_and_match_their_key(cli, tmp_path):
     assert not cli("worksheet", "--students", 12, "--seed", 5, "--out", tmp_path / "all")[0]
     sheets = [list(exercises_on(path)) for path in sorted((tmp_path / "all").glob("student*.html"))]
@@ -73,6 +74,8 @@ def chromium(monkeypatch):
     monkeypatch.setenv("BROWSER_PATH", path)
 
 
+@pytest.mark.slow
+@pytest.mark.browser
 def test_export_draws_a_figure_of_a_position(cli, tmp_path, chromium):
     search = Search(load("camping"), entry("camping").settings)
     search.run(11)

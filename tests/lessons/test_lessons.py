@@ -52,6 +52,7 @@ def on_screen(session):
     return re.sub("<[^>]*>", " ", str(written)).lower()
 
 
+@pytest.mark.slow
 def test_no_term_is_on_screen_before_a_lesson_has_explained_it():
     stems = {
         term: term.lower()

@@ -293,6 +293,7 @@ def asked():
     return cache(kinds_in)
 
 
+@pytest.mark.slow
 @every_run
 def test_every_question_has_true_facts_and_the_right_key(asked, run):
     assert asked(run)
@@ -316,6 +317,7 @@ EDGES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("run", EDGES)
 def test_questions_at_their_limits(run):
     assert kinds_in(EDGES[run])

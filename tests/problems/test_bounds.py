@@ -3,6 +3,8 @@
 import math
 from fractions import Fraction
 
+import pytest
+
 from mcts_viz.registry.kind import wording_of
 from tests.claims.rules import Bag, Ship
 from tests.claims.sweep import phases, runs_of
@@ -61,6 +63,7 @@ def nodes_of(run):
     return books.rules, list(books.visits)
 
 
+@pytest.mark.slow
 @runs_of("cranes", "knapsack", "custom")
 def test_bound_terms(run):
     rules, nodes = nodes_of(run)

@@ -70,6 +70,7 @@ def ship_file(tmp_path):
     return tmp_path / "ship.json"
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_solve_with_the_best_so_far(ship_file):
     arguments = ["solve", ship_file, "camping", "--method", "exact", "--seconds", 3_600, "--json"]
     process = subprocess.Popen(command(*arguments), stdout=subprocess.PIPE)
@@ -78,6 +79,7 @@ def test_ctrl_c_ends_solve_with_the_best_so_far(ship_file):
     assert makespan_of(HARD_SHIP.times, 7, printed["solution"], printed["starts"]) == printed["objective"]
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_study_without_a_row_for_the_cut_run(ship_file, tmp_path):
     arguments = ["study", ship_file, "--variants", 1, "--seeds", 1, "--baselines", "exact", "--exact-seconds", 3_600]
     process = subprocess.Popen(command(*arguments, "--out", tmp_path), stderr=subprocess.PIPE, text=True)
@@ -86,6 +88,7 @@ def test_ctrl_c_ends_a_study_without_a_row_for_the_cut_run(ship_file, tmp_path):
     assert "exact" not in (tmp_path / "runs.csv").read_text()
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_server_that_is_solving():
     view = links.View(instance=links.reference_to(links.instance_text(HARD_SHIP)), settings=Settings())
     request = {"link": links.encode(view), "actions": [{"do": "find_optimum"}]}

@@ -90,6 +90,7 @@ def check_search(problem, settings):
             assert step.rollout.objective == true_objective(problem, step.rollout.values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("made", [full_ship, full_bag])
 def test_bounds_and_rollouts_are_exact_compiled_or_not(made):
     for seed in range(30):

@@ -71,6 +71,7 @@ def check_clash(layout, rules, values):
     ]
 
 
+@pytest.mark.slow
 @runs_of("cranes")
 def test_gantt_chart(run):
     for moment, books in phases(run):
@@ -176,6 +177,7 @@ def check_items(trace, items, start):
     )
 
 
+@pytest.mark.slow
 @runs_of("knapsack")
 def test_knapsack_fill(run):
     for moment, books in phases(run):

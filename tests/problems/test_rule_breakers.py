@@ -170,6 +170,7 @@ class Erratic:
 _SWITCHES = ("heuristic", "beam", "domain_reduction", "pruning", "forgiving", "restarts", "merging", "keep_best_path")
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(st.integers(0, 10**6), st.fixed_dictionaries(dict.fromkeys(_SWITCHES, st.booleans())), st.booleans())
 def test_no_answer_takes_the_engine_outside_its_arrays(seed, switches, forgets):
@@ -391,6 +392,7 @@ class LongWait:
         return 5
 
 
+@pytest.mark.slow
 def test_check_tries_a_deep_but_small_case_whole():
     lines, is_sound = check_report(CustomProblem(LongWait()))
     assert not is_sound and "tried 601 finished states" in lines[0]

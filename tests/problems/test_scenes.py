@@ -38,6 +38,7 @@ def rules_of(ship):
     return Ship(ship, Search(ship).settings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("times", [(3, 1, 4, 2, 5), (2, 2, 2, 2, 2), ("0.5", "1.25", 3, "0.75", 1)])
 def test_every_schedule_of_a_small_ship_is_played_as_it_runs(times):
     ship = Cranes(times, 3)

@@ -16,10 +16,12 @@ from tests.fixtures import classes
 from .states import Change, Needle, Queue, Sticks, best_below, moves_of, state_after
 
 
+@pytest.mark.slow
 def test_classes_of_variables_keep_their_runs():
     assert dict(classes.digests()) == json.loads((FIXTURES / "classes.json").read_text())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("made", [Queue, Change, Needle])
 @pytest.mark.parametrize("preset", ["classic", "tuned"])
 def test_the_optimum_is_found_and_its_moves_are_legal(made, preset):
@@ -53,6 +55,7 @@ def test_the_tree_grows_deeper_and_wider_than_first_estimated():
     assert max(degree for _, degree in graph.out_degree) == 40
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("made", [Queue, Change, Needle, Sticks])
 @pytest.mark.parametrize("preset", ["classic", "paper", "tuned"])
 def test_stepping_running_and_the_uncompiled_engine_agree(made, preset, monkeypatch):

@@ -54,6 +54,7 @@ def slow_problem(watch, member, seconds):
     return problem
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", ["classic", "paper"])
 @pytest.mark.parametrize("member", ["bound", "play", "moves", "heuristic", "allowed", "objective"])
 def test_the_trials_before_a_search_are_short(watch, member, preset):

@@ -49,6 +49,7 @@ def no_other_process(monkeypatch):
     monkeypatch.setattr(sys, "executable", "")
 
 
+@pytest.mark.slow
 def test_parallel_starts_compile_once_and_elsewhere(folder, capsys):
     starts = [as_in_a_new_process() for _ in range(2)]
     assert starts[0].if_ready() is None
@@ -123,6 +124,7 @@ if sys.argv[1] == "dies":
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["ends", "dies"])
 def test_a_first_start_does_not_wait_and_leaves_no_process(folder, ending):
     ended = subprocess.run([sys.executable, "-c", _FIRST_START, ending], capture_output=True, text=True)
@@ -141,6 +143,7 @@ def test_a_first_start_does_not_wait_and_leaves_no_process(folder, ending):
     assert not list(folder.glob("*.machine"))  # it was ended, and did not just finish
 
 
+@pytest.mark.slow
 def test_with_the_compiler_switched_off_the_run_is_the_same():
     arguments = command("solve", "feeder", "--iterations", 60, "--preset", "paper", "--json")
     ended = subprocess.run(arguments, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, check=True)

@@ -82,6 +82,7 @@ def finish(search, ways):
     pytest.fail("The search gets nowhere.")
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(
     name=st.sampled_from(["Jobs", "Jobs", "Ladder", "Nim", "camping"]),
@@ -106,6 +107,7 @@ def test_any_member_may_raise_at_any_call(name, members, at_calls, error, switch
         assert plain(snapshot) == plain(expected[moment])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["run", "step_phase"])
 @pytest.mark.parametrize("member", [*MEMBERS[:-1], "formula"])
 def test_each_member_is_interrupted_often_and_the_search_can_be_shown_meanwhile(member, way):
@@ -151,6 +153,7 @@ def ctrl_c_at_call(number):
         sys.setprofile(None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["run", "step"])
 @pytest.mark.parametrize("compiled", [True, False])
 @pytest.mark.parametrize("name", ["Jobs", "Ladder", "camping"])

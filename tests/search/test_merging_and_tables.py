@@ -59,6 +59,7 @@ def optimum(problem):
     return min(found for whole in completions(problem, ()) if (found := checked_objective(problem, whole)) is not None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("made", [small_ship, small_bag])
 def test_proofs_are_sound_under_any_switches(made):
     proofs = merges = 0
@@ -75,6 +76,7 @@ def test_proofs_are_sound_under_any_switches(made):
     assert proofs > 200 and merges > 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compiled", [True, False])
 def test_a_packing_is_merged_exactly_if_an_earlier_one_is_no_heavier_and_earns_no_less(compiled):
     merged = 0
@@ -344,6 +346,7 @@ def test_workers_report_the_best_seed_and_its_run_replays(cli, tmp_path):
     assert "is a game" in cli("solve", "tic-tac-toe", "--workers", 2)[2]
 
 
+@pytest.mark.slow
 def test_workers_in_processes_stop_at_a_proof():
     printed = json.loads(
         run_command("solve", "--problem", COLOURING, "--workers", 2, "--seconds", 10**6, "--json").stdout

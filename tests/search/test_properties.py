@@ -46,6 +46,7 @@ def test_first_iteration_is_the_papers_greedy_schedule(times, cranes):
     assert rollout.objective == oracles.feasible_makespan(ship, rollout.values)
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(problems, any_settings)
 def test_results_are_feasible_and_proofs_are_right(problem, chosen):
@@ -61,6 +62,7 @@ def test_pruning_without_a_beam_proves_the_knapsack_optimum(knapsack, reduction)
     assert (result.objective, result.proven_optimal, result.end) == (oracles.optimum(knapsack), True, End.ROOT_CLOSED)
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(0, 300), min_size=6, max_size=90), st.integers(1, 6), st.integers(1, 40))
 def test_tuned_always_returns_a_schedule_and_judges_rollouts_rightly(times, cranes, iterations):
     ship = Cranes(times, cranes)
@@ -83,6 +85,7 @@ def test_reduction_keeps_the_relaxed_optimum(ship):
     assert any(is_kept(values) for values, makespan in oracles.solutions(ship) if makespan == best)
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(problems, any_settings)
 def test_snapshots_add_up_to_the_tree(problem, chosen):
@@ -121,6 +124,7 @@ def test_snapshots_add_up_to_the_tree(problem, chosen):
     assert (search.result.nodes, search.result.closed) == (made, {reason: counts[reason] for reason in Reason})
 
 
+@pytest.mark.slow
 @given(ships(), any_settings)
 def test_every_score_table_follows_the_formula(ship, chosen):
     for snapshot in Search(ship, chosen, policy="rank"):
@@ -140,6 +144,7 @@ def fingerprint(search):
     return result, list(graph.nodes(data=True)), list(graph.edges(data=True))
 
 
+@pytest.mark.slow
 @given(problems, any_settings)
 def test_every_way_of_running_gives_the_same_search(problem, chosen):
     stepped, uncompiled = Search(problem, chosen), Search(problem, chosen, compiled=False)

@@ -36,6 +36,7 @@ def test_version_1_trace(instance, compiled):
     assert [plain(decisions(snapshot)) for snapshot in search] == list(stored)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", DIGESTS, ids=lambda case: case["instance"])
 def test_longer_runs(case):
     assert digest(case["instance"], case["settings"]) == case["digest"]

@@ -131,6 +131,7 @@ def test_loading_again_runs_the_edited_files(project):
     assert Search(plan_of(project).instances["data.txt"], "classic").run().objective == 222_222
 
 
+@pytest.mark.slow
 def test_a_worker_builds_once_from_what_was_read_whatever_is_edited(project):
     plan = plan_of(project, seeds=9)
     for name in set(USED) - {"data.txt"}:
@@ -167,6 +168,7 @@ def as_released(out):
     (out / "study.json").write_text(json.dumps(document | {"version": 2}))
 
 
+@pytest.mark.slow
 def test_an_older_folder_is_refused_if_its_run_does_not_repeat(project):
     study(plan_of(project), project / "out")
     as_released(project / "out")
@@ -175,6 +177,7 @@ def test_an_older_folder_is_refused_if_its_run_does_not_repeat(project):
         study(plan_of(project), project / "out")
 
 
+@pytest.mark.slow
 def test_a_released_folder_says_once_what_cannot_be_known_and_refuses_an_edit(tmp_path):
     released = shutil.copytree(FIXTURES / "4a66cba", tmp_path / "released")
     original = (released / "mine.py").read_text()
@@ -209,6 +212,7 @@ def fee():
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", _HIDDEN_IMPORTS)
 def test_code_that_no_plain_import_names_belongs_to_the_study(project, way):
     (project / "library").mkdir()

@@ -101,6 +101,7 @@ def test_command_writes_a_row_per_run(cli, tmp_path):
         assert row["objective"] == ("" if result.objective is None else str(result.objective))
 
 
+@pytest.mark.slow
 def test_resumes_after_a_kill_with_nothing_lost_or_doubled(cli, tmp_path, local_results):
     process = subprocess.Popen(command("study", *LONG, "--out", tmp_path))
     wait_for_rows(tmp_path, 5, process)
@@ -124,6 +125,7 @@ def test_a_folder_is_never_mixed_with_another_study(cli, tmp_path):
     assert cli(*small, "--seeds", 3, "--iterations", 10)[0] == 0 and len(rows_in(tmp_path)) == 3
 
 
+@pytest.mark.slow
 def test_dask_cluster_that_loses_a_worker_gives_the_local_results(tmp_path, local_results):
     dask = [sys.executable, "-m", "dask"]
     with Server(
@@ -152,6 +154,7 @@ def test_dask_cluster_that_loses_a_worker_gives_the_local_results(tmp_path, loca
     assert without_times(tmp_path) == local_results
 
 
+@pytest.mark.slow
 def test_own_problem_runs_in_worker_processes(cli, tmp_path):
     for name, workers in (("many", 2), ("one", 1)):
         arguments = ["--problem", TOUR, "--variants", "1,9", "--seeds", 2, "--iterations", 20, "--baselines", "greedy"]

@@ -91,6 +91,7 @@ def test_the_lock_on_windows(monkeypatch, tmp_path):
             pass
 
 
+@pytest.mark.slow
 def test_a_scheduler_without_workers_is_reported_and_so_is_its_loss(tmp_path):
     flags = "scheduler --host 127.0.0.1 --port 0 --no-dashboard --dashboard-address 127.0.0.1:0"
     with Server(command=[sys.executable, "-m", "dask", *flags.split()]) as scheduler:

@@ -48,6 +48,7 @@ def test_a_death_is_named_and_not_blamed_on_memory(job, cause):
     assert "memory" not in str(death.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "is_starting"), [("solve --workers 2", True), ("study --workers 1 --out out", False)]
 )

@@ -79,6 +79,7 @@ def verdict_of(books, is_proven, optimum):
     return f"{subject} is not proven optimal{gap}.{known}"
 
 
+@pytest.mark.slow
 @every_run
 def test_the_ending_is_true(run):
     for moment, books in phases(run):  # noqa: B007

@@ -28,6 +28,7 @@ def points(figure):
     return [(trace, index, link) for trace in figure["data"] for index, link in enumerate(trace.get("meta", ()))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [Size(360, 200), Size(830, 400)])
 @pytest.mark.parametrize(
     ("name", "first", "settings"),

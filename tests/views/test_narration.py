@@ -295,6 +295,7 @@ def kinds_told():
     return cache(kinds_in)
 
 
+@pytest.mark.slow
 @every_run
 def test_every_sentence_is_true(kinds_told, run):
     assert kinds_told(run)

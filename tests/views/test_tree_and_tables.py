@@ -37,6 +37,7 @@ def style(trace, index, key):
     return value[index] if isinstance(value, list) else value
 
 
+@pytest.mark.slow
 @every_run
 def test_tree(run):
     for moment, books in phases(run):
@@ -114,6 +115,7 @@ def test_children_that_find_no_room_are_counted(width):
         assert inspector(moment, (), None, is_folded=False).count("&#34;node&#34;: &#34;0.0.") == width
 
 
+@pytest.mark.slow
 @every_run
 def test_tables(run):
     for moment, books in phases(run):
@@ -158,6 +160,7 @@ def check_scores(html, books, parent):
         assert f"from the worst result, {books.worst()} (0), to the best, {books.best_result()} (1)" in plain(html)
 
 
+@pytest.mark.slow
 @every_run
 def test_timeline(run):
     *_, (moment, books) = phases(run, record=True)
@@ -200,6 +203,7 @@ def gutter(books, depth):
     return [""]
 
 
+@pytest.mark.slow
 @every_run
 def test_notes_beside_the_rows(run):
     for moment, books in phases(run):
@@ -224,6 +228,7 @@ def why_closed(books, node, reason):
     return books.removed[node[-1]] if reason == "dominated" else "no open child is left"
 
 
+@pytest.mark.slow
 @every_run
 def test_the_inspector_says_why_a_node_closed(run):
     for moment, books in phases(run):

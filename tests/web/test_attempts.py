@@ -34,6 +34,7 @@ def details(session):
     return " ".join(html.unescape(re.sub("<[^>]+>", " ", shown)).split())
 
 
+@pytest.mark.slow
 def test_every_schedule_is_scored_and_its_fate_is_what_the_trace_says():
     known = entry("lost-optimum")
     search, closures, built = Search(known.problem, known.settings), {}, set()

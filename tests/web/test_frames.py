@@ -49,6 +49,7 @@ def link_to(instance, **changes):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["explore", "compare"])
 @pytest.mark.parametrize("instance", catalogue())
 def test_every_instance_draws_from_start_to_end(client, instance, page):
@@ -98,6 +99,7 @@ actions = st.one_of(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(
     st.sampled_from(list(catalogue())[:12]) | oracles.problems,
@@ -142,6 +144,7 @@ odd_views = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     tampered

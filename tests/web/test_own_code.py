@@ -46,6 +46,7 @@ def nodes_in(reply):
                 yield action, hover
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", ["classic", "paper", "tuned"])
 @pytest.mark.parametrize(
     "source", [Change, Needle, Sticks, SALESMAN, COLOURING, CONNECT_FOUR, "openspiel:mancala"], ids=str
@@ -64,6 +65,7 @@ def test_every_page_shows_every_phase(source, preset):
         assert "message" not in inspected and "message" not in ask(client, inspected["link"], page="compare")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("made", [Queue, Sticks])
 def test_each_node_is_named_by_its_own_move_and_judged_by_who_made_it(made):
     problem, client = made(), client_of(made())
@@ -145,6 +147,7 @@ def test_a_declared_optimum_is_on_screen():
     assert re.search(r"known optimum\s+4", text_of(reply, "standing"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Graph colouring", "Colouring", "colouring.py:Colouring"])
 def test_a_lesson_can_use_a_served_class_and_formula(tmp_path, name):
     (tmp_path / "mine.toml").write_text(

@@ -89,6 +89,7 @@ def test_a_class_on_one_long_link_shares_the_run_and_each_picture(monkeypatch):
     assert other["parts"]["tree"] != replies[0]["parts"]["tree"]
 
 
+@pytest.mark.slow
 def test_long_runs_all_finish_though_the_cache_holds_none_of_them(monkeypatch):
     monkeypatch.setattr(state, "_RUN_BYTES", 1)
     monkeypatch.setattr(work_queue, "TURN_SECONDS", 0.005)

@@ -137,6 +137,7 @@ NOTES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("asker", "way", "member", "free_calls"),
     [
@@ -160,6 +161,7 @@ def test_a_slow_call_is_named_holds_up_no_other_work_and_may_finish(trap, asker,
     assert "message" not in reply and text_of(reply, "narration") == text_of(unhindered, "narration")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("member", "free_calls"), [("play", 0), ("play", 100), ("picture", 0)])
 def test_more_requests_for_a_stuck_run_take_no_more_threads(trap, member, free_calls):
     state = serving(trap, "blocks", member, free_calls)
@@ -181,6 +183,7 @@ def test_a_loop_ends_the_run_where_it_is_and_the_steps_before_still_show(trap, m
     assert "message" not in ask(client_of(state), reply["link"], {"do": "back"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["loops", "blocks", "catches"])
 def test_an_endless_call_is_given_up_and_not_made_again(trap, monkeypatch, way):
     monkeypatch.setenv("MCTS_VIZ_CALL_SECONDS", "0.3")
@@ -196,6 +199,7 @@ def test_an_endless_call_is_given_up_and_not_made_again(trap, monkeypatch, way):
     assert ask(client_of(state), link_of(position=8))["message"] == message and trap.caught == 1
 
 
+@pytest.mark.slow
 def test_a_blocked_survey_says_so_and_leaves_the_view_on_screen(trap, monkeypatch):
     monkeypatch.setenv("MCTS_VIZ_CALL_SECONDS", "0.3")
     monkeypatch.setattr("mcts_viz.web.explore.frames._FIRST_SURVEY_SECONDS", -1)
@@ -214,6 +218,7 @@ def test_a_limit_that_is_no_time_is_refused(monkeypatch, written):
         ServerState()
 
 
+@pytest.mark.slow
 def test_python_ends_though_a_study_is_in_an_endless_call():
     """As after Ctrl-C. Python waits at exit for the queue of studies."""
     script = """
