@@ -53,14 +53,6 @@ class _SavedGenerator(NamedTuple):
     state_before: tuple[Any, ...]
 
 
-class _Reached(NamedTuple):
-    """Where a random rollout stands between two batches of random numbers."""
-
-    state: Any
-    options: Sequence[Any]  # the moves to pick from
-    allowed: Allowed | None  # the filter for the moves to come, or None to take them all
-
-
 class Cursor:
     """One search's place among the states of a user's class.
 
@@ -96,7 +88,11 @@ class Cursor:
         # For random rollouts. A *pick* is a place among the allowed moves only, so it is not yet a value.
         self._picks: list[int] = []
         self._is_reduced = False
-        self._reached = _Reached(state=None, options=(), allowed=None)
+
+        # Where a random rollout stands between two batches of random numbers.
+        self._reached: Any = None  # a state
+        self._options: Sequence[Any] = ()  # the moves to pick from there
+        self._filter: Allowed | None = None  # for the moves to come, or None to take them all
 
     def __copy__(self) -> Self:
         """For a replay's checkpoints. A rollout's lists can be shared, because the next rollout makes new ones."""
@@ -248,7 +244,9 @@ class Cursor:
         """
         if made == 0:
             self._begin_rolling(reduced=bool(reduced))
-        state, options, allowed = self._reached
+        state = self._reached
+        options = self._options
+        allowed = self._filter
         if not options:  # it is finished, and `result` is set already
             return 0
 
@@ -279,7 +277,9 @@ class Cursor:
         except FAULTS as error:
             raise located(error, rules.title) from error  # names the user's file and line
 
-        self._reached = _Reached(state, options, allowed)
+        self._reached = state
+        self._options = options
+        self._filter = allowed
         if not options:
             self.result = rules.objective(state)
         return len(picks) - made
@@ -292,11 +292,14 @@ class Cursor:
         self._values = []
         self.is_stuck = False
         self._is_reduced = reduced and allowed is not None
-        self._reached = _Reached(state, moves, allowed=None)
+        self._reached = state
+        self._options = moves
+        self._filter = None
         if self._is_reduced:
             verdicts = self._verdicts or self._rules.verdicts(state, moves)
             if any(verdicts):
-                self._reached = _Reached(state, list(compress(moves, verdicts)), allowed)
+                self._options = list(compress(moves, verdicts))
+                self._filter = allowed
 
     def value_taken(self, step: int) -> int:
         """The number of the latest rollout's move at this step."""
