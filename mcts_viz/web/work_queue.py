@@ -14,6 +14,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from ..errors import InputError
+from ..search.engine.compiling.machine_code import WAITING_NOTE, is_anything_awaited
 from ..search.replay import Pending
 from .throttle import Throttle
 from .watch import NOTICE_SECONDS, HeldUp, Turn, call_limit
@@ -57,11 +58,17 @@ class Unfinished(Exception):
         self.ahead = ahead
         self.note = job.note()
 
+    def explanation(self) -> str:
+        """Why the work makes no progress, if that is known."""
+        if not self.note and is_anything_awaited():
+            return WAITING_NOTE
+        return self.note
+
     def progress(self) -> dict[str, int | str]:
         """As the browser gets it."""
         progress: dict[str, int | str] = {"reached": self.reached, "wanted": self.wanted, "ahead": self.ahead}
-        if self.note:
-            progress["note"] = self.note
+        if explanation := self.explanation():
+            progress["note"] = explanation
         return progress
 
 

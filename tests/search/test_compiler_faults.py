@@ -1,6 +1,7 @@
 """Compiling in the background, and a cache in a bad state. Only the smallest compiled function is compiled anew."""
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -13,10 +14,14 @@ import psutil
 import pytest
 
 from mcts_viz import Search, load
+from mcts_viz.search import runner
 from mcts_viz.search.engine.compiling import cache, machine_code
 from mcts_viz.search.engine.kernel import walk
+from mcts_viz.web.state import ServerState
 from tests.cli.test_output import room_for
 from tests.conftest import command
+from tests.web.test_frames import link_to
+from tests.web.test_shared_server import client_of
 
 KNAPSACK = load("camping")
 
@@ -78,6 +83,24 @@ def test_a_damaged_cache_is_compiled_again_and_mended(folder, no_other_process, 
         assert_walks(as_in_a_new_process().wait())
         assert_walks(as_in_a_new_process().if_ready())
     assert capsys.readouterr().err == machine_code.WAITING_NOTE + "\n"
+
+
+def test_a_page_whose_run_waits_for_the_compiler_is_told_so(monkeypatch):
+    class Busy:
+        is_running = True
+
+        def wait(self, seconds):
+            time.sleep(seconds)
+
+    code = as_in_a_new_process()
+    code._compiler = Busy()
+    monkeypatch.setattr(code, "if_ready", lambda: None)
+    monkeypatch.setattr(machine_code, "_known", {"only": code})
+    monkeypatch.setattr(runner, "machine_code", lambda *arguments: code)
+    monkeypatch.setattr(runner.Runner, "_uncompiled_seconds", lambda self, last: math.inf)
+    request = {"link": link_to("camping"), "actions": [{"do": "end"}]}
+    reply = client_of(ServerState()).post("/_api/frame", json=request).json
+    assert reply["pending"]["note"].startswith("Compiling the search engine.")
 
 
 def test_a_full_disk_costs_only_the_cache(folder, no_other_process):

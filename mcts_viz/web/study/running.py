@@ -91,7 +91,7 @@ class PageStudy:
         try:
             rows, count = patiently(lambda: state.study_rows.get(key, from_queue), _PATIENCE_SECONDS)
         except Unfinished as unfinished:
-            return {"rows": "", "count": 0, "note": unfinished.note}
+            return {"rows": "", "count": 0, "note": unfinished.explanation()}
         return {"rows": rows, "count": count}
 
     def _next_runs(self, done: int, queued: Job) -> tuple[str, int]:
