@@ -216,3 +216,25 @@ def test_a_declared_optimum_is_the_reference():
 def test_a_wrapped_problem_can_be_pickled():
     problem = CustomProblem(Queue())
     assert Search(pickle.loads(pickle.dumps(problem))).run().solution == Search(problem).run().solution
+
+
+def test_a_long_rollout_that_finds_nothing_allowed_ignores_allowed_to_its_end():
+    class Corridor:
+        def start(self):
+            return ()
+
+        def moves(self, state):
+            return [] if len(state) == 150 else ["left", "right"]
+
+        def play(self, state, move):
+            return (*state, move)
+
+        def allowed(self, state, move):
+            return move == "left" and len(state) != 10
+
+        def objective(self, state):
+            return state.count("right")
+
+    moves = Search(Corridor(), "classic", domain_reduction=True, iterations=1).run().solution
+    assert set(moves[:10]) == {"left"}
+    assert set(moves[100:]) == {"left", "right"}
