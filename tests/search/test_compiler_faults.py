@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import numba
 import numpy as np
@@ -83,6 +84,21 @@ def test_a_damaged_cache_is_compiled_again_and_mended(folder, no_other_process, 
         assert_walks(as_in_a_new_process().wait())
         assert_walks(as_in_a_new_process().if_ready())
     assert capsys.readouterr().err == machine_code.WAITING_NOTE + "\n"
+
+
+def test_starts_that_ended_before_the_compiler_make_later_ones_readier_to_wait(folder, no_other_process, monkeypatch):
+    now = 0
+    at_exit = []
+    monkeypatch.setattr(machine_code, "time", SimpleNamespace(monotonic=lambda: now))
+    monkeypatch.setattr(machine_code, "atexit", SimpleNamespace(register=at_exit.append))
+    guesses = []
+    for _ in range(4):
+        code = as_in_a_new_process()
+        code.order()
+        guesses.append(code.seconds_to_go())
+        now += 5
+        at_exit.pop()()
+    assert guesses == [12, 7, 2, 0]
 
 
 def test_a_page_whose_run_waits_for_the_compiler_is_told_so(monkeypatch):

@@ -57,6 +57,20 @@ class CacheFile(caching.NullCache):
                     return content
         return None
 
+    def lost_seconds(self) -> float:
+        """How long earlier processes have compiled it in vain, because they ended first."""
+        with suppress(OSError, ValueError):
+            if self.path:
+                lines = self.path.with_suffix(".lost").read_text().split()
+                return sum(float(line) for line in lines)
+        return 0.0
+
+    def add_lost_seconds(self, seconds: float) -> None:
+        with suppress(OSError):
+            if self.path:
+                with self.path.with_suffix(".lost").open("a") as tally:
+                    tally.write(f"{seconds:.2f}\n")
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         if tuple(signature) != self._signature:
             return None

@@ -5,6 +5,7 @@ code, go on in Python, and change over once `if_ready` has it. Another process d
 work through the cache.
 """
 
+import atexit
 import math
 import sys
 import threading
@@ -48,6 +49,7 @@ class MachineCode:
         self._compiler: Background | None = None
         self._ordered_at = math.inf
         self._awaited_at = -math.inf
+        self._lost_seconds = 0.0
         self._lock = threading.Lock()
 
     def if_ready(self) -> Function | None:
@@ -64,6 +66,12 @@ class MachineCode:
             if self._compiler is None and self.file.path is not None:
                 self._ordered_at = time.monotonic()
                 self._compiler = Background(_compile_into_cache, *self._recipe, is_urgent=is_urgent)
+                self._lost_seconds = self.file.lost_seconds()
+                atexit.register(self._note_if_unfinished)
+
+    def _note_if_unfinished(self) -> None:
+        if self.file.read() is None:
+            self.file.add_lost_seconds(time.monotonic() - self._ordered_at)
 
     def wait(self) -> Function:
         """As long as it takes."""
@@ -89,9 +97,13 @@ class MachineCode:
         return not self._is_loaded and time.monotonic() < self._awaited_at + _AWAITED_SECONDS
 
     def seconds_to_go(self) -> float:
-        """A guess."""
+        """A guess, less the time that earlier starts have lost.
+
+        Without that, runs which always end a little before the compiler would never get it.
+        """
         spent = max(0.0, time.monotonic() - self._ordered_at)
-        return max(_FEWEST_SECONDS_TO_GO, _USUAL_SECONDS - spent)
+        guess = max(_FEWEST_SECONDS_TO_GO, _USUAL_SECONDS - spent)
+        return max(0.0, guess - self._lost_seconds)
 
     def _compile_here(self) -> None:
         """No other process could do it, or its work could not be stored."""
