@@ -19,6 +19,13 @@ Environment = dict[str, str]
 Start = Callable[[Environment], float]
 
 _REPEATS = 5
+_COMMANDS = (
+    "--help",
+    "solve camping",
+    "solve feeder",
+    "solve --problem examples/tour.py:Tour",
+    "solve tic-tac-toe",  # it spends its whole budget, and so waits for the compiler
+)
 _COMPILE_ALL = "from mcts_viz.registry.warmup import warm_up; warm_up()"
 
 
@@ -62,7 +69,7 @@ def main() -> None:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as full_cache:
         subprocess.run([sys.executable, "-c", _COMPILE_ALL], check=True, env=_with_cache(full_cache))
         starts: dict[str, Start] = {"`serve`, until the tree is drawn": partial(_first_page, launch(playwright))}
-        for command in ("solve camping", "solve feeder", "solve --problem examples/tour.py:Tour", "--help"):
+        for command in _COMMANDS:
             starts[f"`{command}`"] = partial(_command, command.split())
         rows = (_row(name, start, full_cache) for name, start in starts.items())
         show("First and later starts", ["command", "empty cache, s", "later, s", "ratio"], rows)

@@ -22,7 +22,7 @@ from ..studies.statistics import Analysis
 
 def study(
     problems: Problem | OwnProblem | Sequence[Problem | OwnProblem] | Mapping[Any, Problem | OwnProblem],
-    variants: str | Iterable[str] = ("classic", "paper", "tuned"),
+    variants: str | int | Iterable[str | int] = ("classic", "paper", "tuned"),
     *,
     seeds: int = 10,
     iterations: int | Iterable[int] = 2_000,
@@ -35,7 +35,8 @@ def study(
     """Run each variant on each problem and seed, as `mcts-viz study` does. `pandas.DataFrame` takes the rows.
 
     - `problems`: one problem, a list, or a dict by name.
-    - `variants`: presets, each with any switches added or taken away, such as "paper-beam+restarts".
+    - `variants`: presets, each with any switches added or taken away, such as "paper-beam+restarts", or the
+      numbers of the paper's 16 variants.
     - `seeds`: how many runs each variant gets on each problem.
     - `iterations`: the budget of a run.
     - `seconds`: if given, this is the budget instead.

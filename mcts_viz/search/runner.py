@@ -138,9 +138,13 @@ class Runner:
         twin.clock = copy.deepcopy(self.clock)
         return twin
 
+    @property
+    def _is_compiled(self) -> bool:
+        return self._advance is not advance
+
     def _awaited_code(self) -> MachineCode | None:
         """The compiled engine, if this run is to have one and has not changed over to it yet."""
-        if not self.recipe.compiled or self._advance is not advance:
+        if not self.recipe.compiled or self._is_compiled:
             return None
         kernel = self.recipe.kernel
         return machine_code(advance, kernel, self.engine, kernel, 0)
@@ -238,8 +242,7 @@ class Runner:
         # Whatever else happens here, a replay can get back to this position.
         self._lost_position = max(start, position - position % PHASES)
 
-        is_compiled = self._advance is not advance
-        if is_compiled or came_through_call(error):
+        if self._is_compiled or came_through_call(error):
             # Ctrl-C waits for compiled code, and so it mostly comes when the work is done.
             is_between_iterations = position == PHASES * self._engine.progress.iteration
             if position < until and not is_between_iterations:
@@ -249,7 +252,11 @@ class Runner:
     def _replayed(self, position: int) -> Engine:
         """The last resort, for an uncompiled engine that was stopped in the middle of changing its tree."""
         whole, phases = divmod(position, PHASES)
-        clock = Clock(self.clock.seconds, self.clock.padded(whole + 2)) if self.clock else None
+        clock = None
+        if self.clock:
+            in_hand = whole + 1
+            # The ticks that are still to come must all fall after the iteration in hand.
+            clock = Clock(self.clock.seconds, self.clock.padded(in_hand + 1))
         again = Runner(self.recipe, clock)
         while again.iteration < whole and not again.has_ended:
             again.run_burst(whole)

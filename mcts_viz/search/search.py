@@ -134,7 +134,7 @@ class Search:
         best = self.best
         has_proof = best is not None and bool(is_proven(self._engine))
         doubt = self._doubt(best) if best and has_proof else None
-        closed_counts = progress.counts[codes.BY_DOMINANCE :].tolist()
+        closed = {reason: int(progress.counts[code]) for code, reason in REASONS.items()}
         return Result(
             objective=best.objective if best else None,
             solution=best.solution if best else None,
@@ -145,7 +145,7 @@ class Search:
             seconds=self._seconds,
             end=_ENDS.get(progress.end),
             nodes=int(progress.made),
-            closed=dict(zip(REASONS.values(), closed_counts, strict=True)),
+            closed=closed,
             restarts=int(progress.restarts),
             move=self._recommended_move(),
             optimum=self.problem.optimum,

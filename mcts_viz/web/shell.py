@@ -248,7 +248,9 @@ def explore(home: str) -> list[Any]:
         html.A("Start with the lessons", href=f"{home}lessons"),
         ".",
     ]
-    return _single_run(html.Div([html.P([html.B("Monte Carlo tree search"), what]), html.P(next_steps)], id="welcome"))
+    introduction = [html.B("Monte Carlo tree search"), what]
+    welcome = html.Div([html.P(introduction), html.P(next_steps)], id="welcome")
+    return _single_run(welcome)
 
 
 def lessons(home: str) -> list[Any]:

@@ -103,7 +103,8 @@ class CraneKernel(NamedTuple):
             self.longest_bay_bound(first_free, bay),
             self.workload_bound(last_free, state[EARLIEST_SUM], bay),
         )
-        if 0 < bay < len(self.fullest):
+        is_in_the_table = bay < len(self.fullest)  # never, if the whole-bay bound is off
+        if bay > 0 and is_in_the_table:
             return self.whole_bay_bound(state, bay, bound)
         return bound
 
@@ -123,8 +124,9 @@ class CraneKernel(NamedTuple):
         options = engine.options
         best = engine.progress.best
         target = self.bound(engine.state, bay)
+        has_a_solution = best < options.worst
         # The bound is seldom attainable, and aiming a little higher often ends lower.
-        if options.randomised and bay > 0 and target < best < options.worst:
+        if options.randomised and bay > 0 and has_a_solution and target < best:
             target += random_below(engine.random, int(min(best - target, _WIDEST_DRAW)))
         if options.exact_fill and len(self.times) >= SHORTEST_BLOCK * self.cranes:
             bay = fill_exactly(self, engine, bay, target)

@@ -42,9 +42,8 @@ from ...search.engine.compiling.jit import jitable
 WEIGHT, PROFIT = 0, 1
 NO_PACKING = -1
 
-# Sources take most of the memory, so each has just 16 bits. It is a packing's number in the next item's list.
-# TAKEN is the sign bit, which is added if the item is taken. So a negative source means "taken".
-TAKEN = -(2**15)
+# Sources take most of the memory, so each has just 16 bits: see `taken_source` and `read_source`.
+_SIGN_BIT = -(2**15)
 
 MOST_PACKINGS = 20_000  # in one list; below 2^15, so that a source fits
 _MOST_IN_ALL = 16_000_000  # in all lists together
@@ -147,7 +146,7 @@ def extend(kernel: Any, item: int, old: Array, old_count: int, new: Array, sourc
         if takes_item:
             weight = old[WEIGHT, taking] + item_weight
             profit = old[PROFIT, taking] + item_profit
-            source = taking + TAKEN
+            source = taken_source(taking)
             taking += 1
         else:
             weight = old[WEIGHT, leaving]
@@ -294,10 +293,19 @@ def unpack(table: Table, first: int, packing: int, values: Array) -> None:
     items = len(table.starts)
     for item in range(first, items):
         source = int(table.sources[table.starts[item] + packing])
-        is_taken = source < 0
-        if is_taken:
-            values[item] = 1
-            packing = source - TAKEN
-        else:
-            values[item] = 0
-            packing = source
+        is_taken, packing = read_source(source)
+        values[item] = 1 if is_taken else 0
+
+
+@jitable
+def taken_source(packing: int) -> int:
+    """A source is a packing's number in the next item's list. If the item is taken, its sign bit is set as well."""
+    return packing + _SIGN_BIT
+
+
+@jitable
+def read_source(source: int) -> tuple[bool, int]:
+    """Whether the item is taken, and the packing's number."""
+    if source < 0:
+        return True, source - _SIGN_BIT
+    return False, source

@@ -24,6 +24,7 @@ def _build(model: Any, knapsack: Knapsack, greedy: tuple[int, ...], stop: Stop) 
         taken.append(is_taken)
 
     def total(amounts: Array) -> Any:
+        """Of the items that are taken. To the solver, `is_taken` is a variable that is 1 or 0."""
         pairs = zip(amounts.tolist(), taken, strict=True)
         return sum(amount * is_taken for amount, is_taken in stoppable(pairs, stop))
 

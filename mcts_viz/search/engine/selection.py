@@ -52,7 +52,8 @@ def choose_child(engine: Engine, parent: int, depth: int) -> int:
 
     # A choice by hand overrules all that, if its child is open.
     wanted = int(engine.steering[depth])
-    if NO_VALUE < wanted < engine.children.shape[1]:
+    width = engine.children.shape[1]
+    if wanted != NO_VALUE and 0 <= wanted < width:
         child = engine.children[parent, wanted]
         if child == UNTRIED or is_open_node(engine, child):
             return wanted

@@ -52,7 +52,9 @@ def bare_across(rows: list[Row], clues: Clues) -> Block | None:
     if lists < max(2, len(lines) - 1) or items < 3:
         return None
     # Two words over two numbers are titles of columns, whatever numbers stand beside them.
-    if not clues.fields and not any(map(is_number, lines[0].cells[:2])) and all(map(is_number, lines[1].cells[:2])):
+    begins_with_two_words = not any(map(is_number, lines[0].cells[:2]))
+    has_numbers_under_them = all(map(is_number, lines[1].cells[:2]))
+    if begins_with_two_words and has_numbers_under_them and not clues.fields:
         return None
 
     outside = numbers_in([row for row in rows if row not in lines])

@@ -93,7 +93,9 @@ def _weights_among(fields: list[list[str]]) -> int:
 def _refuse_counted(items: int, weights: int, outside: list[int | None]) -> None:
     # Beside the count and the limits, there may be the number of limits and an optimum.
     spare = len(outside) - 1 - weights
-    if weights > 1 and (spare in (0, 1) or (spare == 2 and weights in outside[:2])):
+    states_the_number_of_limits = weights in outside[:2]
+    most_spare = 2 if states_the_number_of_limits else 1
+    if weights > 1 and 0 <= spare <= most_spare:
         raise _limit_per_weight(items, weights)
 
 

@@ -81,7 +81,10 @@ def _is_parted_at(starts: list[int], rows: list[Row]) -> bool:
 def _holds_numbers(row: Row) -> bool:
     """An item may have a name, but a title such as 'Case 2' does not count."""
     cells = row.cells
-    return is_number(cells[0]) or (len(cells) > 2 and is_number(cells[-1]) and is_number(cells[-2]))
+    if is_number(cells[0]):
+        return True
+    after_the_name = cells[1:]
+    return len(after_the_name) >= 2 and all(map(is_number, after_the_name[-2:]))
 
 
 def _has_gap(row: Row, following: Row) -> bool:
