@@ -1,6 +1,7 @@
 """A search begins uncompiled, and changes over or waits when it should. The compiler is a stand-in."""
 
 import itertools
+import pickle
 import time
 
 import pytest
@@ -113,3 +114,13 @@ def test_a_budget_in_seconds_always_waits_but_its_replay_need_not(compiler, tick
 def test_one_step_on_a_huge_instance_waits(compiler):
     Search(generate("ship", 5_000, cranes=20)).step_phase()
     assert compiler.compiled_calls == 1
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize("name", ["coaster", "correlated"])
+def test_a_pickled_search_goes_on_as_the_original_does(name, compiled):
+    search = Search(load(name), "paper", iterations=60, compiled=compiled)
+    search.run(20)
+    twin = pickle.loads(pickle.dumps(search))
+    assert [plain(twin.step()) for _ in range(5)] == [plain(search.step()) for _ in range(5)]
+    assert twin.run().nodes == search.run().nodes

@@ -6,6 +6,7 @@ words, and `beam.py` those of the beam.
 
 from collections.abc import Iterator
 from functools import cache
+from operator import getitem
 from typing import TYPE_CHECKING, Annotated, Any, Generic, NamedTuple, TypeVar, get_origin, get_type_hints, overload
 
 import numpy as np
@@ -208,6 +209,10 @@ class _Fields(np.void):  # type: ignore[misc]
             return self[name]
         except (IndexError, KeyError, ValueError):
             raise AttributeError(name) from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Unpickled outside any array, a record would silently lose all that is written to it."""
+        return getitem, (np.array([self]), 0)
 
 
 @cache
