@@ -52,6 +52,8 @@ pictures: .venv/.benchmarking browser
 	$(PIP) --editable ".[exact,cluster]"
 	touch $@
 
+# The tests import a small part of these packages, so compiling all their files beforehand would waste a minute.
+.venv/.developing: PIP += --no-compile
 .venv/.developing: .venv/.installed
 	$(PIP) --editable ".[dev]"
 	touch $@

@@ -18,13 +18,13 @@ def system_chromium() -> str | None:
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
-def launch(playwright: Playwright) -> Browser:
-    return playwright.chromium.launch(executable_path=system_chromium(), args=_QUIET)
+def launch(playwright: Playwright, *flags: str) -> Browser:
+    return playwright.chromium.launch(executable_path=system_chromium(), args=[*_QUIET, *flags])
 
 
-def launch_profile(playwright: Playwright, folder: Path, **options: Any) -> BrowserContext:
+def launch_profile(playwright: Playwright, folder: Path, *flags: str, **options: Any) -> BrowserContext:
     return playwright.chromium.launch_persistent_context(
-        folder, executable_path=system_chromium(), args=_QUIET, **options
+        folder, executable_path=system_chromium(), args=[*_QUIET, *flags], **options
     )
 
 

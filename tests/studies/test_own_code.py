@@ -132,6 +132,7 @@ def test_loading_again_runs_the_edited_files(project):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Shop answered otherwise")  # if the edit falls into a run, which is then redone
 def test_a_worker_builds_once_from_what_was_read_whatever_is_edited(project):
     plan = plan_of(project, seeds=9)
     for name in set(USED) - {"data.txt"}:

@@ -10,6 +10,8 @@ from .driver import Tab
 
 expect.set_options(timeout=30_000)
 _USUAL = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
+# A test's page is closed before optimising its scripts has paid off.
+_NO_OPTIMISING = "--js-flags=--no-turbofan --no-maglev --min-semi-space-size=64"
 
 
 @pytest.fixture(scope="session")
@@ -27,13 +29,13 @@ def playwright():
 
 @pytest.fixture(scope="session")
 def browser(playwright):
-    return launch(playwright)
+    return launch(playwright, _NO_OPTIMISING)
 
 
 @pytest.fixture(scope="session")
 def usual_profile(playwright, tmp_path_factory):
     """It keeps Plotly compiled from one test to the next, which saves two seconds a page."""
-    return launch_profile(playwright, tmp_path_factory.mktemp("profile"), **_USUAL)
+    return launch_profile(playwright, tmp_path_factory.mktemp("profile"), _NO_OPTIMISING, **_USUAL)
 
 
 @pytest.fixture(scope="session")

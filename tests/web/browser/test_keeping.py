@@ -53,18 +53,23 @@ def test_a_bad_link_gets_a_message_and_a_working_page(new_tab, server, link, mes
     assert tab.text("#phase") == "Selection"
 
 
+def knapsack_file(folder, items):
+    (folder / "large.csv").write_text(to_csv(generate("spanner", items)))
+    return folder / "large.csv"
+
+
 @pytest.fixture
 def large_file(tmp_path):
-    (tmp_path / "large.csv").write_text(to_csv(generate("spanner", 50_000)))
-    return tmp_path / "large.csv"
+    """Too large for a link."""
+    return knapsack_file(tmp_path, 5_000)
 
 
-def test_a_killed_server_loses_nothing_even_of_a_large_instance(new_tab, large_file):
+def test_a_killed_server_loses_nothing_even_of_a_large_instance(new_tab, tmp_path):
     port = free_port()
     with Server(command=[sys.executable, str(ROOT / "app.py"), "--port", str(port)]) as first:
         tab = new_tab(first.url)
         tab.loses_its_server = True
-        tab.upload(large_file)
+        tab.upload(knapsack_file(tmp_path, 50_000))
         tab.use_instance()
         tab.enter("#jump", 40)
     for _ in range(3):
