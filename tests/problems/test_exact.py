@@ -5,6 +5,8 @@ import signal
 import subprocess
 import threading
 import time
+from contextlib import suppress
+from http.client import HTTPException
 
 import psutil
 import pytest
@@ -38,23 +40,18 @@ def test_stop_is_heard_while_the_model_is_built_and_while_it_is_solved():
 
 
 def interrupt_the_solver(process):
-    """Sends Ctrl-C once OR-Tools is loaded and the solver's thread has been at work for a while."""
+    """Sends Ctrl-C once a thread that is newer than the loading of OR-Tools has been at work for a while."""
     watched = psutil.Process(process.pid)
-    while not any("libortools" in region.path for region in watched.memory_maps()):
+    older = set()
+    while True:
+        # In this order, or a late look would count the solver's thread among the older ones.
+        threads = {thread.id for thread in watched.threads()}
+        if any("libortools" in region.path for region in watched.memory_maps()):
+            break
+        older = threads
         assert process.poll() is None
         time.sleep(0.02)
-    when_loaded = {thread.id: thread.user_time for thread in watched.threads()}
-
-    def is_solving():
-        for thread in watched.threads():
-            if thread.id not in when_loaded and thread.user_time > 0.1:
-                return True
-            # If we saw the library late, the solver had begun. Loading and building take far less than this.
-            if thread.user_time - when_loaded.get(thread.id, 0) > 3:
-                return True
-        return False
-
-    while not is_solving():
+    while not any(thread.id not in older and thread.user_time > 0.2 for thread in watched.threads()):
         assert process.poll() is None
         time.sleep(0.02)
     process.send_signal(signal.SIGINT)
@@ -92,7 +89,18 @@ def test_ctrl_c_ends_a_study_without_a_row_for_the_cut_run(ship_file, tmp_path):
 def test_ctrl_c_ends_a_server_that_is_solving():
     view = links.View(instance=links.reference_to(links.instance_text(HARD_SHIP)), settings=Settings())
     request = {"link": links.encode(view), "actions": [{"do": "find_optimum"}]}
+    replies = []
+
+    def keep_asking(url):
+        """As a page does. The server drops work that nobody asks for."""
+        with suppress(OSError, HTTPException, ValueError):  # when the server has ended
+            while True:
+                replies.append(json.loads(fetch(url + "_api/frame", request)))
+
     with Server() as server:
-        assert "pending" in json.loads(fetch(server.url + "_api/frame", request))
+        page = threading.Thread(target=keep_asking, args=[server.url])
+        page.start()
         interrupt_the_solver(server.process)
+        page.join()
+        assert "pending" in replies[0]
         assert server.process.returncode == 0 and server.output.endswith("(Ctrl-C stops it)\n")
