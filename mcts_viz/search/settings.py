@@ -66,6 +66,7 @@ class Changes(TypedDict, total=False):
     varied_beam: OnOrOff
     whole_bay_bound: OnOrOff
     endgame: OnOrOff
+    untried_first: OnOrOff
 
 
 def current_presets() -> dict[str, Preset]:
@@ -106,7 +107,7 @@ class Settings(Switches, BaseModel):
     The other fields are switches, each True or False, which docs/algorithm.md explains:
 
     - The paper's enhancements: `heuristic`, `beam`, `domain_reduction`, `pruning`.
-    - Rules: `relaxation`, `forgiving`, `lowest_beam`.
+    - Rules: `relaxation`, `forgiving`, `lowest_beam`, `untried_first`.
     - Beyond the paper: `spacing_aware`, `restarts`, `exact_fill`, `randomised`, `merging`, `proof_first`,
       `whole_bay_bound`, `endgame`.
     - In no preset: `keep_best_path`, `short_rounds`, `block_start`, `varied_beam`.

@@ -84,6 +84,19 @@ class Ledger:
             rows.append(Child(node[-1], visits, average, rank, float(exploit), explore))
         return rows
 
+    def untried(self, parent):
+        return [value for value in self.open[parent] if (*parent, value) not in self.visits]
+
+    def chance(self, parent, value):
+        """That selection takes this open child."""
+        untried, table = self.untried(parent), self.table(parent)
+        if untried and self.settings.untried_first:
+            return Fraction(value in untried, len(untried))
+        if value in untried:
+            return Fraction(1, len(self.open[parent]))
+        favourite = max(table, key=lambda row: round(row.score, 9))
+        return Fraction(len(table), len(self.open[parent])) if value == favourite.value else 0
+
     def _due(self, nodes, leader):
         sizes = {node: len(self.visits[node]) for node in nodes}
         if min(sizes.values()) < 2:

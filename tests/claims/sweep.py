@@ -88,6 +88,7 @@ RUNS = {
     "tuned bag": (load("mixed-cargo"), "tuned", FIRST_TUNED | {"beam_width": 1, "pruning": False}),
     "decimal bag": (DECIMAL_BAG, "paper", {"beam_width": 2, "pruning": False}),
     "empty board": (TicTacToe(), "paper", {"seed": 1}),
+    "untried first": (TicTacToe("X...O...."), "paper", {"untried_first": True, "seed": 1}),
     "endgame": (TicTacToe("XO..X.X.O"), "paper", {}),
     "errands": (CustomProblem(Errands()), "classic", {"seed": 2}),
     "errands, cut early": (CustomProblem(Errands()), "classic", {"beam": True, "beam_width": 1, "iterations": 7}),

@@ -26,7 +26,16 @@ def decision(books, depth):
         share = f"{untried} of {count} open children {'is' if untried == 1 else 'are'}"
         if not table:
             share = "Both open children are" if count == 2 else f"All {count} open children are"
-        yield "untried", f"{share} untried, and the random pick fell on {called} (chance {round(100 / count)} %)."
+        chance = f"(chance {round(100 * books.chance(parent, child[-1]))} %)"
+        if not table or not books.settings.untried_first:
+            yield "untried", f"{share} untried, and the random pick fell on {called} {chance}."
+        elif untried == 1:
+            yield "last untried", f"{share} untried. Untried children go first, so it is the turn of {called}."
+        else:
+            yield (
+                "go first",
+                f"{share} untried. Those go first, and the random pick among them fell on {called} {chance}.",
+            )
     elif len(table) == 1:
         yield (
             "passed",
@@ -309,6 +318,8 @@ def test_the_sweep_meets_every_kind_of_sentence(kinds_told):
             "bare restart",
             "only child",
             "untried",
+            "last untried",
+            "go first",
             "passed",
             "tie",
             "owed",

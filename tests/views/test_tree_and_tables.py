@@ -141,18 +141,13 @@ def test_tables(run):
 
 
 def check_scores(html, books, parent):
-    table, policy, count = (
-        {row.value: row for row in books.table(parent)},
-        books.settings.policy,
-        len(books.open[parent]),
-    )
-    top = max(table.values(), key=lambda row: round(row.score, 9), default=None)
+    table, policy = {row.value: row for row in books.table(parent)}, books.settings.policy
     for value, cells in zip(books.open[parent], rows(html, "scores"), strict=True):
+        chance = f"{round(100 * books.chance(parent, value))} %"
         if (row := table.get(value)) is None:
-            assert cells[1:] == ["0", "untried", f"{round(100 / count)} %"]
+            assert cells[1:] == ["0", "untried", chance]
             continue
         check(cells[1:3], [str(row.visits), about(row.average)])
-        chance = f"{round(100 * len(table) / count) if row is top else 0} %"
         second = abs(row.exploration) if policy == "ocba" else row.exploration
         check(cells[-4:], [about(row.exploitation), about(second), about(row.score), chance])
         assert policy != "rank" or cells[3] == str(row.rank)
@@ -183,7 +178,7 @@ def gutter(books, depth):
         if len(books.open[above]) == 1:
             return ["only choice"]
         if node not in books.visits:
-            return [f"untried, {round(100 / len(books.open[above]))} %"]
+            return [f"untried, {round(100 * books.chance(above, node[-1]))} %"]
         return [f"score {about(max(row.score for row in books.table(above)))}", "top score"]
     if books.phase == "expansion" and depth == len(books.node):
         bound = books.rules.bound(node)

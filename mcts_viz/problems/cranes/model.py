@@ -39,7 +39,8 @@ class Cranes(Problem):
     objective_name = "makespan"
     maximise = False
     switches = frozenset(
-        {*PAPER_SWITCHES, *ROUND_SWITCHES, *SHIP_SWITCHES, "relaxation", "forgiving", "randomised", "merging"}
+        {*PAPER_SWITCHES, *ROUND_SWITCHES, *SHIP_SWITCHES}
+        | {"relaxation", "forgiving", "untried_first", "randomised", "merging"}
     )
     kernel: CraneKernel
 

@@ -79,6 +79,7 @@ class CustomProblem(Problem):
 
     def _supported_switches(self) -> set[str]:
         switches = {switch for switch, method in _NEEDS.items() if self.has(method)}
+        switches.add("untried_first")
         if self.is_game:
             return switches - _NOT_IN_GAMES
         switches |= {"beam", "forgiving", *ROUND_SWITCHES}

@@ -36,7 +36,8 @@ class Knapsack(Problem):
     objective_name = "profit"
     maximise = True
     switches = frozenset(
-        {*PAPER_SWITCHES, *ROUND_SWITCHES, "forgiving", "lowest_beam", "randomised", "merging", "endgame"}
+        {*PAPER_SWITCHES, *ROUND_SWITCHES}
+        | {"forgiving", "lowest_beam", "untried_first", "randomised", "merging", "endgame"}
     )
     kernel: KnapsackKernel
     width = 2

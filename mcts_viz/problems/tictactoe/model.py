@@ -27,7 +27,7 @@ class TicTacToe(Problem):
     maximise = True
     is_game = True
     has_bound = False
-    switches = frozenset[str]()
+    switches = frozenset({"untried_first"})
     width = SQUARES
     state_size = SQUARES + 1
 

@@ -39,7 +39,9 @@ def choose_child(engine: Engine, parent: int, depth: int) -> int:
 
     chosen = favourite
     if untried > 0:
-        draw = random_below(engine.random, untried + visited)
+        # In the paper the visited children take part in the draw, and their lots all go to the favourite.
+        lots = untried if engine.options.untried_first else untried + visited
+        draw = random_below(engine.random, lots)
         if draw < untried:
             chosen = nth_untried(engine, parent, draw)
 
@@ -53,7 +55,7 @@ def choose_child(engine: Engine, parent: int, depth: int) -> int:
     # A choice by hand overrules all that, if its child is open.
     wanted = int(engine.steering[depth])
     width = engine.children.shape[1]
-    if wanted != NO_VALUE and 0 <= wanted < width:
+    if 0 <= wanted < width:
         child = engine.children[parent, wanted]
         if child == UNTRIED or is_open_node(engine, child):
             return wanted

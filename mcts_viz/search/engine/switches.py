@@ -203,6 +203,14 @@ class Switches:
             affects="rollouts",
         ),
     ] = False
+    untried_first: Annotated[
+        bool,
+        Switch(
+            "Untried first",
+            "Try every child once before any is visited again, as the textbooks do.",
+            Group.RULES,
+        ),
+    ] = False
 
 
 def _description(hint: object) -> Switch:

@@ -262,6 +262,7 @@ class TableReader:
         self._units = units
         self._has_variance = bool(engine.options.keeps_variance)
         self._origin = engine.options.origin
+        self._untried_first = bool(engine.options.untried_first)
         self._scorer: Scorer | None = engine.formula.target
 
     def candidates(
@@ -270,13 +271,14 @@ class TableReader:
         """The scored table of the node at this depth of the way, and its untried children, in order of value."""
         label = partial(self._problem.along(way).value_label, depth)
         untried = [value for value, child in enumerate(children.tolist()) if child == codes.UNTRIED]
-        total = len(untried) + len(table)
+        favourites_lots = 0 if untried and self._untried_first else len(table)
+        lots = len(untried) + favourites_lots
 
         def visited(row: CandidateRecord) -> Candidate:
             return Candidate(
                 value=int(row.value),
                 label=label(int(row.value)),
-                probability=len(table) / total if row.value == favourite else 0.0,
+                probability=favourites_lots / lots if row.value == favourite else 0.0,
                 node=int(row.child),
                 visits=int(row.visits),
                 average=self._units.mean(row.average),
@@ -289,7 +291,7 @@ class TableReader:
             )
 
         rows = [visited(row) for row in table]
-        rows += [Candidate(value, label(value), probability=1 / total) for value in untried]
+        rows += [Candidate(value, label(value), probability=1 / lots) for value in untried]
         return tuple(sorted(rows, key=lambda candidate: candidate.value))
 
     def _terms(self, visits: int, row: CandidateRecord) -> dict[str, float] | None:

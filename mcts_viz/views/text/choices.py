@@ -21,7 +21,13 @@ def explain_decision(problem: Problem, settings: Settings, decision: Decision) -
     if count == 1:
         return f"{capitalised(name)} is the only open child, so there is no choice."
     if not chosen.visits:
-        return f"{_untried_share(count - len(visited), count)}, and the random pick fell on {name} (chance {chance})."
+        untried = count - len(visited)
+        share = _untried_share(untried, count)
+        if not (visited and settings.untried_first):
+            return f"{share}, and the random pick fell on {name} (chance {chance})."
+        if untried == 1:
+            return f"{share}. Untried children go first, so it is the turn of {name}."
+        return f"{share}. Those go first, and the random pick among them fell on {name} (chance {chance})."
     if len(visited) == 1:
         return f"The random pick passed over the untried children (chance {chance}), which leaves {name}."
 
