@@ -3,7 +3,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.browsers import launch, launch_profile
+from benchmarks.browsers import launch_for_tests, launch_profile_for_tests
 from benchmarks.servers import Server
 
 from .driver import Tab
@@ -29,13 +29,13 @@ def playwright():
 
 @pytest.fixture(scope="session")
 def browser(playwright):
-    return launch(playwright, _NO_OPTIMISING)
+    return launch_for_tests(playwright, _NO_OPTIMISING)
 
 
 @pytest.fixture(scope="session")
 def usual_profile(playwright, tmp_path_factory):
     """It keeps Plotly compiled from one test to the next, which saves two seconds a page."""
-    return launch_profile(playwright, tmp_path_factory.mktemp("profile"), _NO_OPTIMISING, **_USUAL)
+    return launch_profile_for_tests(playwright, tmp_path_factory.mktemp("profile"), _NO_OPTIMISING, **_USUAL)
 
 
 @pytest.fixture(scope="session")

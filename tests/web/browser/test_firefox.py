@@ -7,7 +7,7 @@ from marionette_driver import By, Wait
 from marionette_driver.keys import Keys
 from marionette_driver.marionette import Marionette
 
-from benchmarks.browsers import system_firefox
+from benchmarks.system_browsers import system_firefox
 
 
 @pytest.fixture
