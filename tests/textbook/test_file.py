@@ -1,0 +1,89 @@
+"""textbook.py keeps what its first lines promise."""
+
+import ast
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from random import Random
+from types import SimpleNamespace
+
+import pytest
+
+from mcts_viz import textbook
+from tests.problems.states import Queue, best_below
+
+from .plain import Duel, Maze
+from .twin import nodes_of
+
+SOURCE = Path(textbook.__file__).read_text("utf-8")
+# Each mark, and the keyword that switches its lines on.
+MARKS = {
+    "heuristic": {"heuristic": True},
+    "domain_reduction": {"domain_reduction": True},
+    "pruning": {"pruning": True},
+    "beam": {"beam": True},
+    "rank": {"rank": True},
+    "forgiving": {"forgiving": True},
+    "lottery": {"untried_first": False},
+}
+PLAIN_UCT = {"domain_reduction": False, "forgiving": False}
+
+
+def without(*marks):
+    """The module as a student reads it who skips each line with such a mark, and its block."""
+    kept = []
+    skipping_below = None
+    for line in SOURCE.splitlines():
+        indent = len(line) - len(line.lstrip())
+        if skipping_below is not None and (not line or indent > skipping_below):
+            continue
+        skipping_below = indent if line.endswith(tuple(f"  # {mark}" for mark in marks)) else None
+        if skipping_below is None:
+            kept.append(line)
+    names = {"__name__": "shortened"}
+    exec("\n".join(kept), names)
+    return SimpleNamespace(**names)
+
+
+def trees(module, **keywords):
+    grown = []
+    for problem in (Maze(0), Maze(5), Maze(7), Duel(1)):
+        root = module.MCTS(problem, random=Random(1), beam_width=2, **keywords).run(40)
+        grown.append([(node.state, node.visits, node.total, node.closed) for node in nodes_of(root)])
+    return grown
+
+
+@pytest.mark.parametrize("mark", MARKS)
+def test_the_lines_with_a_mark_are_just_what_its_switch_adds(mark):
+    switched_on = PLAIN_UCT | MARKS[mark]
+    assert trees(without(mark), **switched_on) == trees(textbook, **PLAIN_UCT) != trees(textbook, **switched_on)
+
+
+def test_without_any_marked_line_it_is_plain_uct():
+    assert trees(without(*MARKS)) == trees(textbook, **PLAIN_UCT)
+
+
+def test_copied_alone_it_runs_without_any_package_and_finds_the_winning_move(tmp_path):
+    shutil.copy(textbook.__file__, tmp_path)
+    command = [sys.executable, "-I", "-S", "textbook.py"]
+    printed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    game = textbook.Sticks()
+    [winning] = [take for take in (1, 2, 3) if best_below(game, game.play(game.start(), take)) == 1]
+    assert printed.endswith(f"It would take {winning}.\n")
+
+
+def test_the_lines_in_its_docstring_search_a_class(monkeypatch):
+    monkeypatch.setitem(sys.modules, "textbook", textbook)
+    monkeypatch.setattr(textbook, "Random", lambda: Random(1))
+    lines = re.search(r"    from textbook.*?\n\n", ast.get_docstring(ast.parse(SOURCE)), re.DOTALL)[0]
+    names = {"MyProblem": Queue}
+    exec(lines.replace("    ", ""), names)
+    assert names["search"].best == best_below(Queue(), ())
+    assert names["search"].solution == sorted(dict(Queue.TIMES), key=dict(Queue.TIMES).get)
+    assert names["root"].visits == 1000
+
+
+def test_its_lines_fit_a_side_panel():
+    assert [line for line in SOURCE.splitlines() if len(line.removesuffix("  # beam")) > 64] == []
