@@ -28,7 +28,7 @@ More words:
   domain reduction may have removed a feasible schedule because this one does as well in the relaxation.
 - *Open* and *closed*: selection only enters open nodes. A node is closed when the search has no more use for it, and so
   is a parent with neither an open child nor an untried value. A closed root ends the search, or restarts it.
-- *Beam*: from time to time, all but the best few nodes at one depth are closed. See `beam.py`.
+- *Beam*: from time to time, all but the best few nodes at one depth are closed. See `narrowing/beam.py`.
 - *Dropped on a guess*: closed though it might have held a better solution, as the beam's nodes are. `progress.dropped`
   keeps the best bound among those, and the best solution is only proven optimal if it is at least that good.
 - *Events*: what has happened in this iteration so far, a bit for each. Later phases and the explorer read them.
@@ -38,7 +38,6 @@ And the explorer may pause after any phase, so phases hand things on through `en
 """
 
 from .arrays import Engine, Progress
-from .beam import cut_if_due
 from .codes import (
     ALLOWED,
     BUDGET_SPENT,
@@ -78,10 +77,11 @@ from .codes import (
 from .compiling.jit import jitable
 from .kernel import Kernel
 from .marks import set_mark
+from .narrowing.beam import cut_if_due
+from .narrowing.twins import forget_twins, has_twin
 from .random import random_below
 from .selection import choose_child
 from .tree import add_node, close, cost_of, happened, is_proven, mean_cost, node_limit, note_event, note_possible_loss
-from .twins import forget_twins, has_twin
 
 # After this many rollouts without any feasible solution, broken nodes no longer get their relaxed results.
 PATIENCE = 100

@@ -7,7 +7,7 @@ from typing import cast
 
 from ..engine import codes
 from ..engine.arrays import Array, CandidateRecord, Engine, Records
-from ..engine.beam import when_discarded
+from ..engine.narrowing.beam import when_discarded
 from ..engine.policies import Table
 from ..engine.tree import happened
 from ..formula import Scorer

@@ -8,7 +8,7 @@ import numpy as np
 from ...quantities import Number
 from ..engine import codes
 from ..engine.arrays import Array, CandidateRecord, Engine, records
-from ..engine.beam import beam_start, when_discarded
+from ..engine.narrowing.beam import beam_start, when_discarded
 from ..engine.selection import score_children
 from ..engine.tree import is_proven
 from ..problem import Problem

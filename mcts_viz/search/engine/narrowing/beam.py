@@ -7,10 +7,10 @@ for each variable. After stage d comes a *cut* at depth d: the few nodes there w
 A *round* is the life of one tree, from its root to a restart.
 """
 
-from .arrays import Array, Engine
-from .codes import BY_BEAM, BY_EXHAUSTION, CUT, CUT_DISCARDED, DISCARDED, NO_NODE, NO_VALUE, OPEN, ROOT, UNTRIED
-from .compiling.jit import jitable
-from .tree import close, is_open_node, mean_cost, note_event, note_possible_loss
+from ..arrays import Array, Engine
+from ..codes import BY_BEAM, BY_EXHAUSTION, CUT, CUT_DISCARDED, DISCARDED, NO_NODE, NO_VALUE, OPEN, ROOT, UNTRIED
+from ..compiling.jit import jitable
+from ..tree import close, is_open_node, mean_cost, note_event, note_possible_loss
 
 SHORT_STAGE = 50  # iterations, in the first of the short rounds
 

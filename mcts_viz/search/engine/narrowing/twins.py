@@ -10,10 +10,10 @@ A node's row in `engine.twins` holds its KEY and GAIN, the LEFT and RIGHT rows b
 of itself and all rows below it. Greater keys go to the right.
 """
 
-from .arrays import Engine
-from .codes import GAIN, KEY, LEFT, NO_NODE, RIGHT, TOP_GAIN, TWIN
-from .compiling.jit import jitable
-from .kernel import Kernel
+from ..arrays import Engine
+from ..codes import GAIN, KEY, LEFT, NO_NODE, RIGHT, TOP_GAIN, TWIN
+from ..compiling.jit import jitable
+from ..kernel import Kernel
 
 _LESS, _EQUAL, _GREATER = range(3)
 
