@@ -1,5 +1,6 @@
 """Connect Four: drop discs into seven columns, and be the first with four in a line."""
 
+import math
 from typing import NamedTuple
 
 from mcts_viz import Game
@@ -13,6 +14,7 @@ EMPTY = ""
 FILLS = {"R": "#e8633a", "Y": "#f0d030", EMPTY: "rgba(128,128,128,0.2)"}
 # Each is a step to the right and a step up: vertical, horizontal, and the two diagonals.
 DIRECTIONS = ((0, 1), (1, 0), (1, 1), (1, -1))
+CENTRALITY = (1, 2, 3, 4, 3, 2, 1)  # of each column: how many horizontal lines of four pass through it
 
 Board = tuple[str, ...]  # each column from the bottom up, such as "RYR"
 
@@ -51,6 +53,13 @@ def has_line(board: Board, x: int) -> bool:
     return False
 
 
+def would_win(board: Board, x: int, player: int) -> bool:
+    """Whether this player's disc in column x would make a line."""
+    columns = list(board)
+    columns[x] += DISCS[player]
+    return has_line(tuple(columns), x)
+
+
 class ConnectFour(Game[State, int]):
     """A move is a column's number, counted from 1 as players do."""
 
@@ -84,6 +93,32 @@ class ConnectFour(Game[State, int]):
         if state.winner == YELLOW:
             return 0
         return 0.5
+
+    # Two guesses that need no search. They are written rules; a trained network would go in their place.
+
+    def prior(self, state: State) -> list[int]:
+        """For the policy puct. A column looks better near the middle, and far better if it wins or blocks a win."""
+        opponent = YELLOW if state.turn == RED else RED
+        weights = []
+        for move in self.moves(state):
+            x = move - 1
+            weight = CENTRALITY[x]
+            if would_win(state.board, x, state.turn):
+                weight *= 50
+            elif would_win(state.board, x, opponent):
+                weight *= 20
+            weights.append(weight)
+        return weights
+
+    def value(self, state: State) -> float:
+        """For the switch estimate: Red's result. Whoever can win at once will, and else central discs count."""
+        for move in self.moves(state):
+            if would_win(state.board, move - 1, state.turn):
+                return 1 if state.turn == RED else 0
+        reds_lead = 0
+        for column, centrality in zip(state.board, CENTRALITY, strict=True):
+            reds_lead += centrality * (column.count("R") - column.count("Y"))
+        return 0.5 + 0.5 * math.tanh(reds_lead / 20)  # tanh keeps any lead between −1 and 1
 
     def picture(self, state: State) -> dict[str, object]:
         xs = []
