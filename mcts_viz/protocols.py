@@ -5,7 +5,7 @@ A protocol cannot have optional members, so those are listed in the docstrings.
 """
 
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple, Protocol, SupportsFloat, TypeVar
+from typing import Any, NamedTuple, Protocol, Self, SupportsFloat, TypeVar
 
 State = TypeVar("State")
 Move = TypeVar("Move")
@@ -22,6 +22,7 @@ class StatesAndMoves(Protocol[State, Move]):
     - `heuristic(state, random)`: the next move of a rollout, or None if it is stuck.
     - `bound(state)`: a number that no solution from here beats.
     - `allowed(state, move)`: False if this move need not be tried.
+    - `prior(state)`: for the policy `puct`, a weight for each of `moves(state)`, in that order. Higher looks better.
     - `merge_key(state)`: a hashable value, equal for states with the same future.
     - `so_far(state)`: with `merge_key`, the part of the objective that is already settled.
     - `optimum`: the best objective, if you know it.
@@ -50,8 +51,12 @@ class StatesAndMoves(Protocol[State, Move]):
 class Game(StatesAndMoves[State, Move], Protocol):
     """States and moves for two opponents, as in `Game[Board, Column]`.
 
-    `players` may name the two. The other optional members are those of `StatesAndMoves`, but a game is always
-    maximised, and has no use for a bound, an optimum or merging.
+    These members are optional:
+
+    - `players`: the names of the two.
+    - `value(state)`: player 0's expected result, from 0 to 1. With `estimate` on, it replaces the rollout.
+
+    So are those of `StatesAndMoves`, but a game is always maximised, and has no use for a bound, an optimum or merging.
     """
 
     def player(self, state: State, /) -> int:
@@ -87,7 +92,15 @@ class VariablesAndDomains(Protocol[Variable, Value]):
 OwnProblem = StatesAndMoves[Any, Any] | VariablesAndDomains[Any, Any]
 
 
-class Child(NamedTuple):
+class _ChildNumbers(NamedTuple):
+    visits: int
+    average: float
+    rank: int
+    variance: float
+    quality: float
+
+
+class Child(_ChildNumbers):
     """What a selection formula knows of the child that it scores.
 
     - `visits`: at least 1, since an untried child is never scored.
@@ -95,13 +108,43 @@ class Child(NamedTuple):
     - `rank`: 1 for the worst average among the visited open children.
     - `variance`: of its results, on the scale of `quality`.
     - `quality`: from 0 to 1, and higher is better for whoever chooses.
+    - `prior`: its share of the weights that the problem's `prior` gives. Without one, all moves get the same.
+    - `move`: that leads to it. Your class's own move, a square such as "b2", a crane, or 1 to take an item.
+
+    As a tuple it holds the first five, so a formula may unpack those.
     """
 
-    visits: int
-    average: float
-    rank: int
-    variance: float
-    quality: float
+    _prior: float
+    _move: Any
+
+    def __new__(
+        cls,
+        visits: int,
+        average: float,
+        rank: int,
+        variance: float,
+        quality: float,
+        prior: float = 1.0,
+        move: Any = None,
+    ) -> Self:
+        child = super().__new__(cls, visits, average, rank, variance, quality)
+        child._prior = prior
+        child._move = move
+        return child
+
+    @property
+    def prior(self) -> float:
+        return self._prior
+
+    @property
+    def move(self) -> Any:
+        return self._move
+
+    def _replace(self, /, **changes: Any) -> "Child":
+        """A named tuple's own would lose `prior` and `move`."""
+        other = super()._replace(**changes)
+        vars(other).update(vars(self))
+        return other
 
 
 class Parent(NamedTuple):

@@ -31,7 +31,7 @@ any_settings = st.builds(
     Settings,
     **{switch: st.booleans() for switch in SWITCHES},
     beam_width=st.integers(1, 4),
-    policy=st.sampled_from(["rank", "average", "ocba", "ucb1"]),
+    policy=st.sampled_from(["rank", "average", "ocba", "ucb1", "puct", "depth_first"]),
     iterations=st.integers(1, 90),
     seed=st.integers(0, 1000),
 )

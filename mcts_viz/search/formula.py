@@ -16,7 +16,7 @@ from .engine.policies import POLICIES, Policy, by_formula
 
 _LONGEST_SUMMARY = 200  # characters
 # Shown to a formula only to learn the names of its terms.
-_ORDINARY_CHILD = Child(visits=10, average=1.0, rank=1, variance=0.1, quality=0.5)
+_ORDINARY_CHILD = Child(visits=10, average=1.0, rank=1, variance=0.1, quality=0.5, prior=0.5)
 _ORDINARY_PARENT = Parent(visits=30, exploration=1.0)
 
 
@@ -107,29 +107,6 @@ def _is_number(given: object) -> bool:
     return type(given) is float or isinstance(given, Real)
 
 
-class Scorer:
-    """A formula in one search. `average` turns the engine's mean cost into the user's units."""
-
-    def __init__(self, formula: Formula, exploration: float, average: Callable[[float], float] | None) -> None:
-        self._formula = formula
-        self._exploration = exploration
-        self._average = average
-
-    def answer(
-        self, parent_visits: int, visits: int, cost: float, rank: int, variance: float, quality: float
-    ) -> tuple[float, dict[str, float]]:
-        average = quality  # in a game: the win rate of whoever chooses
-        if self._average:
-            average = self._average(cost) + 0.0  # adding zero turns -0.0 into 0.0
-        child = Child(int(visits), float(average), int(rank), float(variance), float(quality))
-        return self._formula.answer(child, Parent(int(parent_visits), self._exploration))
-
-    def score(self, *facts: Any) -> float:
-        """Takes the same facts as `answer`."""
-        score, _ = self.answer(*facts)
-        return score
-
-
 def load_formula(target: str) -> Formula:
     """Runs the user's file, so only commands may call it."""
     function, source = load_member(target, "Name a formula as file.py:function.")
@@ -161,7 +138,7 @@ def policy_of(name: str) -> Policy:
     """Its row in the table of policies. A formula's columns are its terms, which only its answers tell."""
     if name in POLICIES:
         return POLICIES[name]
-    return Policy(_summary(name), by_formula, lambda contest: name, columns=())
+    return Policy(_summary(name), by_formula, lambda contest: name, columns=(), suits_games=True)
 
 
 def _summary(formula: str) -> str:

@@ -13,7 +13,7 @@ from ..quantities import Number, unscale
 from .engine.arrays import VALUE, Array
 from .engine.compiling.machine_code import machine_code
 from .engine.kernel import Kernel, walk
-from .engine.policies import GAME_POLICY, POLICIES, WIN
+from .engine.policies import GAME_POLICY, WIN, Fixed
 from .engine.switches import SWITCHES
 from .formula import policy_of
 from .settings import Preset, Settings, current_presets
@@ -55,6 +55,8 @@ class Problem(ABC):
     decimals: int = 0  # the kernel's integers are the user's numbers times 10^decimals
     cost_type: type = np.int64
     has_bound = True
+    has_prior = False
+    branches_from_last_value = False  # a depth-first search takes the values in rising order, unless this is set
     optimum: Number | None = None  # if the problem itself declares one
     # False if what can be chosen depends on the way there. `variables` and `width` are then a first estimate.
     is_fixed = True
@@ -92,6 +94,26 @@ class Problem(ABC):
     def along(self, values: Sequence[int]) -> Self:
         """The problem, with its labels and turns as they are on this way down and for the children off it."""
         return self
+
+    def last_move(self, values: Sequence[int]) -> Any:
+        """The last of these values, in the user's terms."""
+        return values[-1]
+
+    def priors(self, values: Sequence[int], settings: Settings) -> Sequence[float]:
+        """By value, for the moves after these. They add up to 1. Only called if it `has_prior`."""
+        raise NotImplementedError
+
+    def about_priors(self, settings: Settings) -> str:
+        """A sentence on where they come from."""
+        return "This problem has no prior, so all children weigh the same."
+
+    def estimate(self, values: Sequence[int]) -> float:
+        """A game's expected result after these moves, in the kernel's units. Only called if it has that switch."""
+        raise NotImplementedError
+
+    def about_estimate(self, values: Sequence[int]) -> str:
+        """A sentence on where it comes from."""
+        raise NotImplementedError
 
     def without_bounds(self) -> Self:
         """For a lesson that has not taught them yet. A search without pruning runs the same."""
@@ -172,16 +194,31 @@ class Problem(ABC):
         """The switches that do nothing here, each with the reason."""
         return {name: self._why_missing(name) for name in SWITCHES if name not in self.switches}
 
+    def fixed_switches(self, settings: Settings) -> dict[str, Fixed]:
+        """The switches that leave no choice here: those that the policy sets, and those that do nothing."""
+        policy = policy_of(settings.policy)
+        fixed = dict(policy.fixes)
+        if not policy.uses_priors and not policy.is_users:
+            fixed["misleading_prior"] = Fixed(False, "Only the policy puct reads the prior.")
+        for name, reason in self.missing_switches().items():
+            fixed[name] = Fixed(False, reason)
+        return fixed
+
     def effective(self, settings: Settings) -> Settings:
-        """The settings as they act here: switches that this problem lacks are off, and a game has its own policy."""
-        changes: Preset = dict.fromkeys(self.missing_switches(), False)
-        if self.is_game and settings.policy in POLICIES:
-            changes["policy"] = GAME_POLICY
-        elif policy_of(settings.policy).is_for_games:
-            raise InputError(
-                f"The {settings.policy} policy needs wins and losses, so it is for games. Its twin here is ucb1."
-            )
+        """The settings as they act here: with the fixed switches, and with a policy that suits this problem."""
+        changes: Preset = {name: fixed.is_on for name, fixed in self.fixed_switches(settings).items()}
+        changes["policy"] = self._suitable(settings.policy)
         return settings.model_copy(update=changes)
+
+    def _suitable(self, name: str) -> str:
+        policy = policy_of(name)
+        if not self.is_game and not policy.suits_optimisation:
+            raise InputError(f"The {name} policy needs wins and losses, so it is for games. Its twin here is ucb1.")
+        if self.is_game and policy.is_depth_first:
+            raise InputError(f"The {name} policy looks for one best solution, which a game has not. Use uct or puct.")
+        if self.is_game and not policy.suits_games:  # a preset has named it
+            return GAME_POLICY
+        return name
 
     def preset_of(self, settings: Settings) -> str | None:
         """The preset that acts here as these settings do."""
@@ -193,7 +230,7 @@ class Problem(ABC):
 
     def _why_missing(self, switch: str) -> str:
         if self.is_game:
-            return "Games use UCT, without a beam or pruning."
+            return "Games are searched without a beam or pruning."
         return "Does not apply to this problem."
 
     def number(self, raw: float) -> Number:

@@ -204,8 +204,8 @@ class Search:
     def graph(self, iteration: int | None = None, *, dropped_values: bool = False) -> "networkx.DiGraph":
         """The tree now, or after any `iteration`, as a NetworkX graph whose root is node 0.
 
-        Nodes carry depth, visits, average, bound, status, created, closed and closed_ancestor, where
-        these exist; edges carry value and label. `dropped_values` adds the values that were dominated
+        Nodes carry depth, visits, average, bound, status, created, closed, closed_ancestor and prior,
+        where these exist; edges carry value and label. `dropped_values` adds the values that were dominated
         or discarded before they became nodes, as "parent.value".
         """
         if iteration is None:

@@ -67,6 +67,8 @@ class Changes(TypedDict, total=False):
     whole_bay_bound: OnOrOff
     endgame: OnOrOff
     untried_first: OnOrOff
+    estimate: OnOrOff
+    misleading_prior: OnOrOff
 
 
 def current_presets() -> dict[str, Preset]:
@@ -108,6 +110,7 @@ class Settings(Switches, BaseModel):
 
     - The paper's enhancements: `heuristic`, `beam`, `domain_reduction`, `pruning`.
     - Rules: `relaxation`, `forgiving`, `lowest_beam`, `untried_first`.
+    - For games: `estimate`, and on tic-tac-toe `misleading_prior`.
     - Beyond the paper: `spacing_aware`, `restarts`, `exact_fill`, `randomised`, `merging`, `proof_first`,
       `whole_bay_bound`, `endgame`.
     - In no preset: `keep_best_path`, `short_rounds`, `block_start`, `varied_beam`.

@@ -78,8 +78,10 @@ class LazyTuple(Sequence[Item]):
 
 @dataclass(frozen=True)
 class Candidate:
-    """An open child at the moment of choice. An untried one has only a probability.
+    """An open child at the moment of choice. An untried one has only a probability, unless the policy scores it too.
 
+    Under PUCT, `exploitation` is the child's quality, and `exploration` is the pull of its `prior`.
+    Under depth-first search, the score is minus the number of open children that come before it.
     Under OCBA, `exploitation` is the child's due share of visits and `exploration` is minus its visits.
     Under a formula of your own, `exploitation` is the child's quality, and `terms` has the parts of the score.
     """
@@ -96,6 +98,7 @@ class Candidate:
     score: float | None = None
     variance: float | None = None
     terms: Mapping[str, float] | None = field(default=None, hash=False, metadata={"omit_if_none": True})
+    prior: float | None = field(default=None, metadata={"omit_if_none": True})
 
     def added_up(self, places: int = 2) -> str:
         """The score's terms and their sum as text, with ≈ where rounding would make the sum look wrong."""
@@ -158,6 +161,7 @@ class Rollout:
 
     An infeasible one has no `objective`. If it has a `stand_in`, it counts as a visit all the same.
     The last `from_table` values came out of an endgame table.
+    If it is `estimated`, no move was played, and `objective` is the game's guess at the result.
     """
 
     depth: int
@@ -167,6 +171,7 @@ class Rollout:
     improved: bool
     stand_in: StandIn | None = field(default=None, metadata={"omit_if_none": True})
     from_table: int = field(default=0, metadata={"omit_if_none": True})
+    estimated: bool = field(default=False, metadata={"omit_if_none": True})
 
     @property
     def feasible(self) -> bool:

@@ -1,7 +1,6 @@
 """Allocating, growing and copying an engine's arrays."""
 
 import math
-from functools import partial
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -26,8 +25,9 @@ from .engine.policies import POLICIES
 from .engine.random import seeded
 from .engine.switches import SWITCHES
 from .engine.tree import MAXIMISING, MINIMISING, cost_of, node_limit
-from .formula import Formula, Scorer, policy_of
+from .formula import Formula, policy_of
 from .problem import Problem
+from .readout.adviser import Adviser
 from .settings import Settings
 
 # A budget in seconds is read off a clock with this many ticks, so that its readings are few to store.
@@ -70,9 +70,10 @@ def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: b
         random=seeded(settings.seed),
         marked_progress=records(Progress, 1, cost),
         marked_random=seeded(settings.seed),
-        formula=Handle(_scorer(problem, settings)),
+        adviser=Handle(_adviser(problem, settings, options)),
         nodes=records(NodeRecord, 0, cost),
         children=np.zeros((0, problem.width), np.int32),
+        priors=np.zeros((0, problem.width if options.keeps_priors else 0)),
         best_values=best_values,
         twins=np.zeros((0, twin_columns), cost),
         twin_roots=np.full(twin_depths, NO_NODE, np.int32),
@@ -91,17 +92,13 @@ def new_engine(problem: Problem, settings: Settings, *, record: bool, compile: b
     return with_capacity(engine, _FIRST_CAPACITY)
 
 
-def _scorer(problem: Problem, settings: Settings) -> Scorer | None:
-    if settings.policy in POLICIES:
-        return None
-    if not isinstance(settings.policy, Formula):
+def _adviser(problem: Problem, settings: Settings, options: Options) -> Adviser | None:
+    has_formula = settings.policy not in POLICIES
+    if has_formula and not isinstance(settings.policy, Formula):
         raise InputError(f"This run needs the formula {settings.policy}. Name it with --policy file.py:function.")
-    to_average = None if problem.is_game else partial(_average, problem)
-    return Scorer(settings.policy, settings.exploration, to_average)
-
-
-def _average(problem: Problem, cost: float) -> float:
-    return problem.average(-cost if problem.maximise else cost)
+    if has_formula or options.keeps_priors or options.estimate:
+        return Adviser(problem, settings)
+    return None
 
 
 def _options(problem: Problem, settings: Settings) -> Options:
@@ -114,7 +111,13 @@ def _options(problem: Problem, settings: Settings) -> Options:
     else:  # a user's formula
         options.policy = len(POLICIES)
         options.keeps_variance = True
-    options.uses_ranks = policy_of(settings.policy).uses_ranks
+    policy = policy_of(settings.policy)
+    options.uses_ranks = policy.uses_ranks
+    options.uses_priors = policy.uses_priors
+    options.keeps_priors = policy.uses_priors and problem.has_prior
+    options.scores_untried = policy.scores_untried
+    options.closes_leaves = policy.is_depth_first
+    options.branches_from_last_value = problem.branches_from_last_value
     options.detailed = True
     options.has_ordered_keys = problem.has_ordered_keys
     options.is_small = problem.variables * math.log2(problem.width) <= _SMALL_BITS
@@ -133,7 +136,7 @@ def _options(problem: Problem, settings: Settings) -> Options:
 
 
 def bytes_per_node(engine: Engine) -> int:
-    per_node = (engine.nodes, engine.children, engine.twins, engine.closed, engine.queue)
+    per_node = (engine.nodes, engine.children, engine.priors, engine.twins, engine.closed, engine.queue)
     return sum(array.itemsize * math.prod(array.shape[1:]) for array in per_node)
 
 
@@ -148,6 +151,7 @@ def with_capacity(engine: Engine, nodes: int) -> Engine:
     grown = engine._replace(
         nodes=_resized(engine.nodes, nodes, progress.nodes),
         children=_resized(engine.children, nodes, progress.nodes),
+        priors=_resized(engine.priors, nodes, progress.nodes),
         twins=_resized(engine.twins, nodes, progress.nodes),
         closed=_resized(engine.closed, nodes, progress.closed_now),
         queue=_resized(engine.queue, nodes, progress.cut_above + progress.cut_ranked),
@@ -166,7 +170,9 @@ def with_shape(engine: Engine, variables: int, width: int) -> Engine:
 def _widened(engine: Engine, width: int) -> Engine:
     old_width = len(engine.domain)
     added = width - old_width
-    engine.options.node_bytes = bytes_per_node(engine) + added * engine.children.itemsize
+    added_priors = added if engine.options.keeps_priors else 0
+    added_bytes = added * engine.children.itemsize + added_priors * engine.priors.itemsize
+    engine.options.node_bytes = bytes_per_node(engine) + added_bytes
     # Fewer of the wider nodes fit the memory limit. The one that asked for the width is let in.
     fitting = max(node_limit(engine), engine.progress.nodes + 1)
     if fitting < len(engine.nodes):
@@ -175,7 +181,8 @@ def _widened(engine: Engine, width: int) -> Engine:
     candidates = records(CandidateRecord, (len(engine.candidates), width))
     np.asarray(candidates)[:, :old_width] = engine.candidates
     children = np.pad(engine.children, ((0, 0), (0, added)), constant_values=ABSENT)
-    return engine._replace(children=children, candidates=candidates, domain=np.zeros(width, VALUE))
+    priors = np.pad(engine.priors, ((0, 0), (0, added_priors)))
+    return engine._replace(children=children, priors=priors, candidates=candidates, domain=np.zeros(width, VALUE))
 
 
 def _with_levels(engine: Engine) -> Engine:

@@ -17,7 +17,7 @@ from mcts_viz.formats.reading.report import Hints
 from mcts_viz.formats.tables import table_formats
 from mcts_viz.registry.baselines import all_methods
 from mcts_viz.registry.generators import generators
-from mcts_viz.search.engine.policies import GAME_POLICY, OPTIMISATION_POLICIES
+from mcts_viz.search.engine.policies import GAME_POLICIES, OPTIMISATION_POLICIES
 from mcts_viz.search.settings import current_presets
 from mcts_viz.search.snapshot import Phase
 from tests.conftest import ROOT, TOUR
@@ -137,7 +137,7 @@ def test_a_command_runs_in_a_thread_which_cannot_hear_ctrl_c(cli):
 def test_the_help_lists_the_names_that_there_are():
     assert list(names.PRESETS) == list(current_presets())
     assert list(names.OPTIMISATION_POLICIES) == list(OPTIMISATION_POLICIES)
-    assert names.GAME_POLICY == GAME_POLICY
+    assert list(names.GAME_POLICIES) == GAME_POLICIES
     assert list(names.BASELINES) == list(all_methods())
     assert list(names.GENERATORS) == list(generators())
     assert list(names.TABLE_FORMATS) == list(table_formats())

@@ -8,7 +8,7 @@ from collections import defaultdict
 import pytest
 
 from mcts_viz import InputError, Search, Settings, TicTacToe, load, views
-from tests.problems.states import Queue, Sticks
+from tests.problems.states import Queue, Sticks, moves_of
 
 
 def ucb1(child, parent):
@@ -86,3 +86,52 @@ def test_settings_keep_the_function():
     assert pickle.loads(pickle.dumps(settings)).policy.function is ucb1
     assert settings.model_dump(mode="json")["policy"] == "ucb1()"
     assert Settings(policy=lambda child, parent: 0) != Settings(policy=lambda child, parent: 1)
+
+
+class Hunch(Queue):
+    def prior(self, state):
+        return [len(name) for name in self.moves(state)]
+
+
+def test_a_formula_sees_each_childs_prior_and_move():
+    def echo(child, parent):
+        return {"prior": child.prior, "letters": len(child.move), "fewer": -child.visits}
+
+    problem, checked = Hunch(), 0
+    search = Search(problem, "classic", iterations=60, policy=echo)
+    for snapshot in list(search):  # read when the search has moved on
+        for decision in snapshot.selection:
+            names = problem.moves(moves_of(problem, snapshot.values[: decision.depth]))
+            for child in (child for child in decision.candidates if child.visits):
+                letters = len(names[child.value])
+                assert child.terms == {
+                    "prior": letters / len("".join(names)),
+                    "letters": letters,
+                    "fewer": -child.visits,
+                }
+                assert child.score == sum(child.terms.values())
+                checked += decision.depth > 0
+    assert checked > 50
+    tree = search._tree()
+    for child in tree.score_table(tree.find((3,))):
+        assert child.score == sum(child.terms.values()) and child.terms["letters"] == len(child.label)
+
+
+@pytest.mark.parametrize(
+    ("problem", "priors"),
+    [
+        (TicTacToe("XOXOXO..."), {"a3": 30 / 62, "b3": 2 / 62, "c3": 30 / 62}),
+        (load("camping"), {0: 1 / 2, 1: 1 / 2}),
+        (Sticks(), {1: 1 / 3, 2: 1 / 3, 3: 1 / 3}),
+    ],
+)
+def test_a_child_that_is_kept_still_knows_its_prior_and_move(problem, priors):
+    seen = []
+
+    def keeping(child, parent):
+        visits, _, _, _, quality = child  # it is still a tuple of five
+        seen.append(child._replace(visits=0))
+        return quality - visits
+
+    Search(problem, "paper", untried_first=True, pruning=False, iterations=20, policy=keeping).run(len(priors) + 2)
+    assert {child.move: child.prior for child in seen[-len(priors) :]} == priors

@@ -5,8 +5,8 @@ tables. They only word the help: a command looks a name up in the table itself, 
 """
 
 PRESETS = ("classic", "plain", "paper", "tuned")
-OPTIMISATION_POLICIES = ("rank", "ucb1", "average", "ocba")
-GAME_POLICY = "uct"
+OPTIMISATION_POLICIES = ("rank", "ucb1", "average", "ocba", "puct", "depth_first")
+GAME_POLICIES = ("uct", "puct")
 BASELINES = ("greedy", "ebp", "spa", "exact")
 GENERATORS = ("ship", "uncorrelated", "correlated", "spanner", "exponential")
 TABLE_FORMATS = ("cranes", "knapsack")

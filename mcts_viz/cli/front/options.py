@@ -45,6 +45,7 @@ def _switch(name: str) -> Any:
 
 _PROBLEM_HELP = f"{', '.join(names.TABLE_FORMATS)}, your own class as file.py:Class, or openspiel:GAME."
 _POLICIES = (*names.OPTIMISATION_POLICIES, "your own file.py:function")
+_POLICY_HELP = f"{one_of(_POLICIES)}; games use {one_of(names.GAME_POLICIES)}."
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,5 @@ class SearchFlags:
     pruning: Annotated[bool | None, _switch("pruning")] = None
     on: Annotated[list[str] | None, _search(f"Turn on: {', '.join(SWITCHES)}.", "--with", metavar="SWITCH")] = None
     off: Annotated[list[str] | None, _search("Turn a switch off.", "--without", metavar="SWITCH")] = None
-    policy: Annotated[str | None, _search(f"{one_of(_POLICIES)}; games use {names.GAME_POLICY}.", metavar="NAME")] = (
-        None
-    )
+    policy: Annotated[str | None, _search(_POLICY_HELP, metavar="NAME")] = None
     exploration: Annotated[float | None, _search("Multiplies the exploration term.", metavar="C")] = None

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set, Sized
 from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
@@ -69,6 +69,28 @@ def checked_number(value: Any, method: str, state: Any) -> float:
     if math.isnan(number):
         raise refusal(method, state, value, "a number")
     return number
+
+
+def checked_shares(answer: Any, moves: int, state: Any) -> list[float]:
+    """What `prior` returned for a state with this many moves, scaled to add up to 1."""
+    wanted = f"a list with a weight for each move, in their order. There {'is' if moves == 1 else 'are'} {moves:,}"
+    # A dict would give its keys, and a set has no order.
+    if isinstance(answer, Mapping | Set | str) or not isinstance(answer, Iterable):
+        raise refusal("prior", state, answer, wanted)
+    try:
+        given = list(islice(answer, moves + 1))  # a generator may never end
+    except FAULTS as error:
+        raise located(error, "prior") from error
+    if len(given) != moves:
+        raise refusal("prior", state, answer if isinstance(answer, Sized) else given, wanted)
+
+    weights = [as_float(weight) for weight in given]
+    if not all(0 <= weight < math.inf for weight in weights):
+        raise refusal("prior", state, given, "finite weights of 0 or more. Turn logits into weights with exp")
+    total = sum(weights)
+    if not 0 < total < math.inf:
+        raise refusal("prior", state, given, "weights whose sum is above 0, and finite")
+    return [weight / total for weight in weights]
 
 
 def _is_exact_and_too_large(value: Any) -> bool:

@@ -25,6 +25,8 @@ _OPTIONAL = (
     "so_far",
 )
 _OPTIONAL_FOR_STATES = ("player", "players", "label")
+# These names often mean something else, such as a list of values. So they count only as methods of one argument.
+_GUESSES = ("prior", "value")
 _SPELLINGS_OF_MAXIMISE = ("maximise", "maximize")
 # Ordinary classes have members such as `names` and `player`, which are no slips for these.
 _NEVER_MISSPELT = ("name", "players")
@@ -49,6 +51,7 @@ class Definition:
             self._required = [*_ONLY_IN_VARIABLES, "objective"]
             self._known = [*self._required, *_OPTIONAL]
         self._members = {member for member in self._known if self._offers(member)}
+        self._members |= {member for member in _GUESSES if self._is_method_of_a_state(member)}
         for member in self._required:
             if not self.has(member):
                 raise InputError(f"{self.title} has no `{member}`. {self._hint_on_missing(member)}")
@@ -70,6 +73,18 @@ class Definition:
             found = found.fget
         is_only_inherited = inspect.isfunction(found) and found.__module__ == protocols.__name__
         return found is not None and not is_only_inherited
+
+    def _is_method_of_a_state(self, member: str) -> bool:
+        found = inspect.getattr_static(self.source, member, None)
+        if not callable(found) and not isinstance(found, classmethod):
+            return False
+        try:
+            inspect.signature(getattr(self.source, member)).bind("a state")
+        except TypeError:
+            return False
+        except ValueError:  # a function written in C may not tell its arguments
+            pass
+        return True
 
     def has(self, member: str) -> bool:
         return member in self._members

@@ -33,8 +33,15 @@ from .examining.shape import Shape, estimate_shape
 from .kernel import PythonKernel
 from .rules import MOST_REMEMBERED_BYTES, Position, Rules
 
-_NEEDS = {"heuristic": "heuristic", "domain_reduction": "allowed", "pruning": "bound", "merging": "merge_key"}
+_NEEDS = {
+    "heuristic": "heuristic",
+    "domain_reduction": "allowed",
+    "pruning": "bound",
+    "merging": "merge_key",
+    "estimate": "value",
+}
 _NOT_IN_GAMES = {"pruning", "merging"}
+_ONLY_IN_GAMES = {"estimate"}
 _CACHE_SHARE = 16  # the positions that are remembered take at most one in this many bytes of the memory limit
 _SET_ORDER = (
     "{} seems to list its {} in the order of a set, which changes from one Python process to the next, "
@@ -71,6 +78,7 @@ class CustomProblem(Problem):
         self.objective_name = one_line(own.value("objective_name", "result" if self.is_game else "objective"))
         self.maximise = self.rules.maximise
         self.has_bound = own.has("bound") and not self.is_game
+        self.has_prior = own.has("prior")
         self.optimum = None if self.is_game else self._declared_optimum()
         self.kernel = PythonKernel(self.is_game, own.has("allowed"))
         self._trials: dict[bool, trials.Trial] = {}  # by whether they follow the heuristic
@@ -82,6 +90,7 @@ class CustomProblem(Problem):
         switches.add("untried_first")
         if self.is_game:
             return switches - _NOT_IN_GAMES
+        switches -= _ONLY_IN_GAMES
         switches |= {"beam", "forgiving", *ROUND_SWITCHES}
         if self.maximise:
             switches.add("lowest_beam")
@@ -170,6 +179,30 @@ class CustomProblem(Problem):
     def late_bound(self, values: Sequence[int]) -> float:
         return self.rules.bound_at(self.rules.way(values)[-1])
 
+    def last_move(self, values: Sequence[int]) -> Any:
+        *earlier, value = values
+        return self._position_after(earlier).moves[value]
+
+    def priors(self, values: Sequence[int], settings: Settings) -> list[float]:
+        return self.rules.priors(self._position_after(values))
+
+    def about_priors(self, settings: Settings) -> str:
+        if not self.has_prior:
+            return "This problem has no prior() method, so all children weigh the same."
+        return f"The priors come from {self.rules.title}.prior()."
+
+    def estimate(self, values: Sequence[int]) -> float:
+        return self.rules.estimate(self._position_after(values).state)
+
+    def about_estimate(self, values: Sequence[int]) -> str:
+        return f"It comes from {self.rules.title}.value()."
+
+    def _position_after(self, values: Sequence[int]) -> Position:
+        way = self.rules.way(values)
+        if len(way) <= len(values):  # a move that was made is no longer there
+            raise self.rules.contradiction(way[-1].state)
+        return way[-1]
+
     def variable_label(self, depth: int) -> str:
         return str(self.rules.names[depth])
 
@@ -201,7 +234,7 @@ class CustomProblem(Problem):
         return "it is a dead end"
 
     def _why_missing(self, switch: str) -> str:
-        is_of_no_use = self.is_game and switch in _NOT_IN_GAMES
+        is_of_no_use = switch in (_NOT_IN_GAMES if self.is_game else _ONLY_IN_GAMES)
         if switch in _NEEDS and not is_of_no_use:
             return f"This problem has no {_NEEDS[switch]}() method."
         return super()._why_missing(switch)

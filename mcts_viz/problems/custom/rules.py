@@ -11,7 +11,7 @@ from ...errors import InputError, Unrepeatable, excerpt
 from ...limits import MAX_DOMAIN, MAX_ITEMS, MAX_MOVES
 from ...search.engine.policies import WIN
 from ...usercode import FAULTS, located
-from .answers import as_float, checked_list, checked_number, place_of, refusal
+from .answers import as_float, checked_list, checked_number, checked_shares, place_of, refusal
 from .contents import MOST_PARTS, SINGLETONS, bytes_in, imprint, parts_of
 from .definition import Definition
 
@@ -197,12 +197,24 @@ class Rules:
             if value is None:  # infeasible
                 return None
             return checked_number(value, "objective", state)
-        result = as_float(value)
+        return self._game_result(value, "objective", state)
+
+    def estimate(self, state: Any) -> float:
+        """What the class's `value` expects of an unfinished game, in the units of `objective`."""
+        return self._game_result(self.definition.call("value", state), "value", state)
+
+    def _game_result(self, answer: Any, method: str, state: Any) -> float:
+        result = as_float(answer)
         if not 0 <= result <= 1:
-            raise refusal("objective", state, value, "player 0's result, from 0 for a loss to 1 for a win")
+            raise refusal(method, state, answer, "player 0's result, from 0 for a loss to 1 for a win")
         if self.first_player == 1:
             result = 1 - result
         return WIN * result
+
+    def priors(self, position: Position) -> list[float]:
+        """The weights that the class's `prior` gives to the moves, scaled to add up to 1."""
+        answer = self.definition.call("prior", position.state)
+        return checked_shares(answer, len(position.moves), position.state)
 
     def bound(self, state: Any) -> float:
         assert self._bound

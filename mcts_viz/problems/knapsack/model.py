@@ -41,6 +41,7 @@ class Knapsack(Problem):
     )
     kernel: KnapsackKernel
     width = 2
+    branches_from_last_value = True  # branch and bound takes an item before it leaves it
     state_size = 2
     has_ordered_keys = True
     _tabled: Tabled | None = None

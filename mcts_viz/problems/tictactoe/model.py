@@ -1,15 +1,18 @@
-"""Tic-tac-toe, searched by classic UCT."""
+"""Tic-tac-toe as a problem."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from ...errors import InputError, excerpt
 from ...quantities import counted
+from ...search.engine.policies import WIN
 from ...search.problem import Problem
+from ...search.settings import Settings
+from . import rules_of_thumb
 from .kernel import EMPTY, MOVER, OPPONENT, SQUARES, TicTacToeKernel
-
-LINES = ((0, 1, 2), (3, 4, 5), (6, 7, 8), (0, 3, 6), (1, 4, 7), (2, 5, 8), (0, 4, 8), (2, 4, 6))
+from .rules_of_thumb import BLOCKING_FACTOR, FREE, LINES, WINNING_FACTOR
 
 
 class TicTacToe(Problem):
@@ -27,7 +30,9 @@ class TicTacToe(Problem):
     maximise = True
     is_game = True
     has_bound = False
-    switches = frozenset({"untried_first"})
+    has_prior = True
+    cost_type = np.float64  # an estimate may lie between a loss, a draw and a win
+    switches = frozenset({"untried_first", "estimate", "misleading_prior"})
     width = SQUARES
     state_size = SQUARES + 1
 
@@ -75,6 +80,47 @@ class TicTacToe(Problem):
     def solution(self, values: Sequence[int]) -> tuple[str, ...]:
         return tuple(self.value_label(depth, value) for depth, value in enumerate(values))
 
+    def last_move(self, values: Sequence[int]) -> str:
+        return self.solution(values)[-1]
+
+    def priors(self, values: Sequence[int], settings: Settings) -> list[float]:
+        board = self.board_after(values)
+        mover, opponent = self._mover_and_opponent(values)
+        weights = [0.0] * SQUARES
+        for square, mark in enumerate(board):
+            if mark == FREE:
+                weight = rules_of_thumb.weight(board, square, mover, opponent)
+                weights[square] = 1 / weight if settings.misleading_prior else weight
+        total = math.fsum(weights)
+        return [weight / total for weight in weights]
+
+    def about_priors(self, settings: Settings) -> str:
+        weight = f"the number of lines through it, × {WINNING_FACTOR} if it wins or × {BLOCKING_FACTOR} if it blocks"
+        if settings.misleading_prior:
+            return f"The prior is a rule that misleads on purpose: a square weighs 1 / ({weight})."
+        return f"The prior is a written rule, not a network: a square weighs {weight}."
+
+    def estimate(self, values: Sequence[int]) -> float:
+        mover, opponent = self._mover_and_opponent(values)
+        result = rules_of_thumb.expected_result(self.board_after(values), mover, opponent)
+        if mover != self.players[0]:
+            result = 1 - result
+        return WIN * result
+
+    def about_estimate(self, values: Sequence[int]) -> str:
+        board = self.board_after(values)
+        mover, _ = self._mover_and_opponent(values)
+        source = "It comes from a written rule, not a network"
+        if rules_of_thumb.can_win_at_once(board, mover):
+            return f"{source}: {mover} can win at once."
+        first, second = self.players
+        firsts = counted(rules_of_thumb.lines_without(board, second), "line")
+        seconds = rules_of_thumb.lines_without(board, first)
+        return f"{source}: {first} can still complete {firsts} and {second} {seconds}, and each is worth 1/16."
+
+    def _mover_and_opponent(self, values: Sequence[int]) -> tuple[str, str]:
+        return self.player(len(values)), self.player(len(values) + 1)
+
     def domain_size(self, depth: int) -> int:
         return self.variables - depth
 
@@ -82,7 +128,7 @@ class TicTacToe(Problem):
         return f"{self.players[0]} to move, {counted(self.variables, 'free square')}"
 
     def _why_missing(self, switch: str) -> str:
-        return "Games use classic UCT, without the enhancements."
+        return "Games are searched without the paper's enhancements."
 
 
 def winning_line(board: str) -> tuple[int, int, int] | None:

@@ -128,6 +128,11 @@ class Options(Record, Switches):
     is_small: bool  # enough for a tree without the beam to have a fair chance of closing
     keeps_variance: bool
     uses_ranks: bool
+    uses_priors: bool
+    keeps_priors: bool  # it uses them, and the problem has its own
+    scores_untried: bool  # the policy scores untried children too, so that no draw is needed
+    closes_leaves: bool  # a complete solution is visited only once
+    branches_from_last_value: bool  # the order of a depth-first search
     timed: bool
     is_game: bool
     detailed: bool  # also work out what only a snapshot needs, such as the score of a lone candidate
@@ -145,14 +150,15 @@ class HistoryRecord(Record):
 
 
 class CandidateRecord(Record):
-    """A visited child's row in the table from which selection chooses."""
+    """A child's row in the table from which selection chooses."""
 
-    child: Int32
+    child: Int32  # its number, or UNTRIED
     visits: Int32
     rank: Int32
     value: Int32
     average: float
     variance: float
+    prior: float
     exploitation: float
     exploration: float
     score: float
@@ -163,7 +169,7 @@ class Level(Record):
 
     candidates: Int32  # how many
     parent_visits: Int32
-    favourite: Int32  # the visited child's value with the highest score
+    favourite: Int32  # the value of the candidate with the highest score
     drawn: Int32  # the engine's own pick, before any steering
 
 
@@ -174,10 +180,11 @@ class Engine(NamedTuple):
     # Copies of `progress` and `random`, as they were before the work in hand. See `marks`.
     marked_progress: Records[Progress]
     marked_random: Array
-    formula: Handle  # of a user's selection formula, if there is one
+    adviser: Handle  # answers in plain Python, where the settings need that. See `advice`
     # The tree. Nodes are numbered in order of creation.
     nodes: Records[NodeRecord]
     children: Array  # [node, value]: the child's number, or a code such as UNTRIED
+    priors: Array  # [node, value], with no columns unless the search keeps priors
     best_values: Array  # [depth]: the best solution
     twins: Array  # [node, column], with no columns unless states are merged
     twin_roots: Array  # [depth]

@@ -44,6 +44,7 @@ RESTARTED = 128  # the iteration began a new tree
 RELAXED = 256  # the infeasible rollout counts with its objective in the relaxation
 FORGIVEN = 512  # the infeasible rollout counts as the worst result so far
 MERGED = 1024  # the new node was closed in favour of a twin
+ESTIMATED = 2048  # a game's estimate took the place of the rollout
 
 # The columns of a node's row in `engine.twins`. The module `twins` explains them.
 LEFT = 0

@@ -37,6 +37,7 @@ Two things shape the code. Numba compiles it, so all state lives in the arrays o
 And the explorer may pause after any phase, so phases hand things on through `engine.progress`, not by return values.
 """
 
+from .advice import fetch_estimate, fetch_priors
 from .arrays import Engine, Progress
 from .codes import (
     ALLOWED,
@@ -48,6 +49,7 @@ from .codes import (
     BY_INFEASIBILITY,
     BY_MERGING,
     DOMINATED,
+    ESTIMATED,
     EXPANDED,
     EXPANSION,
     FORGIVEN,
@@ -168,6 +170,8 @@ def expand(engine: Engine, kernel: Kernel) -> None:
         note_event(progress, MERGED)
         close(engine, progress.node, BY_MERGING)
     elif is_new and not kernel.is_complete(engine.state, progress.depth):
+        if engine.options.keeps_priors:
+            fetch_priors(engine)
         set_domain(engine, kernel)
 
 
@@ -243,11 +247,15 @@ def simulate(engine: Engine, kernel: Kernel) -> None:
         progress.skipped_rollouts += 1  # only to explain why this tree has more nodes than visits
         return
 
+    progress.endgame_depth = NO_DEPTH  # a kernel sets it if it looks the rollout's end up in a precomputed table
+    if options.estimate and not kernel.is_complete(engine.state, progress.depth):
+        estimate(engine)
+        return
+
     # The rollout overwrites the node's own state, so ask about that now.
     node_is_broken = kernel.is_broken(engine.state)
     node_is_hopeless = kernel.is_hopeless(engine.state)
 
-    progress.endgame_depth = NO_DEPTH  # a kernel sets it if it looks the rollout's end up in a precomputed table
     if options.heuristic:
         progress.rollout_depth = kernel.complete(engine, progress.depth)  # by the problem's own rule of thumb
     else:
@@ -262,6 +270,17 @@ def simulate(engine: Engine, kernel: Kernel) -> None:
             keep_as_best(engine)
     else:
         judge_infeasible(engine, kernel, node_is_broken, node_is_hopeless)
+
+
+@jitable
+def estimate(engine: Engine) -> None:
+    """Take the game's own guess at the result. It counts as a rollout that makes no move."""
+    progress = engine.progress
+    progress.cost = cost_of(engine.options, fetch_estimate(engine))
+    progress.rollout_depth = progress.depth
+    progress.rollouts += 1
+    note_event(progress, SIMULATED)
+    note_event(progress, ESTIMATED)
 
 
 @jitable
@@ -326,7 +345,7 @@ def judge_infeasible(engine: Engine, kernel: Kernel, node_is_broken: bool, node_
         # An infeasible one may beat every real solution and never be pruned, so it is closed here.
         # Without pruning, complete nodes of both kinds stay open, as in textbook MCTS.
         node_is_complete = progress.depth == progress.rollout_depth
-        should_close = options.pruning and node_is_complete
+        should_close = node_is_complete and (options.pruning or options.closes_leaves)
     elif options.forgiving:
         forgive(engine)
         should_close = node_is_broken
@@ -444,6 +463,8 @@ def end_iteration(engine: Engine) -> None:
     progress, options = engine.progress, engine.options
     if not options.timed:  # under a budget in seconds, the caller sets `spent` from its clock
         progress.spent = progress.iteration
+    if options.closes_leaves:
+        close_if_leaf(engine)
     if options.beam and engine.nodes[ROOT].status == OPEN:
         cut_if_due(engine)
 
@@ -462,6 +483,14 @@ def end_iteration(engine: Engine) -> None:
     is_recording = len(engine.history) > 0
     if is_recording:
         record(engine)
+
+
+@jitable
+def close_if_leaf(engine: Engine) -> None:
+    """A depth-first search leaves a node only when it is closed, so it would come back to a leaf for ever."""
+    node = engine.nodes[engine.progress.node]
+    if node.status == OPEN and node.open_children == 0:
+        close(engine, engine.progress.node, BY_EXHAUSTION)
 
 
 @jitable

@@ -1,4 +1,4 @@
-"""The selection policies: ways to score the visited children of a node.
+"""The selection policies: ways to score the children of a node.
 
 Most scores are a sum of two terms. *Exploitation* is high for a child whose results have been good, and *exploration*
 for one that has had few visits. A candidate's `average` is a cost, so lower is better, and it is counted from
@@ -8,13 +8,16 @@ The engine, settings, commands, pages and studies all read the table `POLICIES` 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
+from .advice import count_moves, lead_adviser_to
 from .arrays import CandidateRecord, Engine, Records
 from .compiling.callback import call
 from .compiling.jit import jitable
 
+UNTRIED_QUALITY = 0.5  # under PUCT: as good as a draw, or halfway between the worst result and the best
 OCBA_FIRST_SAMPLES = 2
 OCBA_INITIAL_VARIANCE = 100.0
 # Equal averages would divide by zero.
@@ -83,6 +86,10 @@ def by_raw_average(engine: Engine, candidates: Table, parent_visits: int, is_opp
 @jitable
 def by_formula(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
     """A user's function gives the whole score. The column of the first term holds the quality that it was told."""
+    parent = engine.nodes[candidates[0].child].parent
+    lead_adviser_to(engine, engine.nodes[parent].depth)
+    call(engine.adviser, "begin_scoring", parent_visits, count_moves(engine, parent))
+
     span = result_span(engine)
     for candidate in candidates:
         unclipped = quality(engine, candidate.average, is_opponent)
@@ -93,9 +100,9 @@ def by_formula(engine: Engine, candidates: Table, parent_visits: int, is_opponen
             candidate.variance = engine.nodes[candidate.child].spread / (candidate.visits * span * span)
         average_cost = engine.options.origin + candidate.average
         candidate.score = call(
-            engine.formula,
+            engine.adviser,
             "score",
-            parent_visits,
+            candidate.value,
             candidate.visits,
             average_cost,
             candidate.rank,
@@ -112,6 +119,38 @@ def add_exploration(engine: Engine, candidates: Table, parent_visits: int) -> No
         candidate = candidates[index]
         candidate.exploration = engine.options.exploration * math.sqrt(twice_log / candidate.visits)
         candidate.score = candidate.exploitation + candidate.exploration
+
+
+@jitable
+def by_prior(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
+    """PUCT, the rule of AlphaZero. A *prior* is a guess, made before any visit, at how likely a move is to be best."""
+    for candidate in candidates:
+        if candidate.visits == 0:
+            candidate.exploitation = UNTRIED_QUALITY
+        else:
+            candidate.exploitation = quality(engine, candidate.average, is_opponent)
+        candidate.exploration = pull(engine.options.exploration, candidate.prior, parent_visits, candidate.visits)
+        candidate.score = candidate.exploitation + candidate.exploration
+
+
+@jitable
+def pull(exploration: float, prior: float, parent_visits: int, visits: int) -> float:
+    """How strongly a prior draws selection to a child. Each visit of the child weakens it, so results take over."""
+    return exploration * prior * math.sqrt(parent_visits) / (1 + visits)
+
+
+@jitable
+def by_order(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
+    """Depth-first search: the first open child always wins, so it is searched to the end before the next is begun."""
+    for index in range(len(candidates)):
+        candidate = candidates[index]
+        if engine.options.branches_from_last_value:
+            ahead_of_it = len(candidates) - 1 - index
+        else:
+            ahead_of_it = index
+        candidate.exploitation = float(-ahead_of_it)
+        candidate.exploration = 0.0
+        candidate.score = candidate.exploitation
 
 
 @jitable
@@ -195,6 +234,13 @@ class Contest(NamedTuple):
     maximise: bool
 
 
+class Fixed(NamedTuple):
+    """A switch that a policy sets for itself."""
+
+    is_on: bool
+    reason: str
+
+
 class Policy(NamedTuple):
     """`formula` words the first term of the score, and `given` adds to a question what its table lacks.
 
@@ -209,12 +255,23 @@ class Policy(NamedTuple):
     given: str = ""
     verdict: str = ""
     is_unscaled: bool = False  # its first term dwarfs the second, so bars start at the lowest
-    is_for_games: bool = False
+    suits_games: bool = False
+    suits_optimisation: bool = True
     uses_ranks: bool = True  # if not, a search at full speed saves the ranking
+    scores_untried: bool = False
+    fixes: Mapping[str, Fixed] = MappingProxyType({})
 
     @property
     def is_users(self) -> bool:
         return self.score is by_formula
+
+    @property
+    def uses_priors(self) -> bool:
+        return self.score is by_prior
+
+    @property
+    def is_depth_first(self) -> bool:
+        return self.score is by_order
 
     def shows(self, field: str) -> bool:
         return any(column.field == field for column in self.columns)
@@ -265,8 +322,39 @@ POLICIES = {
         explanation="Scores moves by their win rate.",
         score=by_quality,
         formula=lambda contest: "win rate",
-        is_for_games=True,
+        suits_games=True,
+        suits_optimisation=False,
+    ),
+    "puct": Policy(
+        explanation="AlphaZero's rule: a prior pulls the search towards some children, less so with each visit.",
+        score=by_prior,
+        formula=_scaled_formula,
+        columns=(
+            Column("prior", "prior", hint="A guess, before any visit, at how likely this child is to be the best"),
+            Column("quality", "exploitation", hint="From 0 to 1, by its results", style="exploit"),
+            Column("pull", "exploration", hint="What the prior adds. Each visit weakens it", style="explore"),
+            Column("total", "score"),
+        ),
+        suits_games=True,
+        uses_ranks=False,
+        scores_untried=True,
+        fixes={"untried_first": Fixed(False, "PUCT scores untried children too, and may leave some untried.")},
+    ),
+    "depth_first": Policy(
+        explanation="Finishes one child before it begins the next. With pruning, that is branch and bound.",
+        score=by_order,
+        formula=lambda contest: "Results play no part: the first open child is searched until it closes.",
+        columns=(),
+        verdict="Depth-first search takes the open children in a fixed order. {name} is first, until it closes.",
+        uses_ranks=False,
+        scores_untried=True,
+        fixes={
+            "beam": Fixed(False, "Depth-first search has only one open node at each depth."),
+            "untried_first": Fixed(False, "Depth-first search finishes a child before it tries the next."),
+            "forgiving": Fixed(True, "Depth-first search drops no node for an unlucky rollout."),
+        },
     ),
 }
-GAME_POLICY = next(name for name, policy in POLICIES.items() if policy.is_for_games)
-OPTIMISATION_POLICIES = [name for name, policy in POLICIES.items() if not policy.is_for_games]
+GAME_POLICIES = [name for name, policy in POLICIES.items() if policy.suits_games]
+GAME_POLICY = GAME_POLICIES[0]  # it stands in for those that do not suit a game
+OPTIMISATION_POLICIES = [name for name, policy in POLICIES.items() if policy.suits_optimisation]

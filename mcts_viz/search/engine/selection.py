@@ -1,13 +1,14 @@
 """Choosing a child, at one level of the walk down the tree.
 
-An untried child has no results to be scored by, so chance decides when one gets its turn. The visited open children
-are the *candidates*. A policy scores them, and the one with the highest score is the *favourite*.
-Every tie goes to the lower value.
+A policy scores the *candidates*, and the one with the highest score is the *favourite*. Every tie goes to the lower
+value. Most policies score by results, so their candidates are the visited open children, and chance decides when an
+untried one gets its turn. PUCT and depth-first search can score an untried child too, and leave nothing to chance.
 """
 
 from collections.abc import Callable
 
-from .arrays import Engine, NodeRecord
+from .advice import count_moves, prior_of
+from .arrays import Engine
 from .codes import NO_VALUE, UNTRIED
 from .compiling.jit import jitable
 from .policies import POLICIES, Scorer, Table, by_formula
@@ -17,37 +18,38 @@ from .tree import is_open_node, mean_cost
 
 @jitable
 def choose_child(engine: Engine, parent: int, depth: int) -> int:
-    """Draw one of the open children. If it is untried, return its value, and otherwise the favourite's."""
+    """The value of an untried child if the draw falls on one, and otherwise the favourite's."""
     candidates = engine.candidates[depth]
-    visited = 0
-    untried = 0
+    scores_untried = engine.options.scores_untried
+    listed = 0  # candidates
+    untried = 0  # children that are no candidates, and take part in the draw
     favourite = NO_VALUE
     for value in range(engine.children.shape[1]):
         child = engine.children[parent, value]
-        if child == UNTRIED:
+        if child == UNTRIED and not scores_untried:
             untried += 1
-        elif is_open_node(engine, child):
-            candidate = candidates[visited]
+        elif child == UNTRIED or is_open_node(engine, child):
+            candidate = candidates[listed]
             candidate.child = child
             candidate.value = value
-            visited += 1
+            listed += 1
             favourite = value
 
     # A lone candidate is the favourite anyway. It needs a score only if that is going to be shown.
-    if visited > 1 or (visited == 1 and engine.options.detailed):
-        favourite = score_children(engine, candidates[:visited], engine.nodes[parent])
+    if listed > 1 or (listed == 1 and engine.options.detailed):
+        favourite = score_children(engine, candidates[:listed], parent)
 
     chosen = favourite
     if untried > 0:
         # In the paper the visited children take part in the draw, and their lots all go to the favourite.
-        lots = untried if engine.options.untried_first else untried + visited
+        lots = untried if engine.options.untried_first else untried + listed
         draw = random_below(engine.random, lots)
         if draw < untried:
             chosen = nth_untried(engine, parent, draw)
 
     # For the snapshot.
     level = engine.levels[depth]
-    level.candidates = visited
+    level.candidates = listed
     level.parent_visits = engine.nodes[parent].visits
     level.favourite = favourite
     level.drawn = chosen
@@ -74,10 +76,14 @@ def nth_untried(engine: Engine, parent: int, to_skip: int) -> int:
 
 
 @jitable
-def score_children(engine: Engine, candidates: Table, parent: NodeRecord) -> int:
+def score_children(engine: Engine, candidates: Table, parent: int) -> int:
     """Copy the candidates' numbers from the tree and score them. Returns the favourite's value."""
     has_result = engine.progress.has_result
     for candidate in candidates:
+        if candidate.child == UNTRIED:
+            candidate.visits = 0
+            candidate.average = 0.0  # it has none, and no policy reads this
+            continue
         node = engine.nodes[candidate.child]
         candidate.visits = node.visits
         if has_result:
@@ -85,7 +91,12 @@ def score_children(engine: Engine, candidates: Table, parent: NodeRecord) -> int
         else:
             # An unknown average must add nothing to a score. Counted from the origin, this is a cost of 0.
             candidate.average = -engine.options.origin
-    return score_table(engine, candidates, parent.visits, parent.is_opponents)
+
+    if engine.options.uses_priors:
+        moves = count_moves(engine, parent)
+        for candidate in candidates:
+            candidate.prior = prior_of(engine, parent, candidate.value, moves)
+    return score_table(engine, candidates, engine.nodes[parent].visits, engine.nodes[parent].is_opponents)
 
 
 @jitable

@@ -12,6 +12,7 @@ Effect = Literal["start", "rollouts", "bounds"]
 class Group(StrEnum):
     PAPER = "The paper's enhancements"
     RULES = "Rules"
+    GUESSES = "Guesses, as in AlphaZero"
     EXTRAS = "Beyond the paper"
     SHELVED = "Tried, and in no preset"
 
@@ -209,6 +210,23 @@ class Switches:
             "Untried first",
             "Try every child once before any is visited again, as the textbooks do.",
             Group.RULES,
+        ),
+    ] = False
+    estimate: Annotated[
+        bool,
+        Switch(
+            "Value estimate",
+            "Judge an unfinished game by an estimate, instead of playing it out.",
+            Group.GUESSES,
+            affects="rollouts",
+        ),
+    ] = False
+    misleading_prior: Annotated[
+        bool,
+        Switch(
+            "Misleading prior",
+            "Turn the prior upside down, and watch the search overrule it.",
+            Group.GUESSES,
         ),
     ] = False
 

@@ -8,9 +8,8 @@ from typing import cast
 from ..engine import codes
 from ..engine.arrays import Array, CandidateRecord, Engine, Records
 from ..engine.narrowing.beam import when_discarded
-from ..engine.policies import Table
+from ..engine.policies import POLICIES, Table
 from ..engine.tree import happened
-from ..formula import Scorer
 from ..problem import Problem
 from ..snapshot import (
     BeamCut,
@@ -28,6 +27,7 @@ from ..snapshot import (
     StandIn,
     Update,
 )
+from .adviser import Adviser
 from .units import Units, address_of, without_negative_zero
 
 REASONS = {
@@ -150,6 +150,7 @@ class Capture:
             improved=bool(happened(progress, codes.IMPROVED)),
             stand_in=stand_in,
             from_table=from_table,
+            estimated=bool(happened(progress, codes.ESTIMATED)),
         )
         return replace(snapshot, rollout=rollout)
 
@@ -238,6 +239,9 @@ class Capture:
             elif reason is Reason.MERGED:
                 twin = int(engine.twins[number, codes.TWIN])
                 detail = self._problem.twin_reason(address_of(engine.nodes, number), address_of(engine.nodes, twin))
+            elif reason is Reason.EXHAUSTED and engine.options.closes_leaves and phase is Phase.BACKPROPAGATION:
+                if number == progress.node:
+                    detail = "depth-first search visits a complete solution only once"
             yield Closure(
                 reason=reason,
                 iteration=int(progress.iteration),
@@ -263,40 +267,50 @@ class TableReader:
         self._has_variance = bool(engine.options.keeps_variance)
         self._origin = engine.options.origin
         self._untried_first = bool(engine.options.untried_first)
-        self._scorer: Scorer | None = engine.formula.target
+        self._scores_untried = bool(engine.options.scores_untried)
+        self._uses_priors = bool(engine.options.uses_priors)
+        has_formula = engine.options.policy == len(POLICIES)
+        self._formulas_adviser: Adviser | None = engine.adviser.target if has_formula else None
 
     def candidates(
         self, way: Sequence[int], depth: int, visits: int, table: Table, children: Array, favourite: int
     ) -> tuple[Candidate, ...]:
         """The scored table of the node at this depth of the way, and its untried children, in order of value."""
         label = partial(self._problem.along(way).value_label, depth)
-        untried = [value for value, child in enumerate(children.tolist()) if child == codes.UNTRIED]
-        favourites_lots = 0 if untried and self._untried_first else len(table)
-        lots = len(untried) + favourites_lots
+        scored = set(table["value"].tolist())
+        entries = children.tolist()
+        drawn = [value for value, child in enumerate(entries) if child == codes.UNTRIED and value not in scored]
+        favourites_lots = 0 if drawn and self._untried_first else len(table)
+        lots = len(drawn) + favourites_lots
 
-        def visited(row: CandidateRecord) -> Candidate:
+        adviser = self._formulas_adviser
+        if adviser:
+            moves = len(entries) - entries.count(codes.ABSENT)
+            adviser = adviser.scoring_at(way[:depth], visits, moves)
+
+        def from_row(row: CandidateRecord) -> Candidate:
+            is_tried = row.child != codes.UNTRIED
             return Candidate(
                 value=int(row.value),
                 label=label(int(row.value)),
                 probability=favourites_lots / lots if row.value == favourite else 0.0,
-                node=int(row.child),
+                node=int(row.child) if is_tried else None,
                 visits=int(row.visits),
-                average=self._units.mean(row.average),
-                rank=int(row.rank),
+                average=self._units.mean(row.average) if is_tried else None,
+                rank=None if self._scores_untried else int(row.rank),
                 exploitation=without_negative_zero(float(row.exploitation)),
-                exploration=None if self._scorer else float(row.exploration),
+                exploration=None if adviser else float(row.exploration),
                 score=float(row.score),
                 variance=float(row.variance) if self._has_variance else None,
-                terms=self._terms(visits, row),
+                terms=self._terms(adviser, row) if adviser else None,
+                prior=float(row.prior) if self._uses_priors else None,
             )
 
-        rows = [visited(row) for row in table]
-        rows += [Candidate(value, label(value), probability=1 / lots) for value in untried]
+        rows = [from_row(row) for row in table]
+        rows += [Candidate(value, label(value), probability=1 / lots) for value in drawn]
         return tuple(sorted(rows, key=lambda candidate: candidate.value))
 
-    def _terms(self, visits: int, row: CandidateRecord) -> dict[str, float] | None:
-        if self._scorer is None:
-            return None
-        average_cost = self._origin + row.average
-        _, terms = self._scorer.answer(visits, row.visits, average_cost, row.rank, row.variance, row.exploitation)
+    def _terms(self, adviser: Adviser, row: CandidateRecord) -> dict[str, float]:
+        cost = self._origin + row.average
+        _, terms = adviser.score_and_terms(int(row.value), row.visits, cost, row.rank, row.variance, row.exploitation)
         return terms

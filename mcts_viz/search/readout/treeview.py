@@ -7,8 +7,10 @@ import numpy as np
 
 from ...quantities import Number
 from ..engine import codes
+from ..engine.advice import prior_of
 from ..engine.arrays import Array, CandidateRecord, Engine, records
 from ..engine.narrowing.beam import beam_start, when_discarded
+from ..engine.policies import pull
 from ..engine.selection import score_children
 from ..engine.tree import is_proven
 from ..problem import Problem
@@ -61,6 +63,7 @@ class TreeView:
         self.size = int(engine.progress.nodes)
         self.depth = int(engine.options.variables)
         self.width = len(engine.domain)
+        self.uses_priors = bool(engine.options.uses_priors)
         self._engine = engine
         self._nodes = engine.nodes[: self.size]
         self._units = Units(problem, engine)
@@ -108,7 +111,10 @@ class TreeView:
         return [child for child in found if child]
 
     def child_count(self, parent: Node) -> int:
-        entries = [] if parent.number is None else self._engine.children[parent.number].tolist()
+        return 0 if parent.number is None else self._moves_of(parent.number)
+
+    def _moves_of(self, number: int) -> int:
+        entries = self._engine.children[number].tolist()
         return len(entries) - entries.count(codes.ABSENT)
 
     def follow(self, values: Address) -> list[int]:
@@ -158,16 +164,37 @@ class TreeView:
     def score_table(self, parent: Node) -> tuple[Candidate, ...]:
         """The table that selection would draw up at this node now."""
         assert parent.number is not None
-        visited = [child for child in self.children(parent) if child.visits and not child.reason]
-        table = records(CandidateRecord, len(visited))
-        table["child"] = [child.number for child in visited]
-        table["value"] = [child.value for child in visited]
+        scored = [child for child in self.children(parent) if not child.reason]
+        if not self._engine.options.scores_untried:
+            scored = [child for child in scored if child.visits]
+        table = records(CandidateRecord, len(scored))
+        # A node that has just been added has no result yet, so it still scores as untried.
+        table["child"] = [child.number if child.visits else codes.UNTRIED for child in scored]
+        table["value"] = [child.value for child in scored]
+        way = self.address(parent)
         favourite = codes.NO_VALUE
-        if visited:
-            favourite = score_children(self._engine, table, self._nodes[parent.number])
+        if scored:
+            # As if selection had walked there.
+            walked = self._engine._replace(values=np.array(way), adviser=self._engine.adviser.copy())
+            favourite = score_children(walked, table, parent.number)
         reader = TableReader(self.problem, self._units, self._engine)
         children = self._engine.children[parent.number]
-        return reader.candidates(self.address(parent), parent.depth, parent.visits, table, children, favourite)
+        return reader.candidates(way, parent.depth, parent.visits, table, children, favourite)
+
+    def prior(self, child: Node) -> float | None:
+        """None for the root, and under a policy that uses no priors."""
+        if child.parent is None or child.value is None or not self.uses_priors:
+            return None
+        moves = self._moves_of(child.parent)
+        return float(prior_of(self._engine, child.parent, child.value, moves))
+
+    def pull(self, child: Node) -> float | None:
+        """What its prior adds to its score now. None if selection does not score it."""
+        prior = self.prior(child)
+        if prior is None or child.reason:
+            return None
+        parent_visits = int(self._nodes["visits"][child.parent])
+        return float(pull(self._engine.options.exploration, prior, parent_visits, child.visits))
 
     def recommended(self) -> Node | None:
         """In a game: a move that wins at once, or else the most visited one."""
@@ -290,6 +317,8 @@ class TreeView:
         facts["status"] = str(node.reason or "open")
         if twin := self.twin(node):
             facts["twin"] = twin.number
+        if (prior := self.prior(node)) is not None:
+            facts["prior"] = prior
         if node.parent is not None and node.value is not None:
             parent = graph.nodes[node.parent]
             closed_by = node.parent if parent["status"] != "open" else parent.get("closed_ancestor")

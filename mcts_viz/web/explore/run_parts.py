@@ -9,7 +9,7 @@ from ...formats.catalogue import Entry, catalogue
 from ...quantities import Number
 from ...registry.baselines import methods_for
 from ...registry.kind import kind_of
-from ...search.engine.policies import GAME_POLICY, OPTIMISATION_POLICIES
+from ...search.engine.policies import GAME_POLICIES, OPTIMISATION_POLICIES
 from ...search.engine.switches import PAPER_SWITCHES, Group, switches_in
 from ...search.formula import policy_of
 from ...search.settings import PRESET_EXPLANATIONS
@@ -91,7 +91,7 @@ def settings_facts(session: Session, side: int) -> dict[str, object]:
     """What a template needs to offer the settings of one run. `side` is 1 for B on Compare, and otherwise 0."""
     problem = session.problem
     settings = session.replays[side].settings
-    built_in_policies = [GAME_POLICY] if problem.is_game else OPTIMISATION_POLICIES
+    built_in_policies = GAME_POLICIES if problem.is_game else OPTIMISATION_POLICIES
     policies = [*built_in_policies, *session.state.served.formulas.values()]
     return {
         "settings": settings,

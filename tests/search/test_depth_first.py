@@ -1,0 +1,63 @@
+"""Depth-first search, against a recursive branch and bound."""
+
+import pytest
+from hypothesis import given, settings
+
+from mcts_viz import InputError, Search, TicTacToe, load
+from tests import oracles
+from tests.problems.states import Change, Queue, best_below
+
+
+def branch_and_bound(problem, incumbents):
+    """The nodes in the order of their making. `incumbents` has the best objective as each is added."""
+    made = []
+
+    def visit(state, way):
+        best = incumbents[len(made)]
+        made.append(way)
+        moves = list(problem.moves(state))
+        for value, move in enumerate(moves):
+            if best is not None and problem.bound(state) >= best:
+                return
+            visit(problem.play(state, move), (*way, value))
+            best = incumbents[len(made)]
+
+    visit(problem.start(), ())
+    return made
+
+
+@pytest.mark.parametrize("problem", [Queue(), Change()], ids=type)
+@pytest.mark.parametrize("preset", ["plain", "classic", "paper"])
+def test_with_pruning_it_is_branch_and_bound(problem, preset):
+    search = Search(problem, preset, policy="depth_first", pruning=True, seed=2)
+    made, incumbents = [], [None]
+    for snapshot in search:
+        if snapshot.expansion:
+            made.append(snapshot.values)
+            incumbents.append(snapshot.best and snapshot.best.objective)
+    assert made == branch_and_bound(problem, incumbents)
+    assert (search.result.objective, search.result.proven_optimal) == (best_below(problem, problem.start()), True)
+
+
+def test_without_pruning_it_visits_every_node_once():
+    result = Search(Queue(), "plain", policy="depth_first").run()
+    assert result.iterations == result.nodes == 1 + 5 + 20 + 60 + 120 + 120
+    assert result.proven_optimal
+
+
+@settings(max_examples=25)
+@given(oracles.knapsacks())
+def test_it_proves_any_knapsack_under_any_preset(problem):
+    for preset in ("plain", "paper", "tuned"):
+        result = Search(problem, preset, policy="depth_first", pruning=True, beam_width=1, iterations=1_100).run()
+        assert (result.objective, result.proven_optimal) == (oracles.optimum(problem), True)
+
+
+def test_it_takes_an_item_before_it_leaves_it():
+    search = Search(load("camping"), policy="depth_first")
+    assert [search.step().values for _ in range(4)] == [(), (1,), (1, 1), (1, 1, 1)]
+
+
+def test_a_game_is_refused():
+    with pytest.raises(InputError, match="Use uct or puct"):
+        Search(TicTacToe(), policy="depth_first")
