@@ -7,6 +7,7 @@ from ....quantities import beats, counted, text
 from ....search.search import Search
 from ..model import CustomProblem
 from .brute_force import BruteForce, Fault, Found
+from .guesses import check_guesses
 from .trials import Trial
 
 _ITERATIONS = 2_000
@@ -32,10 +33,12 @@ def check_report(problem: CustomProblem) -> tuple[list[str], bool]:
         lines.append(f"The search does not use `{name}`. If `{member}` is meant, rename it.")
     if not problem.is_game:
         lines += _approvals(checker)
+    guesses = check_guesses(problem)
+    lines += guesses.lines
     lines += [fault.sentence for fault in checker.faults.values()]
     if not problem.is_game:
         lines.append(_about_the_search(checker, searched, best))
-    return lines, not checker.faults
+    return lines, guesses.is_sound and not checker.faults
 
 
 def _search(checker: BruteForce) -> Found | None:
