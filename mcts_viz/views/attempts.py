@@ -105,7 +105,7 @@ def _reply(moment: Moment, move: int) -> str:
         return f"{played}."
     if moment.tree.wins_at_once(advice):
         return f"{played}, which wins at once."
-    games = counted(moment.result.iterations, "game")
+    games = counted(moment.result.iterations, "iteration" if moment.search.settings.estimate else "game")
     rate = average_text(game, 1, advice.average)
     return f"{played}, its most visited move: {advice.visits:,} of {games}, with a win rate of {rate}."
 

@@ -121,6 +121,8 @@ class Moment:
 
 
 def is_contest(decision: Decision) -> bool:
-    """Whether scores decided between at least two visited children."""
+    """Whether scores decided between at least two children, and results had a part in that."""
     visited = [candidate for candidate in decision.candidates if candidate.visits > 0]
+    if decision.chosen.prior is not None:  # untried children compete too
+        return len(visited) >= 1 and len(decision.candidates) >= 2
     return decision.chosen.visits > 0 and len(visited) >= 2

@@ -65,7 +65,7 @@ def timeline_figure(
     low, high = _scale(curves, references)
     pad = 0.14 * (high - low) if high > low else 0.5
 
-    traces, key = _drawn_curves(problem, curves, theme)
+    traces, key = _drawn_curves(problem, _title(problem, histories), curves, theme)
     for event in _events(histories, steered):
         traces.append(_marks(event, length, theme))
         if len(event.iterations):
@@ -134,11 +134,15 @@ def _scale(curves: list[_Curve], references: Mapping[str, Number]) -> tuple[floa
     return min(levels, default=0.0), max(levels, default=1.0)
 
 
-def _drawn_curves(problem: Problem, curves: list[_Curve], theme: Theme) -> tuple[list[Json], list[Entry]]:
-    if problem.is_game:
-        title = f"{literal(problem.player(0))}'s win rate in all games"
-    else:
-        title = f"best {literal(problem.objective_name)} so far"
+def _title(problem: Problem, histories: Sequence[Array]) -> str:
+    if not problem.is_game:
+        return f"best {literal(problem.objective_name)} so far"
+    # The first iteration is about the root, which is never finished.
+    has_estimates = any((history["events"][:2] & codes.ESTIMATED).any() for history in histories)
+    return f"{literal(problem.player(0))}'s win rate in all {'iterations' if has_estimates else 'games'}"
+
+
+def _drawn_curves(problem: Problem, title: str, curves: list[_Curve], theme: Theme) -> tuple[list[Json], list[Entry]]:
     has_stars = not problem.is_game
     is_compared = len(curves) > 1
 

@@ -65,7 +65,9 @@ class Ledger:
         return bound is not None and not self.beats(bound, self.best)
 
     def table(self, parent):
-        """The visited open children, scored."""
+        """The open children that have a score: under most policies, the visited ones."""
+        if self.settings.policy == "puct":
+            return [self._by_prior(parent, value) for value in self.open[parent]]
         nodes = [(*parent, value) for value in self.open[parent] if (*parent, value) in self.visits]
         worst_first = sorted(nodes, key=lambda node: (-self.rules.sign * (self.average(node) or 0), -node[-1]))
         rows = []
@@ -83,6 +85,29 @@ class Ledger:
                 exploit = -self.rules.sign * (average or 0)
             rows.append(Child(node[-1], visits, average, rank, float(exploit), explore))
         return rows
+
+    def _by_prior(self, parent, value):
+        node = (*parent, value)
+        visits, average = len(self.visits.get(node, ())), self.average(node)
+        if visits and self.problem.is_game:
+            quality = average
+        elif visits and self.worst() != self.best_result():
+            quality = (average - Fraction(self.worst())) / Fraction(self.best_result() - self.worst())
+        else:
+            quality = 0.5
+        return Child(value, visits, average, None, float(quality), self.pull(node))
+
+    def prior(self, node):
+        weights = self.rules.weights(node[:-1])
+        return Fraction(weights[node[-1]]) / sum(weights.values())
+
+    def pull(self, node):
+        own, parents = (len(self.visits.get(one, ())) for one in (node, node[:-1]))
+        return self.settings.exploration * float(self.prior(node) / (1 + own)) * math.sqrt(parents)
+
+    def first_in_order(self, parent):
+        """For depth-first search, which takes an item before it leaves it."""
+        return (max if self.problem.kind == "knapsack" else min)(self.open[parent])
 
     def untried(self, parent):
         return [value for value in self.open[parent] if (*parent, value) not in self.visits]
@@ -150,8 +175,10 @@ class Ledger:
         if node in self.closed:
             return
         self.rollout = values = snapshot.rollout.values
-        assert values[: len(node)] == node and rules.is_complete(values)
-        self.violation, self.result, self.treatment = rules.violation(values), rules.objective(values), "feasible"
+        self.is_estimate = settings.estimate and not rules.is_complete(node)
+        assert values == node if self.is_estimate else values[: len(node)] == node and rules.is_complete(values)
+        self.result = rules.estimate(node) if self.is_estimate else rules.objective(values)
+        self.violation, self.treatment = rules.violation(values), "feasible"
         self.rollouts.append(self.violation is None)
         self.improved = not self.violation and not self.problem.is_game and self.beats(self.result, self.best)
         if self.improved:
@@ -161,7 +188,8 @@ class Ledger:
             return
         if settings.relaxation and isinstance(rules, Ship):
             is_starved = self.best is None and len(self.rollouts) > 100 and rules.is_broken(node)
-            self.treatment, closes = "worst" if is_starved else "relaxed", settings.pruning and node == values
+            closes = node == values and (settings.pruning or settings.policy == "depth_first")
+            self.treatment = "worst" if is_starved else "relaxed"
         elif settings.forgiving:
             self.treatment, closes = "worst", rules.is_broken(node)
         else:
@@ -182,6 +210,9 @@ class Ledger:
                 self.results.append(self.result)
             for node in self.path:
                 self.visits[node].append(self.result)
+        is_open_leaf = self.rules.is_complete(self.node) and self.node not in self.closed
+        if self.settings.policy == "depth_first" and is_open_leaf:
+            self.close(self.node, "exhausted")
         if snapshot.beam_cut:
             self._cut(snapshot.beam_cut.depth)
         elif any(closure.reason == "beam-discarded" for closure in snapshot.closed):

@@ -22,6 +22,10 @@ class Rules:
     def bound(self, node):
         return None
 
+    def weights(self, node):
+        """For the priors, by value."""
+        return dict.fromkeys(self.domain(node), 1)
+
     def reduction(self, node, value):
         """Why reduction removes this value, if it does."""
 
@@ -167,6 +171,29 @@ class Game(Rules):
     def objective(self, node):
         return {self.players[0]: 1, self.players[1]: 0, None: Fraction(1, 2)}[self.winner(node)]
 
+    def wins_with(self, node, player):
+        board = self.board(node)
+        return [
+            square for square in self.domain(node) if oracles.has_won(oracles.played(board, square, player), player)
+        ]
+
+    def weights(self, node):
+        mover, other = self.players[len(node) % 2], self.players[1 - len(node) % 2]
+        factors = dict.fromkeys(self.wins_with(node, other), 5) | dict.fromkeys(self.wins_with(node, mover), 10)
+        weights = {square: Fraction(int("323242323"[square]) * factors.get(square, 1)) for square in self.domain(node)}
+        return {square: 1 / weight for square, weight in weights.items()} if self.settings.misleading_prior else weights
+
+    def lines_left(self, node, player):
+        filled = self.board(node).replace(".", player)
+        lines = [filled[0:3], filled[3:6], filled[6:9], filled[0::3], filled[1::3], filled[2::3]]
+        return [*lines, filled[0::4], filled[2:7:2]].count(3 * player)
+
+    def estimate(self, node):
+        if self.wins_with(node, self.players[len(node) % 2]):
+            return 1 - len(node) % 2
+        first, second = (self.lines_left(node, player) for player in self.players)
+        return Fraction(8 + first - second, 16)
+
 
 class Own(Rules):
     """A user's class is its own definition."""
@@ -185,6 +212,11 @@ class Own(Rules):
 
     def domain(self, node):
         return list(range(len(self.values(len(node)))))
+
+    def weights(self, node):
+        return (
+            dict(enumerate(self.own.prior(self.partial(node)))) if hasattr(self.own, "prior") else super().weights(node)
+        )
 
     def reduction(self, node, value):
         is_allowed = self.own.allowed(self.partial(node), self.values(len(node))[value])

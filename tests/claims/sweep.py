@@ -49,6 +49,13 @@ class Fines(Prizes):
         return sum(place * fine for place, fine in enumerate(order))
 
 
+class Hunches(Prizes):
+    """With a prior that likes the small prizes."""
+
+    def prior(self, order):
+        return [16, 8, 4, 2, 1]
+
+
 SHIP, CAMPING, FEEDER = load("small-ship"), load("camping"), load("feeder")
 WIDE = generate("ship", 11, cranes=6, seed=2, largest=3000)
 DECIMAL_SHIP = Cranes(["1.5", "2.3", "0.7", "4.1", "2.2", "3.4"], 3)
@@ -90,6 +97,11 @@ RUNS = {
     "empty board": (TicTacToe(), "paper", {"seed": 1}),
     "untried first": (TicTacToe("X...O...."), "paper", {"untried_first": True, "seed": 1}),
     "endgame": (TicTacToe("XO..X.X.O"), "paper", {}),
+    "puct": (TicTacToe("X...O...."), "paper", {"policy": "puct", "estimate": True, "iterations": 45}),
+    "misled": (TicTacToe("XX..O...."), "paper", {"policy": "puct", "misleading_prior": True, "iterations": 40}),
+    "hunches": (CustomProblem(Hunches()), "classic", {"policy": "puct", "exploration": 2, "iterations": 30}),
+    "branch and bound": (CAMPING, "paper", {"policy": "depth_first", "heuristic": False, "iterations": 30}),
+    "every schedule": (Cranes([7, 8, 6, 9, 2], 3), "plain", {"policy": "depth_first"}),
     "errands": (CustomProblem(Errands()), "classic", {"seed": 2}),
     "errands, cut early": (CustomProblem(Errands()), "classic", {"beam": True, "beam_width": 1, "iterations": 7}),
     "errands, paper": (CustomProblem(Errands()), "paper", {}),

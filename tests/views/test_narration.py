@@ -22,6 +22,18 @@ def decision(books, depth):
     untried, called = count - len(table), name(books, child)
     if count == 1:
         yield "only child", f"{called} is the only open child, so there is no choice."
+    elif books.settings.policy == "depth_first":
+        assert child[-1] == books.first_in_order(parent)
+        yield (
+            "in order",
+            f"Depth-first search takes the open children in a fixed order. {called} is first, until it closes.",
+        )
+    elif books.settings.policy == "puct":
+        winner, rival, *_ = sorted(table, key=lambda row: (-round(row.score, 9), row.value != child[-1]))
+        assert winner.value == child[-1]
+        yield from contest(books, parent, winner, rival)
+        if not (winner.visits and rival.visits):
+            yield "a half", "An untried child's quality counts as ½."
     elif child not in books.visits:
         share = f"{untried} of {count} open children {'is' if untried == 1 else 'are'}"
         if not table:
@@ -51,11 +63,37 @@ def contest(books, parent, winner, rival):
     called, other = name(books, (*parent, winner.value)), books.problem.value_label(len(parent), rival.value)
     other = name(books, (*parent, rival.value)) if other.isdigit() else other
     if round(winner.score - rival.score, 9) == 0:
-        yield "tie", f"{called} and {other} tie at {about(winner.score)}, and the first of equals wins."
+        how = "the first of equals wins" if winner.value < rival.value else "a rounding error decides"
+        yield "tie", f"{called} and {other} tie at {about(winner.score)}, and {how}."
         return
     if books.settings.policy == "ocba":
         yield "owed", f"{called} is owed the most visits: {about(winner.exploitation)} due, {winner.visits} had."
         return
+    terms = f"{about(winner.exploitation)} + {about(winner.exploration)} = {about(winner.score)}"
+    kind, reason = (by_prior if books.settings.policy == "puct" else by_results)(books, parent, winner, rival)
+    yield kind, f"{called} scores {terms}, against {about(rival.score)} for {other}: {reason}."
+
+
+def by_prior(books, parent, winner, rival):
+    def prior_after_visits(row):
+        visits = several(row.visits, "visit") if row.visits else "no visit"
+        return f"{round(100 * books.prior((*parent, row.value)))} % after {visits}"
+
+    in_quality = round(winner.exploitation - rival.exploitation, 9)
+    in_pull = round(winner.exploration - rival.exploration, 9)
+    harder = f"its prior, {prior_after_visits(winner)}, pulls harder than {prior_after_visits(rival)}"
+    if in_pull == 0:
+        return "equal pull", "at an equal pull, its quality is higher"
+    if in_pull < 0:
+        return "outweighs", "its higher quality outweighs its weaker pull"
+    if in_quality == 0:
+        return "equal quality", f"at an equal quality, {harder}"
+    if in_quality < 0:
+        return "pull alone", f"its quality is lower, but {harder}"
+    return "quality and pull", f"its quality is higher, and {harder}"
+
+
+def by_results(books, parent, winner, rival):
     mean = "win rate" if books.problem.is_game else "average"
     quality = (
         "level"
@@ -73,14 +111,17 @@ def contest(books, parent, winner, rival):
         ("level", True): f"at an equal {mean}, {fewer}",
         ("worse", True): f"its {mean} is worse, but {fewer}",
     }[quality, is_fresher]
-    terms = f"{about(winner.exploitation)} + {about(winner.exploration)} = {about(winner.score)}"
-    yield f"{quality}, {is_fresher}", f"{called} scores {terms}, against {about(rival.score)} for {other}: {reason}."
+    return f"{quality}, {is_fresher}", reason
 
 
 def explained_depth(books):
     """The deepest choice between scores, else the last."""
     node = books.node
-    contests = [d for d in range(len(node)) if node[: d + 1] in books.visits and len(books.table(node[:d])) > 1]
+    contests = []
+    for depth in range(len(node)):
+        table = books.table(node[:depth])
+        if len(table) > 1 and node[depth] in [row.value for row in table] and any(row.visits for row in table):
+            contests.append(depth)
     return max([depth for depth in contests if depth >= len(node) - 12] or [len(node) - 1])
 
 
@@ -158,6 +199,9 @@ def simulation(books):
         yield "no rollout", f"No rollout: the node was closed in expansion, so iteration {books.iteration} ends here."
         return
     steps = len(books.rollout) - len(books.node)
+    if books.is_estimate:
+        yield from estimate(books)
+        return
     if books.problem.is_game:
         outcome = f"{rules.winner(books.rollout)} wins" if rules.winner(books.rollout) else "it is a draw"
         how = f"After {several(steps, 'random move')}," if steps else "The game is already over:"
@@ -176,6 +220,18 @@ def simulation(books):
     else:
         word = "worse than" if books.beats(books.best, books.result) else "equal to"
         yield word, f"{how}: {objective} {exactly(books.result)}, {word} the best, {exactly(books.best)}."
+
+
+def estimate(books):
+    rules, node = books.rules, books.node
+    (first, second), mover = rules.players, rules.players[len(node) % 2]
+    yield "estimate", f"No game is played out: an estimate puts {first}'s result at {about(books.result)} out of 1."
+    source = "It comes from a written rule, not a network"
+    if rules.wins_with(node, mover):
+        yield "at once", f"{source}: {mover} can win at once."
+    else:
+        lines = f"{several(rules.lines_left(node, first), 'line')} and {second} {rules.lines_left(node, second)}"
+        yield "lines", f"{source}: {first} can still complete {lines}, and each is worth 1/16."
 
 
 def infeasible(books):
@@ -226,7 +282,11 @@ def backpropagation(books):
     word = "starts at" if before is None else "stays at" if before == after else "goes"
     change = f"goes from {about(before)} to {about(after)}" if word == "goes" else f"{word} {about(after)}"
     if books.problem.is_game:
-        if winner := books.rules.winner(books.rollout):
+        if books.is_estimate:
+            first, second = books.rules.players
+            shares = f"{about(books.result)} where {first} moved last, {about(1 - books.result)} where {second} did"
+            yield "estimate counted", f"The estimate is counted in {reach}: {shares}."
+        elif winner := books.rules.winner(books.rollout):
             yield "win", f"{winner}'s win is counted in {reach}: 1 where {winner} moved last, else 0."
         else:
             yield "draw", f"The draw is counted in {reach}, as ½."
@@ -270,6 +330,9 @@ def beam(books, optimum):
 
 def cascade(books):
     closed = books.closed_for("exhausted")
+    if closed and books.rules.is_complete(closed[0]):
+        yield "leaf closes", "The leaf closes: depth-first search visits a complete solution only once."
+        closed = closed[1:]
     if len(closed) == 1:
         which = "one node" if closed[0] else "the root"
         yield f"closes {which}", f"That leaves {which} without an open child, so it closes."
@@ -327,6 +390,8 @@ def test_the_sweep_meets_every_kind_of_sentence(kinds_told):
             "leaf",
             "stops",
         ),
+        *("in order", "leaf closes", "a half", "equal pull", "outweighs", "equal quality", "pull alone"),
+        *("quality and pull", "estimate", "at once", "lines", "estimate counted"),
         *("better, False", "better, True", "level, False", "level, True", "worse, True"),
         *("is pruned", "is added and pruned at once", "holds best", "old leaf", "joins", "unpruned", "edge"),
         *("too heavy", "one removed", "more removed", "moves", "over"),

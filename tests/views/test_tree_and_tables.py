@@ -54,6 +54,9 @@ def test_tree(run):
             if visits:
                 word = "win rate" if books.problem.is_game else "average"
                 facts.append(f"{several(visits, 'visit')}, {word} {about(books.average(node))}")
+            if node and books.settings.policy == "puct":
+                pull = f", pull {about(books.pull(node))}" if is_in_reach(books, node) else ""
+                facts.append(f"prior {round(100 * books.prior(node))} %{pull}")
             if node in books.visits and books.rules.bound(node) is not None:
                 facts.append(f"bound {exactly(books.rules.bound(node))}")
             if node in books.visits and books.holds_best(node):
@@ -71,9 +74,37 @@ def test_tree(run):
             check(plain(trace["hovertext"][index].split("<br>", 1)[1]), " ".join(filter(None, facts)))
 
         outcome = books.rollout and f"{books.problem.objective_name} {exactly(books.result)}"
+        if books.rollout is not None and books.is_estimate:
+            outcome = f"estimate {about(books.result)} for {books.rules.players[0]}"
         if books.rollout and (books.violation or books.improved):
             outcome = f"infeasible: {fate(books)}" if books.violation else f"★ {outcome}"
         check([plain(note["text"]) for note in figure["layout"]["annotations"]], [outcome] if outcome else [])
+
+
+def is_in_reach(books, node):
+    return not any(node[:end] in books.closed for end in range(len(node) + 1))
+
+
+@pytest.mark.parametrize("run", ["puct", "hunches"])
+def test_each_child_shows_its_prior_and_a_halo_as_thick_as_its_pull(run):
+    *_, (moment, books) = phases(run)
+    figure = tree_figures([moment], TreeOptions(), SIZE, LIGHT)[0]
+    (halos,) = (trace for trace in figure["data"] if trace.get("name") == "pull of the prior")
+    (labels,) = (trace for trace in figure["data"] if trace.get("textposition") == "middle right")
+    halo_at = dict(zip(zip(halos["x"], halos["y"], strict=True), halos["marker"]["size"], strict=True))
+    children = [mark for mark in marks(figure, books) if mark[0]]
+    thickness = {
+        node: (halo_at.pop((trace["x"][index], trace["y"][index])) - style(trace, index, "size")) / 2
+        for node, trace, index in children
+        if is_in_reach(books, node)
+    }
+    assert len(thickness) > 5 and not halo_at
+    pixels_a_pull = max(thickness.values()) / max(map(books.pull, thickness))
+    assert thickness == pytest.approx({node: pixels_a_pull * books.pull(node) for node in thickness}, abs=0.11)
+    assert sorted(map(plain, labels["text"])) == sorted(
+        f"{books.problem.value_label(len(node) - 1, node[-1])}: {round(100 * books.prior(node))}%"
+        for node, *_ in children
+    )
 
 
 def test_the_gold_path_ends_in_a_star_where_its_node_is_pruned():
@@ -143,6 +174,15 @@ def test_tables(run):
 def check_scores(html, books, parent):
     table, policy = {row.value: row for row in books.table(parent)}, books.settings.policy
     for value, cells in zip(books.open[parent], rows(html, "scores"), strict=True):
+        if policy in ("puct", "depth_first"):
+            node = (*parent, value)
+            visits = len(books.visits.get(node, ()))
+            expected = [str(visits), about(books.average(node)) if visits else "untried"]
+            if policy == "puct":
+                terms = table[value].exploitation, table[value].exploration, table[value].score
+                expected += [f"{round(100 * books.prior(node))} %", *map(about, terms)]
+            check(cells[1:], expected)
+            continue
         chance = f"{round(100 * books.chance(parent, value))} %"
         if (row := table.get(value)) is None:
             assert cells[1:] == ["0", "untried", chance]
@@ -151,7 +191,10 @@ def check_scores(html, books, parent):
         second = abs(row.exploration) if policy == "ocba" else row.exploration
         check(cells[-4:], [about(row.exploitation), about(second), about(row.score), chance])
         assert policy != "rank" or cells[3] == str(row.rank)
-    if table and policy == "ucb1" and books.worst() != books.best_result():
+    if policy == "puct":
+        factor = "2 × " if books.settings.exploration == 2 else ""
+        assert f"quality + {factor}prior × √{len(books.visits[parent])} / (1 + visits)" in plain(html)
+    if table and policy in ("ucb1", "puct") and not books.problem.is_game and books.worst() != books.best_result():
         assert f"from the worst result, {books.worst()} (0), to the best, {books.best_result()} (1)" in plain(html)
 
 
@@ -177,7 +220,9 @@ def gutter(books, depth):
     if books.phase == "selection" and 0 < depth <= len(books.node):
         if len(books.open[above]) == 1:
             return ["only choice"]
-        if node not in books.visits:
+        if books.settings.policy == "depth_first":
+            return ["first in order"]
+        if node not in books.visits and books.settings.policy != "puct":
             return [f"untried, {round(100 * books.chance(above, node[-1]))} %"]
         return [f"score {about(max(row.score for row in books.table(above)))}", "top score"]
     if books.phase == "expansion" and depth == len(books.node):
@@ -220,6 +265,8 @@ def why_closed(books, node, reason):
         return f"its average, {about(books.average(node))}, won it no place in {beam}"
     if reason == "infeasible":
         return f"in its rollout, {books.violation}"
+    if reason == "exhausted" and books.rules.is_complete(node):
+        return "depth-first search visits a complete solution only once"
     return books.removed[node[-1]] if reason == "dominated" else "no open child is left"
 
 

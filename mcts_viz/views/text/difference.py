@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ... import rounding
 from ...quantities import counted, listed, number
 from ...search.engine.switches import ROUND_SWITCHES, SWITCHES, switches_affecting
+from ...search.formula import policy_of
 from ...search.settings import Settings
 from ...search.snapshot import Closure, Phase, Reason, Snapshot
 from ..moment import Moment
@@ -92,7 +93,10 @@ def _possible_causes(left: Moment, right: Moment) -> tuple[str, ...]:
     our_settings, their_settings = left.search.settings, right.search.settings
     if ours.phase is Phase.SELECTION:
         # Rollouts that draw at random change the draws that selection gets.
-        return "policy", "exploration", "seed", "heuristic", "randomised"
+        draws = "seed", "heuristic", "randomised", "estimate"
+        if our_settings.policy != their_settings.policy and _scores_untried(our_settings, their_settings):
+            return ("policy",)  # it decides alone, and the switches that it fixes only follow
+        return "policy", "exploration", "untried_first", "misleading_prior", *draws
     if ours.phase is Phase.EXPANSION:
         reasons = {closure.reason for closure in ours.closed + theirs.closed}
         if Reason.PRUNED in reasons:
@@ -101,10 +105,14 @@ def _possible_causes(left: Moment, right: Moment) -> tuple[str, ...]:
             return ("merging",)
         return "domain_reduction", "relaxation"
     if ours.phase is Phase.BACKPROPAGATION:
+        if _is_depth_first(our_settings) != _is_depth_first(their_settings):
+            return ("policy",)
         if our_settings.beam != their_settings.beam:
             return ("beam",)
         return "beam_width", "lowest_beam", *ROUND_SWITCHES, "iterations"
     assert ours.rollout is not None and theirs.rollout is not None
+    if ours.rollout.estimated != theirs.rollout.estimated:
+        return ("estimate",)
     if ours.rollout.values == theirs.rollout.values:
         # The same solution, so they differ in what they do with an infeasible one.
         if our_settings.relaxation != their_settings.relaxation:
@@ -113,6 +121,14 @@ def _possible_causes(left: Moment, right: Moment) -> tuple[str, ...]:
     if our_settings.heuristic or their_settings.heuristic:
         return *switches_affecting("rollouts"), *switches_affecting("bounds"), "seed"
     return "domain_reduction", "relaxation", "seed"
+
+
+def _scores_untried(*either: Settings) -> bool:
+    return any(policy_of(settings.policy).scores_untried for settings in either)
+
+
+def _is_depth_first(settings: Settings) -> bool:
+    return policy_of(settings.policy).is_depth_first
 
 
 def _describe(moment: Moment, other: Moment) -> str:
@@ -138,7 +154,9 @@ def _selection(moment: Moment, snapshot: Snapshot, other: Snapshot) -> str:
         return f"stops at {words.reached_name(moment.problem, snapshot)}"
 
     chosen = snapshot.selection[shared].chosen
-    if not chosen.visits:
+    if _is_depth_first(moment.search.settings):
+        how = "first in order"
+    elif chosen.score is None:
         how = "untried"
     elif chosen.terms:
         how = f"score {chosen.added_up()}"
@@ -181,6 +199,8 @@ def _reduction(moment: Moment, snapshot: Snapshot, other: Snapshot) -> str:
 def _simulation(snapshot: Snapshot) -> str:
     rollout = snapshot.rollout
     assert rollout is not None
+    if rollout.estimated:
+        return f"estimates {words.points(rollout.objective)}"
     if rollout.feasible:
         return f"rolls out to {number(rollout.objective)}"
     closing = "; its node closes" if _closed_in_phase(snapshot) else ""
@@ -189,6 +209,8 @@ def _simulation(snapshot: Snapshot) -> str:
 
 def _backpropagation(snapshot: Snapshot) -> str:
     discarded = closures(snapshot, Reason.BEAM_DISCARDED)
+    if any(closure.detail for closure in _closed_in_phase(snapshot)):
+        return "closes the leaf"
     if not discarded:
         return "discards nothing"
     return f"discards {counted(len(discarded), 'branch', 'branches')} in a beam cut"

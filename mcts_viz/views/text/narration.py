@@ -16,7 +16,7 @@ from .words import DRAW, LOSS, WIN
 def narrate(moment: Moment) -> str:
     snapshot = moment.snapshot
     if snapshot is None:
-        return opening(moment.problem)
+        return opening(moment.problem, estimates=moment.search.settings.estimate)
     tell = {
         Phase.SELECTION: _selection,
         Phase.EXPANSION: _expansion,
@@ -26,8 +26,9 @@ def narrate(moment: Moment) -> str:
     return words.sentences([*tell(moment, snapshot), _cascade(snapshot)])
 
 
-def opening(problem: Problem) -> str:
-    return f"{words.capitalised(problem.size_label())}. {wording_of(problem).goal()}"
+def opening(problem: Problem, *, estimates: bool = False) -> str:
+    goal = "Find the best move by estimating many positions." if estimates else wording_of(problem).goal()
+    return f"{words.capitalised(problem.size_label())}. {goal}"
 
 
 def closures(snapshot: Snapshot, reason: Reason) -> list[Closure]:
@@ -145,6 +146,9 @@ def _simulation(moment: Moment, snapshot: Snapshot) -> list[str]:
     rollout = snapshot.rollout
     if rollout is None:
         return [f"No rollout: the node was closed in expansion, so iteration {snapshot.iteration:,} ends here."]
+    if rollout.estimated:
+        guess = f"{problem.players[0]}'s result at {words.points(rollout.objective)} out of 1"
+        return [f"No game is played out: an estimate puts {guess}.", problem.about_estimate(rollout.values)]
     steps = len(rollout.values) - rollout.depth
     if problem.is_game:
         outcome = _game_outcome(problem, rollout)
@@ -170,8 +174,7 @@ def _game_outcome(game: Problem, rollout: Rollout) -> str:
         return "it is a draw"
     if rollout.objective in (LOSS, WIN):
         return f"{words.winner(game, rollout.objective)} wins"
-    points = rounding.rounded(float(rollout.objective or 0), 3)
-    return f"{game.players[0]} gets {points} out of 1"
+    return f"{game.players[0]} gets {words.points(rollout.objective)} out of 1"
 
 
 def _rollout_kind(moment: Moment, rollout: Rollout) -> str:
@@ -258,7 +261,7 @@ def _counting(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> list[str]
         change = f"goes from {before} to {after}"
 
     if problem.is_game:
-        counting = _counting_a_game(problem, rollout.result, reach)
+        counting = _counting_a_game(problem, rollout, reach)
         return [counting, f"The root's win rate, which is {problem.players[1]}'s, {change}."]
     if rollout.stand_in is None:
         what = "The result"
@@ -272,16 +275,18 @@ def _counting(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> list[str]
     return sentences
 
 
-def _counting_a_game(game: Problem, result: Number, reach: str) -> str:
-    if result == DRAW:
+def _counting_a_game(game: Problem, rollout: Rollout, reach: str) -> str:
+    result = rollout.result or 0
+    if result == DRAW and not rollout.estimated:
         return f"The draw is counted in {reach}, as ½."
-    if result in (LOSS, WIN):
+    if result in (LOSS, WIN) and not rollout.estimated:
         winner = words.winner(game, result)
         return f"{winner}'s win is counted in {reach}: 1 where {winner} moved last, else 0."
     first, second = game.players
-    firsts = rounding.rounded(float(result), 3)
-    seconds = rounding.rounded(1 - float(result), 3)
-    return f"The result is counted in {reach}: {firsts} where {first} moved last, {seconds} where {second} did."
+    firsts = words.points(result)
+    seconds = words.points(1 - float(result))
+    what = "estimate" if rollout.estimated else "result"
+    return f"The {what} is counted in {reach}: {firsts} where {first} moved last, {seconds} where {second} did."
 
 
 def _beam(moment: Moment, snapshot: Snapshot) -> str:
@@ -372,6 +377,12 @@ def _lost_optimum(moment: Moment) -> str:
 
 def _cascade(snapshot: Snapshot) -> str:
     closed = [closure for closure in closures(snapshot, Reason.EXHAUSTED) if closure.phase is snapshot.phase]
+    leaves = [f"The leaf closes: {closure.detail}." for closure in closed if closure.detail]
+    parents = [closure for closure in closed if not closure.detail]
+    return words.sentences([*leaves, _childless(parents)])
+
+
+def _childless(closed: list[Closure]) -> str:
     if not closed:
         return ""
     has_root = any(closure.parent is None for closure in closed)

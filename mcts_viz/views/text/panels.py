@@ -24,7 +24,7 @@ def details(moment: Moment, *, steerable: bool = True) -> str:
     """The numbers behind the current phase."""
     snapshot = moment.snapshot
     if snapshot is None:
-        return render("introduction", problem=moment.problem)
+        return render("introduction", problem=moment.problem, estimates=moment.search.settings.estimate)
     if snapshot.phase is Phase.SELECTION:
         return _selection(moment, snapshot, steerable=steerable)
     if snapshot.beam_cut:

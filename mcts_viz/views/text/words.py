@@ -125,6 +125,11 @@ def fate(rollout: Rollout) -> str:
     return f"counts as the worst, {number(rollout.result)}"
 
 
+def points(result: Number | None) -> str:
+    """A game's result, or an estimate of it, from 0 to 1."""
+    return rounded(float(result or 0), 3)
+
+
 def winner(game: Problem, result: Number | None) -> str:
     """Of a game that is no draw."""
     first, second = game.players

@@ -18,7 +18,7 @@ from .layout import folded_count, place
 from .lines import edges
 from .marks import marks
 from .outline import Outline, TreeOptions
-from .rings import rings
+from .rings import pulls, rings
 from .tail import rollout_tail
 
 _FEWEST_ROWS, _MOST_ROWS = 5, 14
@@ -80,6 +80,7 @@ def _figure(canvas: Canvas, gutters: _Gutters) -> Figure:
     traces = [
         *edges(canvas),
         tail,
+        *pulls(canvas),
         rings(canvas),
         *marks(canvas),
         edge_labels(canvas),

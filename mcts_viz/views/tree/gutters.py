@@ -2,6 +2,7 @@
 
 from ... import rounding
 from ...quantities import number
+from ...search.formula import policy_of
 from ...search.snapshot import Phase, Reason, Snapshot
 from ..moment import Moment
 from ..style import shortened
@@ -45,7 +46,9 @@ def _selection(moment: Moment, snapshot: Snapshot, depth: int) -> list[str]:
         return ["your choice"]
     if len(decision.candidates) == 1:
         return ["only choice"]
-    if not decision.chosen.visits:
+    if policy_of(moment.search.settings.policy).is_depth_first:
+        return ["first in order"]
+    if decision.chosen.score is None:
         return [f"untried, {rounding.percent(decision.chosen.probability)}"]
     return [f"score {rounding.score(decision.chosen.score)}", "top score"]
 

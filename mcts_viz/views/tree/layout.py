@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ...rounding import percent
 from ..style import shortened
 from ..text.words import brief
 from .outline import NODE_WIDTH, SLOT_WIDTH, Item, Outline
@@ -26,7 +27,19 @@ class Placement:
 def edge_label(outline: Outline, item: Item) -> str:
     if item.value is None:
         return ""
-    return shortened(outline.naming(item).edge_label(item.depth - 1, item.value), LONGEST_LABEL)
+    label = shortened(outline.naming(item).edge_label(item.depth - 1, item.value), LONGEST_LABEL)
+    prior = _prior(outline, item)
+    if prior is None:
+        return label
+    return f"{label}: {percent(prior).replace(' ', '')}"
+
+
+def _prior(outline: Outline, item: Item) -> float | None:
+    """None where two trees share the label, since their priors may differ."""
+    if len(outline.moments) > 1:
+        return None
+    [node] = item.nodes
+    return outline.moments[0].tree.prior(node) if node else None
 
 
 def folded_count(item: Item, side: int, turns: int) -> int:

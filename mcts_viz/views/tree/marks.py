@@ -1,6 +1,7 @@
 """A tree's nodes: their shapes and colours, the number inside, and what hovering and clicking do."""
 
 from ...quantities import Number, counted, number
+from ...rounding import percent, score
 from ...search.readout.treeview import Node
 from ...search.snapshot import Reason
 from ..moment import Moment
@@ -159,6 +160,9 @@ def _hover(canvas: Canvas, item: Item) -> str:
     if node.visits:
         average = words.average_text(problem, node.depth, node.average)
         lines.append(f"{counted(node.visits, 'visit')}, {words.average_name(problem)} {average}")
+    if (prior := canvas.moment.tree.prior(node)) is not None:
+        pull = None if item in canvas.out_of_reach else canvas.moment.tree.pull(node)
+        lines.append(f"prior {percent(prior)}" if pull is None else f"prior {percent(prior)}, pull {score(pull)}")
     if node.bound is not None:
         lines.append(f"bound {number(node.bound)}")
     if _holds_best(canvas, item):

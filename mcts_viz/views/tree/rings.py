@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ...search.snapshot import Phase
 from ..style import SKY_BLUE, Json, translucent
 from .canvas import Canvas, scatter
 from .outline import Item
@@ -9,6 +10,7 @@ from .tracks import POINTED_OUT, Role
 
 _CLEAR = "rgba(0,0,0,0)"
 _WIDER = 7  # pixels, than the node
+_THICKEST = 10  # pixels, of a prior's halo
 
 
 class _Ring(NamedTuple):
@@ -55,3 +57,27 @@ def _highlights(canvas: Canvas) -> list[_Ring]:
         if item.is_end_of(Role.INSPECTED):
             found.append(_Ring(item, "square", fill=_CLEAR, edge=theme.ink))
     return found
+
+
+def pulls(canvas: Canvas) -> list[Json]:
+    """Under PUCT, a halo around each child that selection scores, as thick as the pull of its prior."""
+    tree = canvas.moment.tree
+    if not tree.uses_priors:
+        return []
+    pull_of = {}
+    for item, node in canvas.nodes.items():
+        pull = tree.pull(node)
+        if pull and item not in canvas.out_of_reach:
+            pull_of[item] = pull
+
+    # The scale is the same from step to step, so that a halo is seen to fade, unless a pull would not fit it.
+    strongest = max([0.5, *pull_of.values()])
+    sizes = []
+    for item, pull in pull_of.items():
+        thickness = _THICKEST * canvas.scale * pull / strongest
+        sizes.append(round(canvas.size(canvas.nodes[item]) + 2 * thickness, 1))
+
+    colour = translucent(canvas.theme.phase(Phase.SIMULATION), 0.5)  # that of the pull in the score table
+    marker = {"size": sizes, "color": colour, "line": {"width": 0}, "opacity": 1}
+    points = [canvas.at(item) for item in pull_of]
+    return [scatter(points, mode="markers", marker=marker, name="pull of the prior", hoverinfo="skip")]

@@ -30,7 +30,7 @@ def rollout_tail(canvas: Canvas) -> tuple[Json, list[Json]]:
     tail = scatter(
         [*points, end],
         mode="lines+markers",
-        name="rollout",
+        name="estimate" if rollout.estimated else "rollout",
         hoverinfo="skip",
         opacity=1 if canvas.phase is Phase.SIMULATION else 0.45,
         line={"color": colour, "width": 2.5, "dash": "5px,4px"},
@@ -42,6 +42,8 @@ def rollout_tail(canvas: Canvas) -> tuple[Json, list[Json]]:
 def _threaded(canvas: Canvas, rollout: Rollout) -> tuple[list[Point], list[int], float]:
     """A way between the nodes of each row: its points, the size of the dot on each, and its last x in pixels."""
     start = canvas.path[-1]
+    if rollout.estimated:  # no move is played, so the result hangs right under the node
+        return [canvas.at(start)], [_NO_DOT], start.x
     first_move = _drawn_first_move(canvas, start, rollout)
     # A game may end early. The tail still runs past every node, so that its label covers none.
     last_depth = max(len(rollout.values), *(item.depth for item in canvas.nodes))
@@ -112,6 +114,8 @@ def _result_note(canvas: Canvas, rollout: Rollout, end: Point, x_in_pixels: floa
 
 
 def _outcome(canvas: Canvas, rollout: Rollout) -> str:
+    if rollout.estimated:
+        return f"estimate {words.points(rollout.objective)} for {shortened(canvas.problem.players[0], 12)}"
     if not rollout.feasible:
         return f"infeasible: {words.fate(rollout)}"
     outcome = f"{shortened(canvas.problem.objective_name, 16)} {number(rollout.objective)}"
