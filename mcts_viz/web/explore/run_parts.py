@@ -10,8 +10,9 @@ from ...quantities import Number
 from ...registry.baselines import methods_for
 from ...registry.kind import kind_of
 from ...search.engine.policies import GAME_POLICIES, OPTIMISATION_POLICIES
-from ...search.engine.switches import PAPER_SWITCHES, Group, switches_in
+from ...search.engine.switches import PAPER_SWITCHES, Group, Switch, switches_in
 from ...search.formula import policy_of
+from ...search.problem import Problem
 from ...search.settings import PRESET_EXPLANATIONS
 from ...views.timeline import timeline_figure
 from ..parts import Part, Screen, html
@@ -97,12 +98,21 @@ def settings_facts(session: Session, side: int) -> dict[str, object]:
         "settings": settings,
         "problem": problem,
         "missing": problem.missing_switches(),
-        "paper_switches": PAPER_SWITCHES,
+        "fixed": problem.fixed_switches(settings),
+        "main_switches": _main_switches(problem),
         "more_switches": {group: switches_in(group) for group in (Group.RULES, Group.EXTRAS, Group.SHELVED)},
         "policies": {name: policy_of(name).explanation for name in policies},
         "presets": PRESET_EXPLANATIONS,
         "preset": problem.preset_of(settings),
     }
+
+
+def _main_switches(problem: Problem) -> dict[str, Switch]:
+    """Those that are always in view."""
+    if not problem.is_game:
+        return PAPER_SWITCHES
+    offered = PAPER_SWITCHES | switches_in(Group.GUESSES)
+    return {name: switch for name, switch in offered.items() if name in problem.switches}
 
 
 def _cached_for_run(session: Session, key: Hashable, make: Callable[[], Part]) -> Part:
