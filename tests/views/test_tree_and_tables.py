@@ -155,6 +155,10 @@ def test_tables(run):
         html = panels.details(moment, steerable=False)
         if books.phase == "selection" and books.node:
             check_scores(html, books, books.node[: explained_depth(books)])
+        if books.phase == "simulation" and books.rollout and books.is_estimate:
+            shares = re.findall(r"<span><b>(.*?)</b> for (.)</span>", html)
+            check(shares, list(zip((about(books.result), about(1 - books.result)), books.rules.players, strict=True)))
+            assert f"width:{round(100 * float(books.result), 1)}%" in html
         if books.phase == "backpropagation" and books.is_counted:
             changes = [
                 [

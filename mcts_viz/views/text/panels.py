@@ -31,6 +31,8 @@ def details(moment: Moment, *, steerable: bool = True) -> str:
         return _beam(moment)
     if snapshot.backpropagation:
         return _updates(moment)
+    if snapshot.rollout and snapshot.rollout.estimated:
+        return _estimate(moment, snapshot.rollout)
     if snapshot.rollout:
         return _rollout(moment, snapshot.rollout)
     return _node(moment, snapshot)
@@ -69,6 +71,13 @@ def _rollout(moment: Moment, rollout: Rollout) -> str:
         choices=choices,
         more=len(depths) - len(choices),
     )
+
+
+def _estimate(moment: Moment, rollout: Rollout) -> str:
+    share = float(rollout.objective or 0)
+    firsts = words.points(share)
+    seconds = words.points(1 - share)
+    return render("estimate", problem=moment.problem, share=share, firsts=firsts, seconds=seconds)
 
 
 def _updates(moment: Moment) -> str:
