@@ -181,7 +181,7 @@ class Game(Rules):
         mover, other = self.players[len(node) % 2], self.players[1 - len(node) % 2]
         factors = dict.fromkeys(self.wins_with(node, other), 5) | dict.fromkeys(self.wins_with(node, mover), 10)
         weights = {square: Fraction(int("323242323"[square]) * factors.get(square, 1)) for square in self.domain(node)}
-        return {square: 1 / weight for square, weight in weights.items()} if self.settings.misleading_prior else weights
+        return {square: weight**-2 for square, weight in weights.items()} if self.settings.misleading_prior else weights
 
     def lines_left(self, node, player):
         filled = self.board(node).replace(".", player)

@@ -90,14 +90,14 @@ class TicTacToe(Problem):
         for square, mark in enumerate(board):
             if mark == FREE:
                 weight = rules_of_thumb.weight(board, square, mover, opponent)
-                weights[square] = 1 / weight if settings.misleading_prior else weight
+                weights[square] = 1 / weight**2 if settings.misleading_prior else weight
         total = math.fsum(weights)
         return [weight / total for weight in weights]
 
     def about_priors(self, settings: Settings) -> str:
         weight = f"the number of lines through it, × {WINNING_FACTOR} if it wins or × {BLOCKING_FACTOR} if it blocks"
         if settings.misleading_prior:
-            return f"The prior is a rule that misleads on purpose: a square weighs 1 / ({weight})."
+            return f"The prior is a rule that misleads on purpose: a square weighs 1 / ({weight})²."
         return f"The prior is a written rule, not a network: a square weighs {weight}."
 
     def estimate(self, values: Sequence[int]) -> float:

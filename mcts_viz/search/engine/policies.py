@@ -326,7 +326,7 @@ POLICIES = {
         suits_optimisation=False,
     ),
     "puct": Policy(
-        explanation="AlphaZero's rule: a prior pulls the search towards some children, less so with each visit.",
+        explanation="AlphaZero's rule: a prior guides the first visits.",
         score=by_prior,
         formula=_scaled_formula,
         columns=(
@@ -343,13 +343,13 @@ POLICIES = {
     "depth_first": Policy(
         explanation="Finishes one child before it begins the next. With pruning, that is branch and bound.",
         score=by_order,
-        formula=lambda contest: "Results play no part: the first open child is searched until it closes.",
+        formula=lambda contest: "Averages play no part: one child is searched until it closes, and then the next.",
         columns=(),
         verdict="Depth-first search takes the open children in a fixed order. {name} is first, until it closes.",
         uses_ranks=False,
         scores_untried=True,
         fixes={
-            "beam": Fixed(False, "Depth-first search has only one open node at each depth."),
+            "beam": Fixed(False, "Depth-first search keeps only one path open."),
             "untried_first": Fixed(False, "Depth-first search finishes a child before it tries the next."),
             "forgiving": Fixed(True, "Depth-first search drops no node for an unlucky rollout."),
         },

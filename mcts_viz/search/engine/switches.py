@@ -216,7 +216,7 @@ class Switches:
         bool,
         Switch(
             "Value estimate",
-            "Judge an unfinished game by an estimate, instead of playing it out.",
+            "Guess the result, and play no game out.",
             Group.GUESSES,
             affects="rollouts",
         ),
@@ -225,7 +225,7 @@ class Switches:
         bool,
         Switch(
             "Misleading prior",
-            "Turn the prior upside down, and watch the search overrule it.",
+            "Favour bad moves; see the search recover.",
             Group.GUESSES,
         ),
     ] = False

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from ...rounding import percent
 from ..style import shortened
 from ..text.words import brief
-from .outline import NODE_WIDTH, SLOT_WIDTH, Item, Outline
+from .outline import MOST_SIBLINGS, NODE_WIDTH, SLOT_WIDTH, Item, Outline
 from .tracks import Role
 
 LETTER_WIDTH = 6.6
 LONGEST_LABEL = 8
 LEFT_OUT_WIDTH = 40
+_WIDTH_WITH_PRIOR = 50  # of a node and a short label
 # A small tree is spread out, but in a few steps only, so that nodes seldom move.
 _STRETCHES = (2.2, 1.6, 1.25, 1.0)
 
@@ -35,11 +36,15 @@ def edge_label(outline: Outline, item: Item) -> str:
 
 
 def _prior(outline: Outline, item: Item) -> float | None:
-    """None where two trees share the label, since their priors may differ."""
-    if len(outline.moments) > 1:
+    """None where it has no room, or where two trees share the label, as one may have other priors or none."""
+    tree = outline.moments[0].tree
+    if not tree.uses_priors or len(outline.moments) > 1:
+        return None
+    siblings = min(outline.widest, MOST_SIBLINGS)
+    if outline.width < siblings * _WIDTH_WITH_PRIOR and not item.is_on(Role.CURRENT, Role.INSPECTED):
         return None
     [node] = item.nodes
-    return outline.moments[0].tree.prior(node) if node else None
+    return tree.prior(node) if node else None
 
 
 def folded_count(item: Item, side: int, turns: int) -> int:

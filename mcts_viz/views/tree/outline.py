@@ -119,6 +119,7 @@ class Outline:
         self.moments = moments
         self.options = options
         self.problem = moments[0].problem
+        self.width = width
         self.bottom = max(moment.depth for moment in moments)
         self.widest = max(moment.tree.width for moment in moments)
         has_focus = any(_is_node(moment, options.focus) for moment in moments)
