@@ -32,6 +32,7 @@ class Entry:
     settings: Settings
     optimum: Optimum | None
     path: Path
+    rival_policy: str | None = None  # what Compare sets against it
 
     @property
     def label(self) -> str:
@@ -78,6 +79,7 @@ def _entry(name: str, fields: Document, folder: Path) -> Entry:
         settings=Settings.preset("paper", **fields["settings"]),
         optimum=_optimum(fields.get("optimum")),
         path=folder / f"{name}.json",
+        rival_policy=fields.get("rival_policy"),
     )
 
 

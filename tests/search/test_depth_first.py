@@ -1,9 +1,12 @@
 """Depth-first search, against a recursive branch and bound."""
 
+from statistics import median
+
 import pytest
 from hypothesis import given, settings
 
 from mcts_viz import InputError, Search, TicTacToe, load
+from mcts_viz.formats.catalogue import entry
 from tests import oracles
 from tests.problems.states import Change, Queue, best_below
 
@@ -61,3 +64,23 @@ def test_it_takes_an_item_before_it_leaves_it():
 def test_a_game_is_refused():
     with pytest.raises(InputError, match="Use uct or puct"):
         Search(TicTacToe(), policy="depth_first")
+
+
+def both_on(name):
+    """Branch and bound's snapshots, and the objectives of MCTS for five seeds."""
+    built_in = entry(name)
+    ordered = list(Search(built_in.problem, built_in.settings, policy=built_in.rival_policy))
+    return ordered, [Search(built_in.problem, built_in.settings, seed=seed).run().objective for seed in range(1, 6)]
+
+
+def test_branch_and_bound_wins_where_the_optimum_shares_greedys_first_choices():
+    ordered, sampled = both_on("depth-first-wins")
+    greedy, optimum = ordered[0].rollout, entry("depth-first-wins").optimum
+    assert ordered[-1].best.objective == optimum.objective > median(sampled) and len(ordered) < 100
+    assert greedy.values[:10] == optimum.values[:10] and greedy.objective < optimum.objective
+
+
+def test_mcts_wins_where_branch_and_bound_never_gets_back_to_its_first_choices():
+    ordered, sampled = both_on("mcts-wins")
+    assert max(sampled) < ordered[-1].best.objective
+    assert len({snapshot.values[:4] for snapshot in ordered[4:]}) == 1

@@ -26,10 +26,16 @@ def contrast(ours: Settings, theirs: Settings, among: Sequence[str] = ()) -> str
     """How B's settings differ from A's, such as 'pruning off'."""
     names = among or (*SWITCHES, *_NUMBERS)
     differing = [name for name in names if getattr(ours, name) != getattr(theirs, name)]
-    return listed([_setting_in_words(name, getattr(theirs, name)) for name in differing])
+    if "policy" in differing:  # the switches that a policy fixes only follow from it
+        fixed = {*policy_of(ours.policy).fixes, *policy_of(theirs.policy).fixes}
+        differing = [name for name in differing if name not in fixed]
+    return listed([_setting_in_words(name, theirs) for name in differing])
 
 
-def _setting_in_words(name: str, value: object) -> str:
+def _setting_in_words(name: str, settings: Settings) -> str:
+    value = getattr(settings, name)
+    if name == "policy" and is_branch_and_bound(settings):
+        return f"policy {value} (branch and bound)"
     if name not in SWITCHES:
         return f"{_NUMBERS[name]} {value}"
     state = "on" if value else "off"
@@ -129,6 +135,10 @@ def _scores_untried(*either: Settings) -> bool:
 
 def _is_depth_first(settings: Settings) -> bool:
     return policy_of(settings.policy).is_depth_first
+
+
+def is_branch_and_bound(settings: Settings) -> bool:
+    return _is_depth_first(settings) and settings.pruning
 
 
 def _describe(moment: Moment, other: Moment) -> str:

@@ -14,6 +14,7 @@ from ...search.engine.switches import PAPER_SWITCHES, Group, Switch, switches_in
 from ...search.formula import policy_of
 from ...search.problem import Problem
 from ...search.settings import PRESET_EXPLANATIONS
+from ...views.text.difference import is_branch_and_bound
 from ...views.timeline import timeline_figure
 from ..parts import Part, Screen, html
 from ..state import run_key
@@ -103,6 +104,7 @@ def settings_facts(session: Session, side: int) -> dict[str, object]:
         "more_switches": {group: switches_in(group) for group in (Group.RULES, Group.EXTRAS, Group.SHELVED)},
         "policies": {name: policy_of(name).explanation for name in policies},
         "presets": PRESET_EXPLANATIONS,
+        "is_branch_and_bound": is_branch_and_bound(settings),
         "preset": problem.preset_of(settings),
     }
 

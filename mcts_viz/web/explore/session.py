@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...caching import cached_property
 from ...errors import InputError
-from ...formats.catalogue import Optimum, known_optimum
+from ...formats.catalogue import Optimum, entry, known_optimum
 from ...formats.documents.links import View
 from ...formats.documents.witness import outcome_digest
 from ...limits import MAX_PAGE_ITERATIONS
@@ -84,6 +84,10 @@ class Session:
     def _contrasting_settings(self) -> Settings:
         """B's, until the user sets them: A's, with one change that this problem will show."""
         settings = self.view.settings
+        builtin = self.view.instance.builtin
+        rival_policy = entry(builtin).rival_policy if builtin else None
+        if rival_policy and rival_policy != settings.policy:
+            return settings.replace(policy=rival_policy)
         if "pruning" in self.problem.switches:
             return settings.replace(pruning=not settings.pruning)
         if "beam" in self.problem.switches:

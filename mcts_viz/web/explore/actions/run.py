@@ -45,6 +45,8 @@ class ChangeSetting(Action, do="setting"):
         typed = str(self.value)
         if name == "preset":
             return preset_fields(typed)
+        if name == "branch_and_bound":
+            return {"policy": "depth_first", "pruning": True}
         if name in _WHOLE_SETTINGS:
             return {name: whole_number(typed, _WHOLE_SETTINGS[name])}
         if name == "exploration":
