@@ -18,7 +18,7 @@ test: browser compiled
 
 # Once, so that the tests' workers and servers find the engine in the cache.
 compiled: .venv/.developing
-	$(BIN)/python -c "from mcts_viz.registry.warmup import warm_up; warm_up()"
+	PYTHONPATH=tests/quick_start $(BIN)/python -c "from mcts_viz.registry.warmup import warm_up; warm_up()"
 
 # Between commits.
 quick: compiled

@@ -1,3 +1,4 @@
+import gc
 import os
 import random
 import subprocess
@@ -22,6 +23,21 @@ settings.load_profile("seeded")
 def pytest_itemcollected(item):
     if item.path.is_relative_to(ROOT / "tests" / "web" / "browser"):
         item.add_marker("browser")
+
+
+def pytest_collection_finish():
+    # Or each full collection would walk all that the tests have imported.
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def quick_starts():
+    """For the processes that tests begin."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(ROOT / "tests" / "quick_start"), prepend=os.pathsep)
+        patch.setenv("OPENBLAS_NUM_THREADS", "1")  # NumPy's idle threads would spin for a while
+        yield
 
 
 def command(*arguments):
