@@ -39,6 +39,16 @@ call["inputs"] = [{"id": "location", "property": "pathname", "value": "/study"}]
 study_page = client.post("/_dash-update-component", json=call).text
 assert all(offer in study_page for offer in ('"five-stones"', '"paper+one_sided"', '"leader"'))
 """
+_COMMANDS = """
+import sys
+from mcts_viz.cli import main
+
+for line in sys.argv[1:]:
+    try:
+        main(line.split())
+    except SystemExit as end:
+        assert not end.code, line
+"""
 _SWITCH = """\
     one_sided: Annotated[bool, Switch("One-sided rollouts", "They use the left pile.", Group.EXTRAS)] = False
 """
@@ -48,7 +58,7 @@ _SWITCH = """\
 def copy(tmp_path_factory):
     home = tmp_path_factory.mktemp("extended")
     for folder in ("mcts_viz", "assets", "instances"):
-        shutil.copytree(ROOT / folder, home / folder, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(ROOT / folder, home / folder)
     shutil.copytree(ROOT / "tests" / "fixtures" / "piles", home / "mcts_viz" / "problems" / "piles")
     scorer, row = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "architecture.md").read_text("utf-8"), re.DOTALL)[
         :2
@@ -62,26 +72,27 @@ def copy(tmp_path_factory):
     return home
 
 
-def command(copy, *arguments):
-    run = subprocess.run([sys.executable, "-m", "mcts_viz", *arguments], cwd=copy, capture_output=True, text=True)
+def commands(copy, *lines):
+    """In one process. Returns what they print."""
+    run = subprocess.run([sys.executable, "-c", _COMMANDS, *lines], cwd=copy, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
     return run.stdout
 
 
 @pytest.mark.slow
-def test_a_new_folder_and_a_new_row_reach_every_command_and_page(copy):
-    result = json.loads(command(copy, "solve", "five-stones", "--policy", "leader", "--json"))
+def test_a_new_folder_and_a_new_row_reach_every_command_and_page(copy, monkeypatch):
+    monkeypatch.setenv("NUMBA_OPT", "0")  # the study compiles the changed engine, for two iterations
+    result = json.loads(commands(copy, "solve five-stones --policy leader --json"))
     assert (result["objective"], result["proven_optimal"]) == (6, True)
 
-    command(copy, "generate", "stairs", "--size", "4", "-o", "stairs.json")
-    arguments = ["--variants", "paper,paper+one_sided", "--policies", "leader", "--iterations", "1", "--seeds", "1"]
-    command(copy, "study", "stairs.json", *arguments, "--workers", "1", "--out", "study")
+    flags = "--variants paper,paper+one_sided --policies leader --iterations 1 --seeds 1 --workers 1"
+    commands(copy, "generate stairs --size 4 -o stairs.json", f"study stairs.json {flags} --out study")
     runs = [line.split(",") for line in (copy / "study" / "runs.csv").read_text().splitlines()[1:]]
     # The first rollout starts at the root: 1 + 3 against 2 + 4, or all on one side.
     assert sorted(("one_sided" in run[1], run[3]) for run in runs) == [(False, "6"), (True, "10")]
 
-    for name in ("best.csv", "run.json", "again.py", "tree.graphml", "replay.html"):
-        command(copy, "export", "five-stones", "-o", name)
+    names = ("best.csv", "run.json", "again.py", "tree.graphml", "replay.html")
+    commands(copy, *(f"export five-stones -o {name}" for name in names))
     assert (copy / "best.csv").read_text("utf-8-sig").splitlines()[1].startswith("stone 0,")
     again = subprocess.run([sys.executable, "again.py"], cwd=copy, capture_output=True, text=True, check=True)
     assert "6" in again.stdout

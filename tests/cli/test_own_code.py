@@ -15,6 +15,7 @@ import pytest
 from benchmarks.servers import Server
 from mcts_viz import Search, load
 from mcts_viz.formats.documents import links
+from mcts_viz.problems.custom.examining import brute_force
 from tests.conftest import command, run_command
 from tests.problems.states import COLOURING, CONNECT_FOUR, EXAMPLES, FORMULA, SALESMAN
 from tests.test_project import fetch
@@ -124,7 +125,9 @@ def test_check_tries_a_small_case_whole_and_samples_a_large_one(cli):
         ),
     ],
 )
-def test_check_finds_faults_in_a_sample(cli, tmp_path, target, old, new, fault):
+def test_check_finds_faults_in_a_sample(cli, tmp_path, monkeypatch, target, old, new, fault):
+    # The whole sample begins with the same ways, so it finds whatever its first tenth does.
+    monkeypatch.setattr(brute_force, "_MOST_SAMPLED", brute_force._MOST_SAMPLED // 10)
     status, output, _ = cli("check", altered(tmp_path, target, old, new), *[TOWNS] * (target == SALESMAN))
     assert status == 1 and fault in output
 

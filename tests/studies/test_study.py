@@ -13,7 +13,7 @@ from mcts_viz.studies.plan import PAPER_VARIANTS, make_variants
 from tests.conftest import TOUR, command
 
 # Long enough to be killed midway.
-LONG = ["correlated", "--variants", "2,4,6,8", "--seeds", 12, "--iterations", 60_000]
+LONG = ["correlated", "--variants", "2,4,6,8", "--seeds", 12, "--iterations", 20_000]
 
 
 def rows_in(folder):
