@@ -60,6 +60,22 @@ class Board(Generic[P]):
     after: Callable[[P, Sequence[int]], str]  # the position after these moves
 
 
+class ExactMove(NamedTuple):
+    """What minimax knows of a move. The counts are of the move's own node and all below it."""
+
+    result: float  # 1, ½ or 0 for the player who makes it, if both then play their best
+    minimax_nodes: int
+    alpha_beta_nodes: int
+
+
+@dataclass(frozen=True)
+class Solver(Generic[P]):
+    """Minimax, for a game so small that it takes no time. `moves` gives those at the root, by their values."""
+
+    moves: Callable[[P], Mapping[int, ExactMove]]
+    order: str  # in which alpha-beta tries the moves, since its count depends on that
+
+
 @dataclass(frozen=True)
 class UserCode(Generic[P]):
     """Problems that are a user's Python. `check` gives the lines of a report, and whether all is sound."""
@@ -93,6 +109,7 @@ class Kind(Generic[P]):
     # Other solvers.
     heuristics: Mapping[str, Heuristic[P]] = field(default_factory=dict)
     exact: ExactModel[P] | None = None
+    solver: Solver[P] | None = None
 
     def part(self, wanted: type[Part]) -> Part | None:
         for part in self.parts:

@@ -1,9 +1,10 @@
 """Tic-tac-toe."""
 
-from ...registry.kind import Board, Kind
+from ...registry.kind import Board, Kind, Solver
 from ...registry.storage import Script, Storage
 from ...registry.wording import Wording
 from ...views.pictures import Pictures
+from .minimax import exact_moves
 from .model import TicTacToe
 from .pictures import picture, scene
 
@@ -37,4 +38,5 @@ KIND = Kind(
     ),
     storage=_Storage,
     from_fields=lambda fields: TicTacToe(fields.get("board", str), name=fields.name),
+    solver=Solver(exact_moves, order="the squares row by row"),
 )
