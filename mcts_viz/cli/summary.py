@@ -5,12 +5,14 @@ from typing import Any
 
 from ..quantities import counted, text
 from ..registry.baselines import all_methods
-from ..registry.kind import storage_of, wording_of
+from ..registry.kind import kind_of, storage_of, wording_of
 from ..registry.outcome import Outcome
 from ..search.problem import Problem
+from ..search.readout.treeview import Node
 from ..search.result import Result
 from ..search.search import Search
 from ..version import RELEASE_KEY, __version__
+from ..views.final_move import RootMoves, minimax_verdict, nodes_of
 from ..views.moment import Moment
 from ..views.text.dead_ends import dead_end
 from ..views.text.endings import ending, verdict
@@ -51,7 +53,36 @@ def search_facts(search: Search) -> dict[str, object]:
         more["left_out"] = result.left_out
     if result.move is not None:
         more["move"] = result.move
+        more |= _game_facts(RootMoves(Moment(search)))
     return _facts(search.problem, result, result.iterations) | more
+
+
+def _game_facts(root: RootMoves) -> dict[str, object]:
+    facts: dict[str, object] = {
+        "most_visited": [_as_played(root, move) for move in root.most_visited],
+        "best_win_rate": [_as_played(root, move) for move in root.best_rated],
+        "moves": [_move_facts(root, move) for move in root.moves],
+    }
+    if root.exact:
+        facts["minimax_approves"] = root.is_approved
+        facts["minimax_nodes"] = root.minimax_nodes
+        facts["alpha_beta_nodes"] = root.alpha_beta_nodes
+    return facts
+
+
+def _move_facts(root: RootMoves, move: Node) -> dict[str, object]:
+    facts = {"move": _as_played(root, move), "visits": move.visits, "win_rate": move.average, "nodes": nodes_of(move)}
+    if exact := root.exact.get(move.value or 0):
+        facts["exact"] = exact.result
+        facts["minimax_nodes"] = exact.minimax_nodes
+        facts["alpha_beta_nodes"] = exact.alpha_beta_nodes
+    return facts
+
+
+def _as_played(root: RootMoves, move: Node) -> object:
+    """In the game's own terms, as `Result.move` is."""
+    (played,) = root.game.solution([move.value or 0])
+    return played
 
 
 def baseline_facts(problem: Problem, outcome: Outcome, method: str) -> dict[str, object]:
@@ -68,8 +99,18 @@ def search_summary(search: Search) -> str:
     if stuck := dead_end(Moment(search)):
         lines += [f"Try {mend.flag}." for mend in stuck.mends]
     lines += _solution_lines(problem, result.solution)
+    if result.move is not None:
+        lines += _minimax_lines(RootMoves(Moment(search)))
     lines.append(_effort(result))
     return _block(problem, lines)
+
+
+def _minimax_lines(root: RootMoves) -> list[str]:
+    solver = kind_of(root.game).solver
+    if solver is None:
+        return []
+    needs = f"Minimax needs {counted(root.minimax_nodes, 'node')}, and alpha-beta {root.alpha_beta_nodes:,}"
+    return [minimax_verdict(root), f"{needs} if it tries {solver.order}."]
 
 
 def _effort(result: Result) -> str:

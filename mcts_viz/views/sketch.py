@@ -57,6 +57,7 @@ class Sketch(NamedTuple):
     offers: Mapping[int, Offer] = MappingProxyType({})  # by bay, item or square
     is_locked: bool = False  # in a lesson, whose text is about this very instance
     is_alone: bool = False  # without the tree
+    shows_exact: bool = False  # a game's minimax values, which would give away the answer to a question
 
     @property
     def best(self) -> Solution | None:

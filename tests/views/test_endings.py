@@ -22,6 +22,7 @@ from tests import oracles
 from tests.claims.sweep import Errands, every_run, phases
 from tests.claims.wording import about, check, exactly, listing, name, several
 from tests.problems.test_pictures import fate
+from tests.views.test_final_move import Choice
 
 
 def risks(books):
@@ -93,8 +94,9 @@ def test_the_ending_is_true(run):
             (node for node in sorted(books.visits) if len(node) == 1),
             key=lambda n: (len(books.visits[n]), books.average(n)),
         )
+        leaders = Choice(books).sentences()
         told = f"with {len(books.visits[move])} visits and win rate {about(books.average(move))}."
-        check(ending(moment), f"{opening} Recommended: {books.problem.choice_label(0, move[0])}, {told}")
+        check(ending(moment), f"{opening} Recommended: {books.problem.choice_label(0, move[0])}, {told} {leaders}")
         return
     is_proven = books.best is not None and (books.best == books.rules.bound(()) or (is_closed and not risks(books)))
     cause = [] if is_proven else cause_of(books, is_closed)

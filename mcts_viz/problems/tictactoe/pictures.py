@@ -2,10 +2,12 @@
 
 from ... import rounding
 from ...search.snapshot import Phase
+from ...views.final_move import RESULT_NAMES
 from ...views.markup import render
 from ...views.sketch import Sketch
 from ...views.style import Figure, Json, Theme, axis, figure, link, margin, note
 from ...views.text import words
+from .minimax import exact_moves
 from .model import TicTacToe, winning_line
 
 # The x of each board's first column. A square is 1 wide.
@@ -14,13 +16,21 @@ _PLAYED_LEFT, _ROOT_LEFT = 0, 4.2
 _FREE = "."
 _SQUARES = range(9)
 _WIDTH_FOR_HINT = 380  # pixels
+_SQUARE_FOR_EXACT = 36  # pixels; in less, a third line of text would be too small to read
+_KEY_HEIGHT = 0.3  # in squares
 
 
 def picture(game: TicTacToe, sketch: Sketch) -> Figure:
     theme = sketch.theme
     played = game.board_after(sketch.partial.values)
-    square_pixels = min(sketch.size.width / 8, sketch.size.height / 4.4)
+    key_height = _KEY_HEIGHT if sketch.shows_exact else 0
+    square_pixels = min(sketch.size.width / 8, sketch.size.height / (4.4 + key_height))
+    if square_pixels < _SQUARE_FOR_EXACT:
+        sketch = sketch._replace(shows_exact=False)
 
+    notes = [*_headings(game, sketch), *_coordinates(theme)]
+    if sketch.shows_exact:
+        notes.append(note(_ROOT_LEFT + 1, 3.1, "win rate, visits, <i>minimax</i>", theme.muted))
     shapes = [*_grid(_PLAYED_LEFT, theme), *_grid(_ROOT_LEFT, theme)]
     if line := winning_line(played):
         shapes.append(_stroke_through(line[0], line[-1], theme))
@@ -28,10 +38,10 @@ def picture(game: TicTacToe, sketch: Sketch) -> Figure:
         [_played_board(played, sketch, square_pixels), _root_board(game, sketch, square_pixels)],
         theme,
         shapes=shapes,
-        annotations=[*_headings(game, sketch), *_coordinates(theme)],
+        annotations=notes,
         margin=margin(4, 4, 4, 4),
         xaxis=axis(theme, visible=False, range=[-1, _ROOT_LEFT + 2.8]),
-        yaxis=axis(theme, visible=False, range=[3, -1.15], scaleanchor="x"),
+        yaxis=axis(theme, visible=False, range=[3 + key_height, -1.15], scaleanchor="x"),
     )
 
 
@@ -81,13 +91,19 @@ def _played_board(played: str, sketch: Sketch, square_pixels: float) -> Json:
 
 
 def _root_board(game: TicTacToe, sketch: Sketch, square_pixels: float) -> Json:
-    """Each free square with its move's visits and win rate. The recommended one is tinted."""
+    """Each free square with its move's visits, win rate and exact result. The recommended one is tinted."""
     tree = sketch.moment.tree
     texts = ["" if mark == _FREE else mark for mark in game.board]
     moves = tree.children(tree.node(0)) if tree.size else []
     for move in moves:
         if move.visits:
             texts[move.value or 0] = f"{rounding.percent(move.average or 0)}<br>{words.brief(move.visits)}×"
+    font_size = 12.0
+    if sketch.shows_exact:
+        font_size = min(font_size, square_pixels / 4.2)
+        for square, exact in exact_moves(game).items():
+            estimate = texts[square] or " <br> "  # blank lines keep the results of a row level
+            texts[square] = f"{estimate}<br><i>{RESULT_NAMES[exact.result]}</i>"
 
     opacities = [0.0] * len(_SQUARES)
     if advice := sketch.moment.recommended:
@@ -99,7 +115,7 @@ def _root_board(game: TicTacToe, sketch: Sketch, square_pixels: float) -> Json:
         text=texts,
         marker={"symbol": "square", "size": square_pixels * 0.88, "color": sketch.theme.best, "opacity": opacities},
         hoverinfo="text",
-        textfont={"size": [12 if mark == _FREE else square_pixels * 0.5 for mark in game.board]},
+        textfont={"size": [font_size if mark == _FREE else square_pixels * 0.5 for mark in game.board]},
         hovertext=[f"Play {game.player(0)} here" if mark == _FREE else f"Take this {mark} back" for mark in game.board],
         customdata=[{"do": "square", "square": square} for square in _SQUARES],
     )

@@ -4,6 +4,7 @@ from ...quantities import Number, beats, counted, distance, number
 from ...search.engine.switches import SWITCHES
 from ...search.problem import Problem
 from ...search.result import End, Result
+from ..final_move import RootMoves, visits_and_rates
 from ..moment import Moment
 from . import words
 from .dead_ends import dead_end
@@ -29,7 +30,8 @@ def ending(moment: Moment) -> str:
     if move:
         label = problem.choice_label(0, move.value or 0)
         rate = average_text(problem, 1, move.average)
-        return f"{opening} Recommended: {label}, with {counted(move.visits, 'visit')} and win rate {rate}."
+        advice = f"Recommended: {label}, with {counted(move.visits, 'visit')} and win rate {rate}."
+        return words.sentences([opening, advice, visits_and_rates(RootMoves(moment))])
     if stuck := dead_end(moment):
         opening += f" {stuck.cause}"
     optimum = moment.optimum.objective if moment.optimum else None

@@ -4,10 +4,12 @@ from ...errors import InputError
 from ...lessons.model import Step
 from ...lessons.question import Question
 from ...quantities import counted
+from ...registry.kind import kind_of
 from ...registry.references import objective_of
 from ...search.readout.treeview import Address
 from ...views.attempts import compared, game_report, what_became_of
 from ...views.moment import Moment
+from ...views.move_table import move_summary, move_table
 from ...views.pictures import can_be_tried, pictures_of
 from ...views.sketch import Offer, Partial, Sketch
 from ...views.solutions import draw, shown_solution
@@ -33,6 +35,7 @@ def problem_parts(session: Session, screen: Screen, open_question: Question | No
     has_own_solution = session.mine is not None and not problem.is_game
     in_chart = in_scene if other_chart or has_own_solution else current
 
+    weighs_moves = _weighs_moves(session)
     sketch = Sketch(
         session.moment,
         in_scene,
@@ -42,10 +45,12 @@ def problem_parts(session: Session, screen: Screen, open_question: Question | No
         offers=_offers(session, open_question),
         is_locked=step is not None,
         is_alone=step is not None and step.layout == "problem",
+        shows_exact=weighs_moves,
     )
     scene = pictures.scene(problem, sketch) if pictures.scene else ""
+    moves = _moves_html(session) if weighs_moves else ""
     return {
-        "scene": Part(html=scene.strip()),
+        "scene": Part(html=scene.strip() or moves),
         "solution": _chart(sketch._replace(partial=in_chart)),
         "problem-tools": html(
             "problem_tools",
@@ -55,8 +60,23 @@ def problem_parts(session: Session, screen: Screen, open_question: Question | No
             pictures=pictures,
             is_trying=in_scene.is_yours,
             can_try=can_be_tried(problem) and not view.lesson,
+            weighs_moves=weighs_moves,
+            has_solver=kind_of(problem).solver is not None,
         ),
     }
+
+
+def _weighs_moves(session: Session) -> bool:
+    """Whether to tell how good a game's moves are. That would spoil a question, or a game against the search."""
+    view = session.view
+    return session.problem.is_game and not view.lesson and not view.practice and session.mine is None
+
+
+def _moves_html(session: Session) -> str:
+    """A game's other chart is the table of its moves, which takes the picture's place."""
+    if session.view.other_chart:
+        return move_table(session.moment)
+    return move_summary(session.moment)
 
 
 def solution_part(session: Session, moment: Moment, screen: Screen) -> Part:
