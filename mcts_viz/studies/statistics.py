@@ -192,6 +192,23 @@ class Analysis:
             return None
         return fmean(gaps)
 
+    @cached_property
+    def sole_winners(self) -> dict[str, Variant]:
+        """By instance: the search with a lower mean gap there than every other search, if there is one."""
+        searches = [variant for variant in self.variants if variant.settings]
+        cases_of: dict[str, list[Case]] = {}
+        for case in self.common_cases:
+            instance, _ = case
+            cases_of.setdefault(instance, []).append(case)
+
+        winners = {}
+        for instance, cases in cases_of.items():
+            gaps = [self._mean_gap(variant, cases) for variant in searches]
+            lowest = min((gap for gap in gaps if gap is not None), default=None)
+            if lowest is not None and gaps.count(lowest) == 1:
+                winners[instance] = searches[gaps.index(lowest)]
+        return winners
+
     def _mean_objective(self, variant: Variant, cases: Sequence[Case]) -> float | None:
         total = Fraction(0)
         for case in cases:

@@ -312,6 +312,28 @@ def test_conclusions(objectives, conclusion):
     assert by_number(study.conclusion(analysis)) == (conclusion or "No run has finished yet.")
 
 
+@pytest.mark.parametrize(
+    ("winners", "told"),
+    [
+        ("1 1 tie", None),
+        ("1 2 tie 2", "variant 2 on b and d; variant 1 on a."),
+        ("1 2 3 4 5", "variant 1 on a; variant 2 on b; variant 3 on c; 2 others elsewhere."),
+    ],
+)
+def test_the_conclusion_says_which_search_wins_where(winners, told):
+    winner_on = dict(zip("abcde", winners.split(), strict=False))
+    runs = [
+        # The winner loses on the first seed, and wins on the mean.
+        Run(instance, variant, seed, (111, 101)[seed] if variant == winner else 110, 100, False, 1, 1, 0.0, ())
+        for instance, winner in winner_on.items()
+        for variant in "12345"
+        for seed in range(2)
+    ]
+    analysis = Analysis(Plan(dict.fromkeys(winner_on, SHIP), make_variants(list("12345")), 2), runs)
+    found = re.search(r"depends on the instance: (.*?\.)", by_number(study.conclusion(analysis)))
+    assert (found and found[1]) == told
+
+
 def test_a_beam_is_compared_with_its_absence_at_every_width():
     analysis, runs = studied([FEEDER], ["1", "2", "5"], seeds=2, iterations=[60], beam_width=[1, 3])
     effects = {effect.switch: effect for effect in analysis.effects}

@@ -9,6 +9,8 @@ from ...studies.statistics import ALPHA, Analysis, Effect, Row, Test
 from ..markup import render
 from ..text import words
 
+_MOST_WINNERS = 3
+
 
 def label(variant: Variant) -> str:
     """The paper's variants have their number, and what is off in them."""
@@ -45,8 +47,8 @@ def conclusion(analysis: Analysis) -> str:
     if not analysis.rows:
         return "No run has finished yet."
     partial = (_on_its_instances(analysis, row) for row in analysis.rows if is_partial(analysis, row))
-    sentences = [_lowest_gap(analysis), *partial, _significance(analysis), _most_helpful(analysis), _repeats(analysis)]
-    return words.sentences(sentences)
+    overall = [_lowest_gap(analysis), *partial, _significance(analysis)]
+    return words.sentences([*overall, _who_wins_where(analysis), _most_helpful(analysis), _repeats(analysis)])
 
 
 def _lowest_gap(analysis: Analysis) -> str:
@@ -56,6 +58,20 @@ def _lowest_gap(analysis: Analysis) -> str:
     level = [_spoken(row.variant) for row in analysis.rows if row.gap == lowest]
     verb = "has" if len(level) == 1 else "share"
     return f"{words.capitalised(listed(level))} {verb} the lowest mean gap, {gap_text(lowest)} %."
+
+
+def _who_wins_where(analysis: Analysis) -> str:
+    """A mean over all instances would hide that they favour different searches."""
+    won: dict[str, list[str]] = {}
+    for instance, variant in analysis.sole_winners.items():
+        won.setdefault(_spoken(variant), []).append(instance)
+    if len(won) < 2:
+        return ""
+    most_wins_first = sorted(won, key=lambda name: len(won[name]), reverse=True)
+    parts = [f"{name} on {listed(won[name], 3)}" for name in most_wins_first[:_MOST_WINNERS]]
+    if len(won) > _MOST_WINNERS:
+        parts.append(f"{counted(len(won) - _MOST_WINNERS, 'other')} elsewhere")
+    return f"The search with the lowest mean gap depends on the instance: {'; '.join(parts)}."
 
 
 def _on_its_instances(analysis: Analysis, row: Row) -> str:
