@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mcts_viz.registry.warmup import warm_up
 
-from . import own, quality, sets, speed, tree_share, variants
+from . import orders, own, quality, sets, speed, tree_share, variants
 
 SECTIONS = (
     "references",
@@ -18,6 +18,7 @@ SECTIONS = (
     "switches",
     "variants",
     "policies",
+    "orders",
     "knapsacks",
     "speed",
     "own",
@@ -65,6 +66,8 @@ def main() -> None:
     ships, exponential, _ = main_sets.values()
     if "policies" in arguments.only:
         variants.policies(ships, arguments.seconds)
+    if "orders" in arguments.only:
+        orders.against_branch_and_bound()
     if "knapsacks" in arguments.only:
         variants.knapsack_versions(dict(list(main_sets.items())[1:]), arguments.seconds)
         variants.what_the_beam_keeps(exponential)
