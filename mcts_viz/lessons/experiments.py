@@ -33,6 +33,8 @@ def what_if(problem: Problem, settings: Settings, switch: str) -> Question:
     after = outcome(problem, settings)
     label = SWITCHES[switch].label.lower()
     state = "on" if is_on else "off"
+    if problem.is_game:
+        return _same_move_or_not(before, after, f"{label} {state}")
     return Question(
         prompt=(
             f"This run ends with {_in_words(problem, before)}. "
@@ -41,6 +43,17 @@ def what_if(problem: Problem, settings: Settings, switch: str) -> Question:
         options={"better": "Better", "same": "The same", "worse": "Worse"},
         correct=frozenset({_change(before=_cost(problem, before), after=_cost(problem, after))}),
         explanation=[f"Before: {_in_words(problem, before)}.", f"Now: {_in_words(problem, after)}."],
+        is_prediction=True,
+    )
+
+
+def _same_move_or_not(before: Result, after: Result, change: str) -> Question:
+    """A game's search ends with a move, and has no objective to compare."""
+    return Question(
+        prompt=f"This run recommends {before.move}. Which move will it recommend with {change}?",
+        options={"same": "The same", "other": "Another"},
+        correct=frozenset({"same" if after.move == before.move else "other"}),
+        explanation=[f"Before: {before.move}.", f"Now: {after.move}."],
         is_prediction=True,
     )
 

@@ -34,7 +34,7 @@ def which_child(moment: Moment) -> Question | None:
     settings = moment.search.settings
     visited = [candidate for candidate in decision.candidates if candidate.visits]
     chosen = decision.chosen
-    if len(visited) > MOST_OPTIONS or not policy_of(settings.policy).shows("exploration") or chosen.average is None:
+    if len(visited) > MOST_OPTIONS or not _adds_the_square_root(settings) or chosen.average is None:
         return None
 
     way = moment.values[: decision.depth]
@@ -64,6 +64,12 @@ def which_child(moment: Moment) -> Question | None:
         size=len(visited),
         is_clear=_are_all_different(averages) and _is_clear_contest(chosen, visited),
     )
+
+
+def _adds_the_square_root(settings: Settings) -> bool:
+    """Whether the score's second term is √(2 ln N / n), which is the only one that the question can work out."""
+    policy = policy_of(settings.policy)
+    return policy.shows("exploration") and not policy.uses_priors
 
 
 def _name_at_end_of(problem: Problem, values: Sequence[int]) -> str:
@@ -251,10 +257,11 @@ def new_average(moment: Moment) -> Question | None:
     after = average_text(problem, depth, update.average_after)
     is_exact = all(round(mean, 2) == mean for mean in (update.average_before, update.average_after))
     equals = "=" if is_exact else "≈"
+    source = "estimate" if snapshot.rollout.estimated else "rollout"
     return Question(
         prompt=(
             f"{node} has {counted(update.visits_before, 'visit')} and {name} {before}. "
-            f"This rollout counts {shown} for it. What is its new {name}, to two decimals?"
+            f"This {source} counts {shown} for it. What is its new {name}, to two decimals?"
         ),
         value=words.shown_average(problem, depth, update.average_after) or 0.0,
         tolerance=_tolerance(update.average_before),

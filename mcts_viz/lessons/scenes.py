@@ -48,7 +48,8 @@ def _rollout_that(test: Callable[[Rollout], bool]) -> Event:
 
 
 def _draws_untried(moment: Moment) -> bool:
-    return moment.decision is not None and moment.decision.chosen.visits == 0
+    """A policy that scores untried children draws none."""
+    return moment.decision is not None and moment.decision.chosen.score is None
 
 
 def _winning_term(moment: Moment) -> str | None:
@@ -56,6 +57,9 @@ def _winning_term(moment: Moment) -> str | None:
     decision = moment.decision
     if decision is None or not is_contest(decision):
         return None
+    if decision.chosen.prior is not None:  # untried children compete too, and they have a quality but no rank
+        best_quality = max(candidate.exploitation or 0 for candidate in decision.candidates)
+        return "exploitation" if decision.chosen.exploitation == best_quality else "exploration"
     best_rank = max(candidate.rank or 0 for candidate in decision.candidates)
     return "exploitation" if decision.chosen.rank == best_rank else "exploration"
 
@@ -71,7 +75,7 @@ def _misses_optimum(moment: Moment) -> bool:
 EVENTS: dict[str, Event] = {
     **{str(reason): partial(_closes, reason) for reason in Reason},
     "new-node": _has_new_node,
-    "rollout": lambda moment: rollout_of(moment) is not None,
+    "rollout": _rollout_that(lambda rollout: not rollout.estimated),
     "infeasible-rollout": _rollout_that(lambda rollout: not rollout.feasible),
     "stand-in": _rollout_that(lambda rollout: rollout.stand_in is not None),
     "new-best": _rollout_that(lambda rollout: rollout.improved),

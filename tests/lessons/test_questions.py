@@ -9,10 +9,11 @@ from itertools import combinations, product
 
 import pytest
 
-from mcts_viz import CustomProblem, Knapsack, Search, Settings, generate, load
+from mcts_viz import CustomProblem, Knapsack, Search, Settings, TicTacToe, generate, load
 from mcts_viz.lessons.experiments import what_if, which_enhancement
 from mcts_viz.lessons.question import Question, readings
 from mcts_viz.lessons.questions import OTHER_KINDS, practice_question, question_kinds
+from mcts_viz.lessons.scenes import EVENTS
 from mcts_viz.views.moment import Moment
 from tests.claims.sweep import RUNS, Prizes, every_run, phases
 from tests.claims.wording import about, check, check_sums, exactly, listing, name, several, upper
@@ -25,12 +26,13 @@ from tests.views.test_tree_and_tables import Wide
 
 
 def child(books, depth=None):
-    if books.phase != "selection" or not books.node or books.settings.policy == "ocba" or not books.results:
+    has_another_score = books.settings.policy in ("ocba", "puct", "depth_first")
+    if books.phase != "selection" or not books.node or has_another_score or not books.results:
         return None
     depth = explained_depth(books) if depth is None else depth
     parent, settings = books.node[:depth], books.settings
     table, visits = books.table(parent), len(books.visits[parent])
-    if len(table) < 2 or books.node[: depth + 1] not in books.visits:
+    if not 2 <= len(table) <= 9 or books.node[: depth + 1] not in books.visits:
         return None
     label = {row.value: books.problem.value_label(depth, row.value) for row in table}
     top = max(table, key=lambda row: round(row.score, 9))
@@ -165,11 +167,13 @@ def average(books):
     if books.problem.is_game and len(node) % 2 == 0:
         result = 1 - result
     after, word = (visits * before + result) / (visits + 1), "win rate" if books.problem.is_game else "average"
+    source = "estimate" if books.is_estimate else "rollout"
+    shown = about(result) if books.is_estimate else exactly(result)
     prompt = (
         f"{upper(name(books, node))} has {several(visits, 'visit')} and {word} {about(before)}. "
-        f"This rollout counts {exactly(result)} for it. What is its new {word}, to two decimals?"
+        f"This {source} counts {shown} for it. What is its new {word}, to two decimals?"
     )
-    return prompt, [], [], after, [f"({visits} × {about(before)} + {exactly(result)}) / {visits + 1} = {about(after)}"]
+    return prompt, [], [], after, [f"({visits} × {about(before)} + {shown}) / {visits + 1} = {about(after)}"]
 
 
 def beam(books):
@@ -394,6 +398,37 @@ def test_what_a_flipped_switch_does():
         ]
         seen.add((problem.maximise, change))
     assert len(seen) == 6
+
+
+def test_in_a_game_a_flipped_switch_is_about_the_move():
+    game, seen = TicTacToe("X...O...."), set()
+    for seed in range(6):
+        settings = Settings(iterations=30, seed=seed, estimate=True)
+        before, after = (Search(game, settings, estimate=state).run().move for state in (False, True))
+        question = what_if(game, settings, "estimate")
+        assert question.prompt == f"This run recommends {before}. Which move will it recommend with value estimate on?"
+        assert question.explanation == [f"Before: {before}.", f"Now: {after}."]
+        right = [label for key, label in question.options.items() if question.is_right(key)]
+        assert right == ["The same" if before == after else "Another"]
+        seen.update(right)
+    assert len(seen) == 2
+
+
+@pytest.mark.parametrize("run", ["puct", "hunches", "branch and bound", "untried first"])
+def test_a_lessons_events_are_true_under_every_policy(run):
+    for moment, books in phases(run):
+        if books.phase == "simulation":
+            assert EVENTS["rollout"](moment) == (bool(books.rollout) and not books.is_estimate)
+        if books.phase != "selection" or not books.node:
+            continue
+        at_the_root, child = Moment(moment.search, 1), books.node[:1]
+        has_a_draw = books.settings.policy not in ("puct", "depth_first")
+        assert EVENTS["untried-drawn"](at_the_root) == (has_a_draw and child not in books.visits)
+        if books.settings.policy == "puct" and len(books.visits) > 1:
+            quality = {row.value: row.exploitation for row in books.table(())}
+            is_best = math.isclose(quality[child[0]], max(quality.values()))
+            assert EVENTS["exploitation-wins"](at_the_root) == is_best
+            assert EVENTS["exploration-wins"](at_the_root) != is_best
 
 
 def mean_gains(problem, settings):
