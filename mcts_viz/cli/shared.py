@@ -26,7 +26,11 @@ def hints_from(flags: ReadingFlags) -> Hints:
 
 
 def settings_from(flags: SearchFlags, base: Settings) -> Settings:
-    """`base` is changed by the preset first, and then by the other flags."""
+    return base.updated(changes_from(flags))
+
+
+def changes_from(flags: SearchFlags) -> dict[str, object]:
+    """To the settings: those of the preset, and on top of them those of the other flags."""
     changes = {name: value for name, value in asdict(flags).items() if value is not None}
     for written in changes.pop("on", []):
         changes[_switch_named(written)] = True
@@ -37,7 +41,7 @@ def settings_from(flags: SearchFlags, base: Settings) -> Settings:
     if "preset" in changes:
         preset = preset_fields(changes.pop("preset"))
         changes = preset | changes
-    return base.updated(changes)
+    return changes
 
 
 def _switch_named(written: str) -> str:

@@ -8,6 +8,7 @@ from typer import Exit
 
 from ..errors import InputError
 from ..files import check_writable, refuse_to_replace_input
+from ..formats.catalogue import fresh_settings
 from ..formats.documents import links
 from ..formats.documents.stamps import dump
 from ..formats.documents.witness import outcome_digest
@@ -42,8 +43,10 @@ class Solved(NamedTuple):
 def solve(flags: Solve) -> None:
     if flags.search.iterations is not None and flags.seconds is not None:
         raise InputError("Give a budget in --iterations or in --seconds, not both.")
-    settings = shared.settings_from(flags.search, Settings.preset("tuned", seconds=flags.seconds))
+    usual = Settings.preset("tuned", seconds=flags.seconds)
+    changes = shared.changes_from(flags.search)
     problems = shared.load_problems(flags.files, shared.hints_from(flags.reading))
+    each_ones_settings = [fresh_settings(problem, usual).updated(changes) for problem in problems]
     is_baseline = flags.method != "mcts"
     if flags.save and (len(problems) > 1 or is_baseline):
         raise InputError("--save takes one instance, solved by mcts.")
@@ -56,7 +59,7 @@ def solve(flags: Solve) -> None:
         warm_up(problems)  # here, where Ctrl-C still ends the wait, and not in each worker
 
     with ctrl_c.noted() as pressed:
-        for problem in problems:
+        for problem, settings in zip(problems, each_ones_settings, strict=True):
             if is_baseline:
                 _solve_by_baseline(problem, flags, stop=pressed.is_set)
             else:

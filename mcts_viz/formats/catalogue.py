@@ -71,6 +71,13 @@ def entry(name: str) -> Entry:
     return catalogue()[name]
 
 
+def fresh_settings(problem: Problem, usual: Settings) -> Settings:
+    """For a run whose settings nobody has chosen. The paper is not about games, so they follow the textbooks."""
+    if problem.is_game:
+        return usual.replace(untried_first=True)
+    return usual
+
+
 def _entry(name: str, fields: Document, folder: Path) -> Entry:
     return Entry(
         name=name,

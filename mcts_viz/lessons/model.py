@@ -10,9 +10,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from ..caching import cached_property
 from ..errors import InputError, excerpt
-from ..formats.catalogue import catalogue
+from ..formats.catalogue import catalogue, fresh_settings
 from ..formats.documents import links
-from ..formats.documents.stamps import VERSIONS, check_version, version_1_presets
+from ..formats.documents.stamps import VERSIONS, check_version, version_1_presets, version_3_presets
 from ..formats.reading.report import Hints
 from ..formats.recognition import read_file
 from ..registry.kind import board_game
@@ -166,7 +166,8 @@ def _instance_of(run: RunSpec, folder: Path, served: Served) -> tuple[Problem, l
     usual = Settings.preset("paper", iterations=200, seed=1)
     if run.instance:
         if name := served.name_of(run.instance):
-            return served.problems[name], links.InstanceRef(served=name), usual
+            problem = served.problems[name]
+            return problem, links.InstanceRef(served=name), fresh_settings(problem, usual)
         if run.instance in catalogue():
             entry = catalogue()[run.instance]
             return entry.problem, links.InstanceRef(builtin=entry.name), entry.settings
@@ -180,14 +181,18 @@ def _instance_of(run: RunSpec, folder: Path, served: Served) -> tuple[Problem, l
         problem = read_file(folder / run.instance, Hints()).problems[0]
     else:
         raise InputError("The run needs an instance or a board.")
-    return problem, links.reference_to(links.instance_text(problem)), usual
+    return problem, links.reference_to(links.instance_text(problem)), fresh_settings(problem, usual)
 
 
 def _changed(settings: Settings, *, by: Iterable[RunSpec], version: int) -> Settings:
     """With the preset and then the settings of each in turn. `version` is that of the lesson's file."""
     presets = current_presets()
+    if version <= 3:
+        # The text of such a lesson describes runs in which an untried child is only taken by chance.
+        presets = version_3_presets()
+        settings = settings.replace(untried_first=False)
     if version == 1:
-        # The text of such a lesson describes runs without the relaxation rule.
+        # Those runs also lack the relaxation rule.
         presets = version_1_presets()
         settings = settings.replace(relaxation=False)
     for spec in by:

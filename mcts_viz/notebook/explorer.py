@@ -7,6 +7,7 @@ from html import escape
 from typing import TYPE_CHECKING, Any, Unpack
 
 from ..errors import InputError
+from ..formats.catalogue import fresh_settings
 from ..formats.documents import links
 from ..protocols import OwnProblem
 from ..registry.kind import as_problem
@@ -54,20 +55,26 @@ class Explorer:
 
 
 def explore(
-    problem: Problem | OwnProblem, settings: Settings | str = "paper", *, height: int = 720, **changes: Unpack[Changes]
+    problem: Problem | OwnProblem,
+    settings: Settings | str | None = None,
+    *,
+    height: int = 720,
+    **changes: Unpack[Changes],
 ) -> Explorer:
     """Show the explorer below a notebook's cell. It lives as long as Python does.
 
     - `problem`, `settings`, `changes`: the same as for `Search`, but the budget must be in iterations.
+      Without `settings` it opens as the pages do: with "paper", and for a game also `untried_first`.
     - `height`: of the frame, in pixels.
 
     The browser must run on the machine that Python runs on. The result's `url` opens the explorer in a tab of its own.
     """
     own = as_problem(problem)
-    chosen = as_settings(settings).replace(**changes)
+    base = fresh_settings(own, Settings.preset("paper")) if settings is None else as_settings(settings)
+    chosen = base.replace(**changes)
     if chosen.seconds is not None:
         raise InputError("The explorer steps through a run, so its budget is in iterations, not seconds.")
-    if isinstance(settings, str) and "iterations" not in changes:
+    if not isinstance(settings, Settings) and "iterations" not in changes:
         # A page cannot replay the usual budget on a very large instance.
         chosen = chosen.replace(iterations=min(chosen.iterations, links.most_iterations(own)))
     begin_warming([own])

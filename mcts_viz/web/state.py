@@ -6,7 +6,7 @@ from weakref import WeakValueDictionary
 
 from ..caching import Cache, Value
 from ..errors import InputError
-from ..formats.catalogue import catalogue, entry
+from ..formats.catalogue import catalogue, entry, fresh_settings
 from ..formats.documents import links
 from ..formats.documents.instances import fingerprint
 from ..formats.documents.links import InstanceRef, View
@@ -130,11 +130,12 @@ class ServerState:
         return self.view_of(InstanceRef(builtin=next(iter(catalogue()))))
 
     def view_of(self, instance: InstanceRef) -> View:
-        """An instance at its start, with the paper's switches and a budget that suits its size."""
+        """An instance at its start, with the usual switches and a budget that suits its size."""
         if instance.builtin:
             settings = entry(instance.builtin).settings
         else:
-            settings = Settings.preset("paper", iterations=_first_budget(self.problem(instance)), seed=1)
+            problem = self.problem(instance)
+            settings = fresh_settings(problem, Settings.preset("paper", iterations=_first_budget(problem), seed=1))
         if self._first_policy:
             settings = settings.replace(policy=self._first_policy)
         return View(instance=instance, settings=settings, pseudocode=False)

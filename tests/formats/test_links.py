@@ -97,12 +97,12 @@ def test_a_version_1_lesson_shows_what_it_showed():
     assert shown == [list(step.values()) for step in json.loads((V1 / "ship-lesson" / "shown.json").read_text())]
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_lessons_start_from_the_opening_settings_of_their_version(tmp_path, version):
     for name, stored in json.loads((V1 / "opening-settings.json").read_text()).items():
         path = tmp_path / "mine.toml"
         path.write_text(f'version = {version}\ntitle = "A"\n[run]\ninstance = "{name}"\n[[steps]]\ntext = "B"\n')
-        assert read_lesson(path).scenes[0].settings == Settings(**stored, relaxation=version == 2)
+        assert read_lesson(path).scenes[0].settings == Settings(**stored, relaxation=version > 1)
 
 
 def test_a_version_1_study_goes_on_under_its_own_meanings(cli, tmp_path):

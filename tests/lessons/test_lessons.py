@@ -154,7 +154,7 @@ def test_links_to_the_steps_of_the_first_release_still_open():
         ("$p / w$", r"$\\frac{p}{w$", "step 1: The formula"),
         ("picnic.csv", "lunch.csv", "step 1: .*lunch.csv' is no file"),
         ('title = "', "title = ", "line 2"),
-        ("version = 1", "version = 4", "newer mcts-viz"),
+        ("version = 1", "version = 5", "newer mcts-viz"),
         ("{{size}}", "[this](node:0,0)", "step 1: There is no node:0,0 to link to"),
         ('ask = "rollout"', "solution = [1]", "step 2: The solution needs 3 values"),
         ('ask = "rollout"', "run = { bounds = false }", "step 2: Pruning needs bounds"),

@@ -10,7 +10,7 @@ from ...search.engine.switches import SWITCHES
 from ...search.settings import Preset, current_presets
 
 # Raise a number only together with a migration from the old one, and keep the old fixtures.
-VERSIONS = {"instance": 1, "link": 1, "run": 1, "trace": 1, "study": 3, "lesson": 3}
+VERSIONS = {"instance": 1, "link": 1, "run": 1, "trace": 1, "study": 3, "lesson": 4}
 Document = dict[str, Any]  # parsed JSON, which each reader checks for itself
 
 # The switches of each preset in version 1 of lessons and studies. Those presets left the policy alone.
@@ -23,11 +23,17 @@ _FIRST_PRESETS = {
 
 
 def version_1_presets() -> dict[str, Preset]:
+    """There was no `classic` yet. Later releases let version 1 name it, so it keeps the meaning that it had there."""
     first: dict[str, Preset] = {}
     for name, written in _FIRST_PRESETS.items():
         switches_on = written.split()
         first[name] = {switch: switch in switches_on for switch in SWITCHES}
-    return current_presets() | first
+    return version_3_presets() | first
+
+
+def version_3_presets() -> dict[str, Preset]:
+    """Of lessons in versions 2 and 3, when no preset tried every child first. Studies record their own by then."""
+    return {name: preset | {"untried_first": False} for name, preset in current_presets().items()}
 
 
 def stamp(kind: str) -> Document:

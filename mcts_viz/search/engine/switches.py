@@ -210,6 +210,7 @@ class Switches:
             "Untried first",
             "Try every child once before any is visited again, as the textbooks do.",
             Group.RULES,
+            presets=("classic",),
         ),
     ] = False
     estimate: Annotated[
