@@ -23,6 +23,7 @@ from ..search.snapshot import Phase, position_of
 from ..views.pictures import can_be_tried
 
 BUILT_IN = Path(__file__).parent / "content"
+_TEXT_LEFT_OUT = "Until you do, the text is left out. A link keeps its own run, even if the lesson has changed since."
 
 Part = Literal["tree", "solution", "narration", "details", "phases", "legend", "steps", "timeline", "switches"]
 Control = Literal["steps", "play", "timeline", "switches", "settings", "details", "legend"]
@@ -97,6 +98,12 @@ class Scene:
             return []
         settings = [self.settings.updated({slider.setting: value}) for value in slider.values]
         return [replace(self, settings=one) for one in settings]
+
+    @cached_property
+    def without_text(self) -> "Scene":
+        """What stands beside another run, of which the text and the question would not be true."""
+        step = Step(text=_TEXT_LEFT_OUT, nodes=self.step.nodes)
+        return replace(self, step=step, position=0, controls=("steps",))
 
 
 @dataclass(frozen=True)

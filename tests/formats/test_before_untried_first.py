@@ -10,11 +10,14 @@ import pytest
 from mcts_viz import Search, Settings, load
 from mcts_viz.formats.documents import links
 from mcts_viz.lessons.model import read_lesson
-from mcts_viz.lessons.scenes import load_lessons, moment_of
+from mcts_viz.lessons.scenes import load_lessons, moment_of, stage
 from mcts_viz.registry.kind import load_user_problem
 from mcts_viz.registry.served import Served
 from mcts_viz.studies.record import stored_presets
+from mcts_viz.web.explore.actions.lessons import OpenLesson
+from mcts_viz.web.explore.lesson_frame import lessons_frame
 from mcts_viz.web.explore.session import Session
+from mcts_viz.web.parts import Screen
 from mcts_viz.web.state import ServerState
 from tests.conftest import FIXTURES
 
@@ -31,6 +34,10 @@ def visits_in(search):
 
 def opened(view):
     return Session(ServerState(lessons=LESSONS), view, math.inf)
+
+
+def text_beside(session):
+    return lessons_frame(session, Screen())["aside"].content["html"]
 
 
 @pytest.mark.parametrize("name", LINKS)
@@ -68,3 +75,31 @@ def test_classic_keeps_its_meaning_in_a_study_folder(study, tmp_path):
     search = Search(load("feeder"), Settings(**stored_presets(folder)["classic"]), seed=1)
     search.run(30)
     assert visits_in(search) == VISITS["ship"]
+
+
+@pytest.mark.parametrize("name", ["question", "slider"])
+def test_a_link_into_a_changed_step_shows_none_of_its_text_until_the_run_is_restored(name):
+    session = opened(links.decode(LINKS[name]))
+    place = session.view.lesson
+    text = stage(LESSONS[place.name].scenes[place.step]).text
+    beside = text_beside(session)
+    assert "Restore them" in beside
+    assert text not in beside
+    assert 'class="question"' not in beside
+
+    restored = session.showing(OpenLesson(name=place.name, step=place.step).perform(session))
+    assert text in text_beside(restored)
+    assert "Restore them" not in text_beside(restored)
+
+
+def test_a_link_into_an_unchanged_step_keeps_its_text():
+    beside = text_beside(opened(links.decode(LINKS["paper"])))
+    assert "A score has two parts" in beside
+    assert "Restore them" not in beside
+
+
+def test_a_step_that_offers_switches_keeps_its_text_when_one_is_flipped():
+    blank = opened(links.decode(LINKS["game"]))
+    view = OpenLesson(name="9-study").perform(blank)
+    flipped = view.replace(settings=view.settings.replace(beam=False))
+    assert "Flip the switches" in text_beside(opened(flipped))

@@ -8,6 +8,7 @@ import pytest
 import mcts_viz
 from mcts_viz import Search, TicTacToe, load
 from mcts_viz.formats.documents import links
+from mcts_viz.lessons.scenes import load_lessons
 from mcts_viz.registry.kind import load_user_problem
 from mcts_viz.web.explore.actions.attempts import NewGame, PlayMove
 from mcts_viz.web.explore.actions.run import ChangeSetting, ChooseInstance, ClickSquare, TypeBoard
@@ -84,6 +85,11 @@ def test_in_commands_unless_flags_say_otherwise(cli, tmp_path, command, out_flag
     assert cli(command, "tic-tac-toe", "--iterations", 30, *flags, out_flag, path)[0] == 0
     view, _ = links.open_saved_run(json.loads(path.read_text()))
     assert tries_every_child_first(TicTacToe(), view.settings) == expected
+
+
+def test_in_the_built_in_lessons():
+    games = [scene for lesson in load_lessons().values() for scene in lesson.scenes if scene.problem.is_game]
+    assert {tries_every_child_first(scene.problem, scene.settings) for scene in games} == {True}
 
 
 def test_classic_has_the_rule_on_any_problem():

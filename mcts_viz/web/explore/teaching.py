@@ -28,7 +28,17 @@ def current_scene(session: Session) -> tuple[Lesson, Scene] | None:
     for stop in scene.stops:
         if stop.settings == session.view.settings:
             return lesson, stop
+    if not _suits_text(session.view, scene):
+        return lesson, scene.without_text
     return lesson, scene
+
+
+def _suits_text(view: View, scene: Scene) -> bool:
+    """A step that offers switches or settings is written for a student who changes them. Others are about one run."""
+    invites_changes = "switches" in scene.controls or "settings" in scene.controls
+    if invites_changes:
+        return view.instance == scene.instance
+    return shows_run_of(view, scene)
 
 
 def view_of(scene: Scene, place: LessonPlace, answer: str | None = None) -> View:
