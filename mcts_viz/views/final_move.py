@@ -67,11 +67,6 @@ class RootMoves:
         """With the root."""
         return 1 + sum(move.alpha_beta_nodes for move in self.exact.values())
 
-    def labels(self, moves: list[Node]) -> str:
-        """For a cell of a table."""
-        labels = [self.game.value_label(0, move.value or 0) for move in moves]
-        return listed(labels, _MOST_NAMED) or "–"
-
 
 def _with_best_rate(moves: list[Node]) -> list[Node]:
     """Equal averages of fractions can differ in a float's last digits, which is no reason to prefer one."""
@@ -122,7 +117,7 @@ def _what_decides(root: RootMoves) -> str:
         return f"{name} wins at once, so it is recommended whatever the visits."
     reasons = []
     if root.differ:
-        reasons.append("The most visited is the usual choice, since an average of fewer games may be luck.")
+        reasons.append("The most visited is the usual choice, since an average of fewer results may be luck.")
     if _with_best_rate(root.most_visited) != root.most_visited:
         reasons.append("Among equal visits, the win rate decides.")
     return words.sentences(reasons)

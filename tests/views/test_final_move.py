@@ -70,7 +70,7 @@ class Choice:
             said.append(f"{self.names([self.chosen])} wins at once, so it is recommended whatever the visits.")
         else:
             if self.differ:
-                said.append("The most visited is the usual choice, since an average of fewer games may be luck.")
+                said.append("The most visited is the usual choice, since an average of fewer results may be luck.")
             if len({self.rates[move] for move in most}) > 1:
                 said.append("Among equal visits, the win rate decides.")
 
@@ -93,9 +93,10 @@ class Choice:
         return "abc"[move % 3] + "123"[move // 3]
 
 
-def steps(board, seed, iterations=30):
+def steps(board, seed, iterations=30, **changes):
     """Before the first phase, and after each."""
-    search = Search(TicTacToe(board), Settings(iterations=iterations, seed=seed, policy="uct", untried_first=False))
+    settings = Settings(iterations=iterations, seed=seed, policy="uct", untried_first=False)
+    search = Search(TicTacToe(board), settings.replace(**changes))
     books = Ledger(search.problem, search.settings)
     yield Moment(search), Choice(books)
     while not search.finished:
@@ -143,6 +144,12 @@ def test_the_sentences_are_true_in_every_phase():
         "would win",
     ]
     assert [case for case in cases if not re.search(case, "\n".join(said))] == []
+
+
+@pytest.mark.parametrize("changes", [{"untried_first": True}, {"policy": "puct", "estimate": True}], ids=str)
+def test_the_sentences_are_true_under_other_rules_of_search(changes):
+    for moment, choice in steps("X...O...X", seed=1, iterations=20, **changes):
+        check(plain(move_summary(moment)), f"{choice.sentences()} {choice.verdict()}")
 
 
 def lengths(html, attribute):
@@ -253,6 +260,17 @@ def test_a_users_game_has_the_moves_without_minimax():
     assert ending(moment).endswith("“Guest plays right” has both the most visits and the best win rate.")
     facts = search_facts(moment.search)
     assert facts["most_visited"] == facts["best_win_rate"] == ["right"] and "minimax_nodes" not in facts
+
+
+def test_a_move_that_is_ruled_out_does_not_wait_for_a_visit():
+    class LockedDoor(Doors):
+        def allowed(self, state, door):
+            return door != "locked"
+
+    search = Search(CustomProblem(LockedDoor({"locked": 1, "open": 0.5})), iterations=5, domain_reduction=True)
+    search.run()
+    html = move_table(Moment(search))
+    assert rows(html, "moves") == [["open ★", "4", "0.50", "1"]] and "no visit yet" not in html
 
 
 def test_rounding_errors_break_no_tie():
