@@ -312,7 +312,7 @@ def test_the_page_shows_exact_results_unless_they_would_spoil_something(client):
     squares = shown["parts"]["solution"]["figure"]["data"][1]["text"]
     for square, (result, *_) in solved(board).items():
         assert squares[square].endswith(f"<i>{NOUNS[result]}</i>")
-    assert "Minimax" in text_of(shown, "scene") and "Compare with minimax" in text_of(shown, "problem-tools")
+    assert "Minimax" in text_of(shown, "scene") and "Minimax table" in text_of(shown, "problem-tools")
 
     table = ask(client, shown["link"], {"do": "option", "name": "other_chart", "value": True})
     assert len(rows(table["parts"]["scene"]["html"], "moves")) == board.count(".")

@@ -98,12 +98,12 @@ def _root_board(game: TicTacToe, sketch: Sketch, square_pixels: float) -> Json:
     for move in moves:
         if move.visits:
             texts[move.value or 0] = f"{rounding.percent(move.average or 0)}<br>{words.brief(move.visits)}×"
-    font_size = 12.0
     if sketch.shows_exact:
-        font_size = min(font_size, square_pixels / 4.2)
         for square, exact in exact_moves(game).items():
             estimate = texts[square] or " <br> "  # blank lines keep the results of a row level
             texts[square] = f"{estimate}<br><i>{RESULT_NAMES[exact.result]}</i>"
+    # A square must be wide enough for "100 %", and high enough for its lines.
+    font_size = min(12, square_pixels / (4.2 if sketch.shows_exact else 3.2))
 
     opacities = [0.0] * len(_SQUARES)
     if advice := sketch.moment.recommended:
