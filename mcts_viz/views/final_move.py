@@ -67,6 +67,13 @@ class RootMoves:
         """With the root."""
         return 1 + sum(move.alpha_beta_nodes for move in self.exact.values())
 
+    def labels(self, moves: list[Node]) -> str:
+        """For a cell of a table."""
+        if len(moves) > 2:
+            return f"{len(moves):,} tie"
+        labels = [self.game.value_label(0, move.value or 0) for move in moves]
+        return ", ".join(labels) or "–"
+
 
 def _with_best_rate(moves: list[Node]) -> list[Node]:
     """Equal averages of fractions can differ in a float's last digits, which is no reason to prefer one."""

@@ -9,6 +9,7 @@ import pytest
 
 from mcts_viz import CustomProblem, Search, Settings, TicTacToe
 from mcts_viz.cli.summary import search_facts, search_summary
+from mcts_viz.formats.documents import links
 from mcts_viz.formats.documents.stamps import dump
 from mcts_viz.views.final_move import RootMoves
 from mcts_viz.views.moment import Moment
@@ -325,3 +326,26 @@ def test_the_page_shows_exact_results_unless_they_would_spoil_something(client):
     lesson = link_to("tic-tac-toe", position=40, other_chart=True, lesson={"name": "1-four-phases", "step": 3})
     in_lesson = ask(client, lesson, page="lessons")
     assert "message" not in in_lesson and in_lesson["parts"]["solution"] and not gives_away(in_lesson)
+
+
+@pytest.mark.slow
+def test_compare_has_each_sides_leaders(client):
+    board = "X...O...X"
+    settings = Settings(iterations=30, seed=1, policy="uct", untried_first=False)
+    instance = links.InstanceRef(text=links.instance_text(TicTacToe(board)))
+    view = links.View(instance=instance, settings=settings, other=settings.replace(untried_first=True))
+
+    def column(choice):
+        leaders = [[choice.label(move) for move in moves] for moves in (choice.most, choice.best)]
+        if choice.chosen is None:
+            return ["–", "–", "–"]
+        cells = [f"{len(labels)} tie" if labels[2:] else ", ".join(labels) for labels in leaders]
+        return [*cells, "no" if "disapproves" in choice.verdict() else "yes"]
+
+    sides = [[column(choice) for _, choice in steps(board, 1, untried_first=is_on)] for is_on in (False, True)]
+    for position in range(0, 121, 12):
+        reply = ask(client, links.encode(view.replace(position=position)), page="compare")
+        expected = zip(
+            ["most visited", "best win rate", "minimax approves"], *(side[position] for side in sides), strict=True
+        )
+        assert rows(reply["parts"]["counts"]["html"], "counts")[1:4] == [list(row) for row in expected]

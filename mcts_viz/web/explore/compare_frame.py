@@ -1,6 +1,7 @@
 """What the Compare page shows: two runs, A and B, at the same position. frames.py says what a frame is."""
 
 from ...search.snapshot import Reason, iteration_at
+from ...views.final_move import RootMoves
 from ...views.moment import Moment
 from ...views.text.dead_ends import dead_end
 from ...views.text.difference import contrast, explain_difference
@@ -34,6 +35,7 @@ def compare_frame(session: Session, screen: Screen) -> Frame:
         "counts",
         moments=moments,
         view=session.view,
+        roots=[RootMoves(moment) for moment in moments] if session.problem.is_game else [],
         ruled_out=[share(moment.tree.share_ruled_out()) for moment in moments],
         reasons=[reason for reason in Reason if _is_worth_a_row(reason, moments)],
     )

@@ -82,6 +82,7 @@ def test_back_undoes_a_change_of_instance_or_lesson(tab, new_tab, server):
 
 def test_compare_shows_only_rows_that_apply(new_tab, server):
     tab = new_tab(address(server, "tic-tac-toe", "compare", position=80))
-    assert [row[0] for row in tab.rows("#counts")] == ["recommended move", "nodes"]
+    names = [row[0] for row in tab.rows("#counts")]
+    assert names == ["recommended move", "most visited", "best win rate", "minimax approves", "nodes"]
     tab = new_tab(address(server, "camping", "compare", settings={"beam": False}, position=8))
     assert "pruned" in tab.text("#counts") and "beam" not in tab.text("#counts")
