@@ -42,7 +42,7 @@ def test_presets():
     assert on(Settings()) == ({*PAPER_SWITCHES}, "rank"), "stored runs rely on the defaults"
     assert on(Settings.preset("paper")) == ({*PAPER_SWITCHES, "relaxation"}, "rank")
     assert on(Settings.preset("plain")) == ({"relaxation"}, "rank")
-    assert on(Settings.preset("classic")) == ({"domain_reduction", "relaxation", "forgiving"}, "ucb1")
+    assert on(Settings.preset("classic")) == ({"domain_reduction", "relaxation", "forgiving", "untried_first"}, "ucb1")
     assert Search(SHIP).settings == Settings.preset("paper") and Settings.preset("tuned").forgiving
 
 
