@@ -26,7 +26,8 @@ A game also has `player(state)`, which is 0 or 1. Its result is
 player 0's: 1 for a win, 0.5 for a draw, 0 for a loss.
 
 Some lines end in one of the marks below. Skip each such line,
-with its block, and what you read is plain UCT.
+with its block, and what you read is plain UCT. A keyword turns
+them on or off, as in `MCTS(problem, pruning=True)`.
 
     heuristic         rollouts follow your class's
                       `heuristic(state, random)`
@@ -125,7 +126,7 @@ class MCTS:
         self.root = Node(problem.start())
         self.best: Any = None  # of the results so far
         self.worst: Any = None
-        self.solution: list[Any] | None = None  # the best's
+        self.solution: Any = None  # the moves to the best
 
         self.untried_first = untried_first  # lottery
         self.forgiving = forgiving  # forgiving
@@ -139,6 +140,8 @@ class MCTS:
         self.beam_width = beam_width  # beam
         self.stages = stages  # beam
         self.stage = 1  # beam
+
+    # The loop
 
     def run(self, budget: int) -> Node:
         """Repeat the four phases, and return the root."""
@@ -206,7 +209,7 @@ class MCTS:
     # 2. Expansion
 
     def expand(self, node: Node) -> None:
-        """Give the node an untried child for each move."""
+        """Open the node up: each move is an untried child."""
         if self.pruning and self.is_beaten(node):  # pruning
             node.close("pruned")
             return
@@ -313,10 +316,10 @@ class MCTS:
             node = node.parent
 
     def narrow(self, node: Node, now: int, end: int) -> None:  # beam
-        """Each depth gets an equal stage of the budget."""
+        """Cut each depth in turn, spread over the budget."""
         if node.visits == 1:
             node.first_visit = now
-        if self.moves(node.state):  # a solution is longer yet
+        if self.moves(node.state):  # the tree can go deeper
             self.stages = max(self.stages, len(node.way()) + 1)
         is_over = now * self.stages >= self.stage * end
         if is_over and now < end and not self.root.closed:
@@ -352,6 +355,7 @@ class MCTS:
         return max(visited, key=self.merit).move
 
     def merit(self, child: Node) -> tuple[bool, int, float]:
+        """Visits come before an average, which may be luck."""
         quality = self.quality(child)
         wins_at_once = quality == 1 and not child.children
         return wins_at_once, child.visits, quality
