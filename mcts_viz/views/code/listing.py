@@ -1,0 +1,143 @@
+"""The lines of textbook.py, each with its function, its mark and its colours."""
+
+import ast
+import io
+import keyword
+import tokenize
+from functools import cache
+from importlib.resources import files
+from typing import NamedTuple
+
+FILE_NAME = "textbook.py"
+MARKS = ("heuristic", "domain_reduction", "pruning", "beam", "rank", "lottery", "forgiving")
+_HEADING = "    # "  # a comment between two methods begins a section
+
+
+class Piece(NamedTuple):
+    """A stretch of a line. `kind` says how it is coloured, and is empty for plain code."""
+
+    text: str
+    kind: str
+
+
+class Line(NamedTuple):
+    """`code` is the line without its indentation and its comment. `mark` is its own, or that of its block."""
+
+    number: int
+    indent: int
+    code: str
+    pieces: tuple[Piece, ...]
+    function: str
+    mark: str
+    shows_mark: bool
+
+
+@cache
+def source() -> str:
+    return files("mcts_viz").joinpath(FILE_NAME).read_text("utf-8")
+
+
+@cache
+def sections() -> tuple[tuple[Line, ...], ...]:
+    """The whole file, cut before each heading. A step changes only a few sections, and the others are not sent."""
+    cut: list[list[Line]] = [[]]
+    for line, text in zip(lines(), source().splitlines(), strict=True):
+        if text.startswith(_HEADING):
+            cut.append([])
+        cut[-1].append(line)
+    return tuple(map(tuple, cut))
+
+
+@cache
+def line_in(function: str, beginning: str, mark: str = "") -> Line:
+    """The one line of this function that begins so and has this mark."""
+    [found] = [
+        line for line in lines() if line.function == function and line.mark == mark and line.code.startswith(beginning)
+    ]
+    return found
+
+
+@cache
+def lines() -> tuple[Line, ...]:
+    texts = dict(enumerate(source().splitlines(), start=1))
+    tokens = list(tokenize.generate_tokens(io.StringIO(source()).readline))
+    comments = {token.start[0]: token.string for token in tokens if token.type == tokenize.COMMENT}
+    own_marks = {number: comment[2:] for number, comment in comments.items() if comment[2:] in MARKS}
+    coloured = _coloured_stretches(tokens, texts)
+
+    functions: dict[int, str] = {}
+    marks: dict[int, str] = {}
+    for statement in ast.walk(ast.parse(source())):
+        if not isinstance(statement, ast.stmt):
+            continue
+        assert statement.end_lineno
+        for number in range(statement.lineno, statement.end_lineno + 1):
+            if isinstance(statement, ast.FunctionDef):
+                functions[number] = statement.name
+            if statement.lineno in own_marks:
+                marks[number] = own_marks[statement.lineno]
+
+    made = []
+    for number, text in texts.items():
+        code = text.removesuffix(comments.get(number, ""))
+        shown = code.rstrip() if number in own_marks else text  # the page sets a mark apart from its line
+        indent = len(text) - len(text.lstrip())
+        made.append(
+            Line(
+                number=number,
+                indent=indent,
+                code=code.strip(),
+                pieces=_pieces(shown, indent, coloured.get(number, [])),
+                function=functions.get(number, ""),
+                mark=marks.get(number, ""),
+                shows_mark=number in own_marks,
+            )
+        )
+    return tuple(made)
+
+
+class _Stretch(NamedTuple):
+    start: int
+    end: int
+    kind: str
+
+
+def _coloured_stretches(tokens: list[tokenize.TokenInfo], texts: dict[int, str]) -> dict[int, list[_Stretch]]:
+    """By line. A docstring may run over several."""
+    stretches: dict[int, list[_Stretch]] = {}
+    previous = ""
+    for token in tokens:
+        kind = _kind_of(token, previous)
+        previous = token.string
+        if not kind:
+            continue
+        (first, start), (last, end) = token.start, token.end
+        for number in range(first, last + 1):
+            from_column = start if number == first else 0
+            to_column = end if number == last else len(texts[number])
+            stretches.setdefault(number, []).append(_Stretch(from_column, to_column, kind))
+    return stretches
+
+
+def _kind_of(token: tokenize.TokenInfo, previous: str) -> str:
+    if token.type == tokenize.COMMENT or token.string.startswith('"""'):
+        return "prose"
+    if token.type in (tokenize.STRING, tokenize.NUMBER):
+        return "literal"
+    if previous in ("def", "class"):
+        return "defined"
+    if keyword.iskeyword(token.string):
+        return "keyword"
+    return ""
+
+
+def _pieces(text: str, indent: int, stretches: list[_Stretch]) -> tuple[Piece, ...]:
+    pieces = []
+    done = indent
+    for stretch in stretches:
+        start = max(done, stretch.start)
+        pieces.append(Piece(text[done:start], ""))
+        pieces.append(Piece(text[start : stretch.end], stretch.kind))
+        done = stretch.end
+    pieces.append(Piece(text[done:], ""))
+    return tuple(piece for piece in pieces if piece.text)
