@@ -2,11 +2,14 @@
 
 import json
 from typing import Any
+from urllib.parse import quote
 
 from dash import html
 
 from ..lessons.prose import glossary
 from ..search.snapshot import Phase
+from ..views.code import listing
+from .explore.code_parts import section_ids
 
 PAGES = {"explore": "", "compare": "compare", "study": "study", "lessons": "lessons"}
 
@@ -218,7 +221,22 @@ def _timeline() -> html.Section:
     return enlargeable("the timeline", content, "timeline")
 
 
-def _stage(*over_the_tree: Any) -> html.Main:
+def _code() -> html.Section:
+    # The file is in the link itself, so that an offline page can give it too.
+    address = f"data:text/x-python;charset=utf-8,{quote(listing.source())}"
+    head = [
+        html.H2(listing.FILE_NAME),
+        html.Span("The whole algorithm, to copy and run", className="quiet"),
+        html.A("Download", id="download-code", href=address, download=listing.FILE_NAME),
+    ]
+    sections = [html.Div(id=element) for element in section_ids()]
+    lines = html.Div(sections, id="listing", tabIndex=0, role="region", **attributes(aria_label="The code"))
+    return html.Section(
+        [html.Div(head, className="code-head"), lines, html.P(id="code-note")], id="code", className="panel"
+    )
+
+
+def _stage(*over_the_tree: Any, code: html.Section | None = None) -> html.Main:
     foot = html.Div([html.Div(id=name) for name in ("legend", "overview", "tree-tools")], className="tree-foot")
     tree = [_figure("tree", "The search tree"), *over_the_tree, foot]
     problem = [html.Div(id="problem-tools"), html.Div(id="scene"), _figure("solution", "The current solution")]
@@ -226,6 +244,7 @@ def _stage(*over_the_tree: Any) -> html.Main:
     return html.Main(
         [
             html.Aside(id="aside", className="panel", tabIndex=0),
+            code,
             enlargeable("the tree", tree, "panel tree-panel"),
             _why(),
             html.Div([enlargeable("the solution", problem, "panel solution-panel"), details], className="beside"),
@@ -234,9 +253,9 @@ def _stage(*over_the_tree: Any) -> html.Main:
     )
 
 
-def _single_run(*over_the_tree: Any) -> list[Any]:
+def _single_run(stage: html.Main) -> list[Any]:
     footer = [_transport(html.Div(id="jumps")), html.Div(id="switches"), _timeline()]
-    return [_status(), _stage(*over_the_tree), html.Footer(footer, className="panel")]
+    return [_status(), stage, html.Footer(footer, className="panel")]
 
 
 def explore(home: str) -> list[Any]:
@@ -250,11 +269,11 @@ def explore(home: str) -> list[Any]:
     ]
     introduction = [html.B("Monte Carlo tree search"), what]
     welcome = html.Div([html.P(introduction), html.P(next_steps)], id="welcome")
-    return _single_run(welcome)
+    return _single_run(_stage(welcome, code=_code()))
 
 
 def lessons(home: str) -> list[Any]:
-    return [html.Div(id="lesson-list"), *_single_run()]
+    return [html.Div(id="lesson-list"), *_single_run(_stage())]
 
 
 def compare(home: str) -> list[Any]:
@@ -286,7 +305,9 @@ def compare(home: str) -> list[Any]:
 
 def offline(title: str) -> html.Div:
     footer = html.Footer([_transport(), _timeline()], className="panel")
-    return html.Div([html.Header(html.H1(title)), _status(), _stage(), footer], id="page", className="offline")
+    return html.Div(
+        [html.Header(html.H1(title)), _status(), _stage(code=_code()), footer], id="page", className="offline"
+    )
 
 
 def static_lessons() -> html.Div:

@@ -76,18 +76,19 @@ class Duel(Maze):
 
 
 class Noughts:
-    """Tic-tac-toe. A state is the board as text, and X is player 0."""
+    """Tic-tac-toe. A state is the board as text, and player 0 is whoever moves on the given one."""
 
     LINES = ("012", "345", "678", "036", "147", "258", "048", "246")
 
     def __init__(self, board):
         self.board = board
+        self.marks = "XO" if board.count("X") == board.count("O") else "OX"
 
     def start(self):
         return self.board
 
     def player(self, board):
-        return board.count("X") - board.count("O")
+        return (self.board.count(".") - board.count(".")) % 2
 
     def moves(self, board):
         if self.objective(board) != 0.5:
@@ -95,13 +96,13 @@ class Noughts:
         return [square for square in range(9) if board[square] == "."]
 
     def play(self, board, square):
-        return board[:square] + "XO"[self.player(board)] + board[square + 1 :]
+        return board[:square] + self.marks[self.player(board)] + board[square + 1 :]
 
     def objective(self, board):
         lines = {"".join(board[int(square)] for square in line) for line in self.LINES}
-        if "XXX" in lines:
+        if self.marks[0] * 3 in lines:
             return 1
-        return 0 if "OOO" in lines else 0.5
+        return 0 if self.marks[1] * 3 in lines else 0.5
 
 
 class Packing:

@@ -29,12 +29,12 @@ from ...search.snapshot import iteration_at
 from ...views.moment import Moment
 from ...views.sketch import Offer
 from ...views.text import panels
-from ...views.text.pseudocode import pseudocode
 from ...views.tree.drawing import tree_figures
 from ...views.tree.marks import label_origin
 from ...views.tree.outline import TreeOptions
 from ..parts import Frame, Part, Screen, html
 from .actions.stepping import EVENTS
+from .code_parts import code_parts, hidden_code_parts
 from .problem_parts import problem_parts
 from .run_parts import instance_picker_part, settings_part, switches_part, timeline_part
 from .session import Session
@@ -46,7 +46,7 @@ _FIRST_SURVEY_SECONDS = 0.02
 
 
 def explore_frame(session: Session, screen: Screen) -> Frame:
-    """One run. The panel beside it, the "aside", has a question if the user is practising, or else the pseudocode."""
+    """One run. Beside it stands a question, in the "aside", if the user is practising, or else the code."""
     view = session.view
     moment = session.moment
     # To practise is to be asked what the next phase will do, before it is shown.
@@ -55,15 +55,18 @@ def explore_frame(session: Session, screen: Screen) -> Frame:
     open_question = question if view.answer is None else None
 
     frame = shared_parts(session, screen) | single_run_parts(session, screen, open_question)
+    frame["aside"] = Part(html="")
+    frame |= hidden_code_parts()
+    beside_it = "none"
     if view.practice:
         frame["aside"] = _practice_part(session, question)
-        aside_width = "wide"
-    else:
-        frame["aside"] = _pseudocode_part(session)  # made even while hidden, so that a frame has every part
-        aside_width = "narrow" if view.pseudocode else "none"
+        beside_it = "wide"
+    elif view.pseudocode:
+        frame |= code_parts(moment)
+        beside_it = "code"
     page_attributes = frame["page"].content["attributes"]
     page_attributes["data-asking"] = asking_mode(open_question)
-    page_attributes["data-aside"] = aside_width
+    page_attributes["data-aside"] = beside_it
     # The buttons under the tree. A lesson leaves out the menu "View", because its steps decide what is shown.
     frame["tree-tools"] = html("tree_tools", view=view, moment=moment, has_view_menu=True)
     return frame
@@ -205,10 +208,3 @@ def _practice_part(session: Session, question: Question | None) -> Part:
     # With a new key the browser makes the form anew, so that what was typed does not carry over to the next question.
     key = f"practice-{session.position}"
     return html("practice", **facts, key=key, ended=session.is_at_end)
-
-
-def _pseudocode_part(session: Session) -> Part:
-    """Many moments show the same pseudocode with the same lines lit, so its HTML is made once for the whole server."""
-    lines = tuple(pseudocode(session.moment))
-    # A cache: it calls the function only if it has nothing under `lines`.
-    return session.state.parts.get(lines, lambda: html("pseudocode", lines=lines))

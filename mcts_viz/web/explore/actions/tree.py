@@ -100,7 +100,10 @@ class SetOption(Action, do="option"):
     value: bool
 
     def apply(self, session: Session) -> View:
-        return session.view.replace(**{self.name: self.value})
+        view = session.view
+        if self.name == "pseudocode" and self.value:  # the code takes the place of the questions
+            view = view.replace(practice=False)
+        return view.replace(**{self.name: self.value})
 
 
 class Zoom(Action, do="zoom"):
