@@ -12,6 +12,7 @@ from types import SimpleNamespace
 import pytest
 
 from mcts_viz import textbook
+from tests.conftest import ROOT
 from tests.problems.states import Queue, best_below
 
 from .plain import Duel, Maze
@@ -87,3 +88,12 @@ def test_the_lines_in_its_docstring_search_a_class(monkeypatch):
 
 def test_its_lines_fit_a_side_panel():
     assert [line for line in SOURCE.splitlines() if len(line.removesuffix("  # beam")) > 64] == []
+
+
+def test_the_example_in_the_docs_prints_what_it_says(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "textbook", textbook)
+    [example] = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "textbook.md").read_text("utf-8"), re.DOTALL)
+    names = {}
+    exec(example, names)
+    assert example.endswith(f"  # {capsys.readouterr().out}")
+    assert names["search"].best == best_below(names["Change"](), ())
