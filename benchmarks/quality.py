@@ -4,8 +4,11 @@ import csv
 import warnings
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import product
 from pathlib import Path
 from typing import Any
+
+from scipy.stats import wilcoxon
 
 from mcts_viz import InputError, Result, Search, Settings, baseline, load, load_all
 from mcts_viz.search.engine.switches import Group, switches_in
@@ -89,6 +92,28 @@ def switch_effects(sets: Sets, seconds: float) -> None:
     }
     rows = ([f"{word} {switch}", *(change(name, switch) for name in sets)] for switch, word in signs.items())
     show(f"How much worse the mean of tuned gets ({seconds:g} s, one seed)", ["change", *sets], rows)
+    untried_first_effect(sets)
+
+
+def untried_first_effect(sets: Sets, iterations: int = 20_000, seeds: int = 3) -> None:
+    """At equal iterations, which repeat exactly. This switch hardly changes what one costs."""
+
+    def row(name: str) -> list[object]:
+        losses = []
+        proofs = 0
+        for problem, seed in product(sets[name], range(seeds)):
+            off: Any = solved(problem, "tuned", iterations=iterations, seed=seed)
+            on: Any = solved(problem, "tuned", iterations=iterations, seed=seed, untried_first=True)
+            sign = -1 if problem.maximise else 1
+            losses.append(sign * (on.objective - off.objective))
+            proofs += on.proven_optimal - off.proven_optimal
+        better = sum(loss < 0 for loss in losses)
+        worse = sum(loss > 0 for loss in losses)
+        p = f"{wilcoxon(losses).pvalue:.2f}" if better or worse else "–"
+        return [name, mean(losses), f"{better}, {losses.count(0)}, {worse}", p, f"{proofs:+}"]
+
+    headings = ["set", "how much worse", "better, level, worse", "p", "proofs"]
+    show(f"tuned with untried_first ({iterations:,} iterations, {seeds} seeds)", headings, map(row, sets))
 
 
 def published_optima(data: Path) -> None:
