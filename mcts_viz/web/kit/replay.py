@@ -15,7 +15,7 @@ from .packing import Pack, as_html
 MAX_ITERATIONS = 300
 # These need a server.
 _LEFT_OUT = ("tree-tools", "problem-tools", "switches", "jumps", "instance-picker", "settings")
-_SCREEN = Screen(sizes={"tree": Size(620, 420), "solution": Size(480, 170), "timeline": Size(1200, 86)})
+_SCREEN = Screen(sizes={"tree": Size(460, 380), "solution": Size(400, 160), "timeline": Size(1200, 86)})
 
 
 def offline_page(session: Session) -> str:
