@@ -62,6 +62,7 @@ class Problem(ABC):
     is_fixed = True
     is_game = False
     players = ("", "")  # in a game: who moves at the root, and the opponent
+    first_player = 0  # the number that a user's game gives to the one who moves at the root
     is_worth_compiling = True
     # For merging: the columns of a state's key, and whether a higher key beats a lower one.
     key_columns = 1

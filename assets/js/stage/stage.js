@@ -1,5 +1,6 @@
 // Shows a frame with all that moves in it. The live page and the offline one share this.
 import { all, on, page } from "../dom.js";
+import { showRunningLine } from "./code.js";
 import { setInMotion, stopMotion } from "./motion.js";
 import { paint } from "./painter.js";
 import { pointAt } from "./pointing.js";
@@ -12,6 +13,7 @@ export function present(parts, onNewPlot) {
   pointAt(null);
   paint(parts, onNewPlot);
   showScene("scene" in parts);
+  showRunningLine(Object.keys(parts));
   for (const id of trees) setInMotion(id);
 }
 

@@ -74,6 +74,7 @@ class CustomProblem(Problem):
         self.source: tuple[str, str | None] | None = None  # the arguments of `load_class`, if that made it
         own = self.rules.definition
         self.is_game = own.has("player")
+        self.first_player = self.rules.first_player
         self.name = one_line(own.value("name", own.title))
         self.objective_name = one_line(own.value("objective_name", "result" if self.is_game else "objective"))
         self.maximise = self.rules.maximise

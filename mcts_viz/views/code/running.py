@@ -286,9 +286,8 @@ def _node_at(moment: Moment, depth: int) -> str:
 
 
 def _starts_with_player_one(problem: Problem) -> bool:
-    """The engine counts for whoever moves at the root, and the file for player 0. Only a user's game numbers them."""
-    rules = getattr(problem, "rules", None)
-    return rules is not None and rules.first_player == 1
+    """The engine counts for whoever moves at the root, and the file for player 0."""
+    return problem.first_player == 1
 
 
 def _whose_result(problem: Problem) -> str:

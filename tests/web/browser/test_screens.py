@@ -37,13 +37,13 @@ def test_a_swipe_over_the_tree_scrolls_the_page(new_tab, server):
 
 
 def test_presenting_and_enlarging(new_tab, server):
-    tab = new_tab(address(server, "small-ship", position=81))
+    tab = new_tab(address(server, "small-ship", position=81, pseudocode=False))
     usual = tab["#tree .ytick text"].first.bounding_box()["height"]
     tab.click("#present")
     for key in ("PageDown", "PageDown", "PageUp"):
         tab.press(key)
     assert tab.text("#position") == "Iteration 21 of 60, phase 2"
-    parts = ("tree", "solution", "narration", "switch-beam", "details", "timeline", "instance", "aside")
+    parts = ("tree", "solution", "narration", "switch-beam", "details", "timeline", "instance", "code")
     assert [tab[f"#{part}"].is_visible() for part in parts] == [True] * 4 + [False] * 4
     assert tab["#tree .ytick text"].first.bounding_box()["height"] > 1.25 * usual
     tab.click_mark(do="inspect", node="0.1.1")

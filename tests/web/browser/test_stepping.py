@@ -23,7 +23,7 @@ def test_all_four_phases_look_and_read_differently(tab, instance):
         tab.click("#step-phase")
         search.step_phase()
         assert (tab.text("#phase"), tab.text("#narration")) == (phase.capitalize(), narrate(search))
-        assert tab["#aside .lit"].count() == tab[f"#aside .lit.{phase}"].count() > 0
+        assert tab["#code .lit"].count() == tab[f"#code .lit.{phase}"].count() == 1
         assert tab["#tree .point"].count() and tab["#solution .xtick"].count()
         seen.append((tab.text("#position"), str(tab.traces())))
     assert all(len(set(column)) == 8 for column in zip(*seen, strict=True))
@@ -47,7 +47,7 @@ def test_everything_fits_on_a_projector(new_tab, server, size):
             "#switch-pruning",
             "#legend",
             "#ship",
-            "#aside li >> nth=-1",
+            "#code .lit",
         ):
             expect(tab[part]).to_be_in_viewport(ratio=0.99)
 
@@ -101,7 +101,7 @@ def test_a_switch_replays_to_the_same_iteration(tab):
     before = tab.picture()
     tab.click("#switch-pruning")
     assert tab.text("#position") == "Iteration 30 of 60, phase 4" and not tab.marks("pruned")["x"]
-    assert "prune" in tab.text("#aside .off.expansion")
+    assert tab["#code .off"].filter(has_text='node.close("pruned")').count() == 1
     for switch in ("pruning", "heuristic", "domain_reduction", "heuristic", "domain_reduction"):
         tab.click(f"#switch-{switch}")
     assert tab.picture() == before
