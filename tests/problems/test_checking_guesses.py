@@ -27,7 +27,20 @@ def with_members(base, **members):
 )
 def test_a_faulty_guess_fails_the_check(members, complaint):
     lines, is_sound = check_report(with_members(Sticks, **members))
-    assert not is_sound and complaint in lines[-1].replace("There is 1", "There are 2")
+    assert not is_sound and complaint in lines[-2].replace("There is 1", "There are 2")
+    assert lines[-1].endswith("give it another name.")
+
+
+def test_a_helper_that_the_class_calls_itself_may_mean_something_else():
+    class Signed(Sticks):
+        def value(self, state):
+            return -1 if state[2] else 1
+
+        def objective(self, state):
+            return max(self.value(one) for one in [state]) / 2 + 0.5
+
+    lines, is_sound = check_report(CustomProblem(Signed()))
+    assert is_sound and lines[-1].startswith("value() seems to be the class's own helper, so the switch estimate")
 
 
 def test_sound_guesses_are_approved():

@@ -1,7 +1,9 @@
 """Checking a class's `prior` and `value`. Both are guesses and may be poor, but they must be of the right form."""
 
+import inspect
 from collections.abc import Iterator
 from random import Random
+from types import CodeType
 from typing import NamedTuple
 
 from ....errors import InputError
@@ -12,6 +14,7 @@ from ..rules import Position, Rules
 from .rollouts import rollout
 from .trials import wavering
 
+_USERS = {"prior": "the policy puct", "value": "the switch estimate"}
 _MOST_WAYS = 200
 _MOST_STATES = 2_000  # a trained model may be slow
 # A value that is for the wrong player gets the winner wrong nearly always. One that is merely poor does not.
@@ -37,8 +40,13 @@ def check_guesses(problem: CustomProblem) -> Findings:
     is_sound = True
     for member in members:
         if fault := _first_fault(problem.rules, member, unfinished):
-            lines.append(fault)
-            is_sound = False
+            if _is_own_helper(problem, member):
+                lines.append(
+                    f"{member}() seems to be the class's own helper, so {_USERS[member]} cannot use it: {fault}"
+                )
+            else:
+                lines += [fault, f"If {member}() is not meant for {_USERS[member]}, give it another name."]
+                is_sound = False
             continue
         lines.append(f"{member}() shows no fault in {counted(len(unfinished), 'state')} of random play.")
         if member == "value":
@@ -55,6 +63,17 @@ def _unused(problem: CustomProblem) -> Iterator[str]:
         for name in (member, f"{member}s"):
             if callable(getattr(type(source), name, None)):
                 yield f"The search does not use `{name}`. If it is meant to, write it as {member}(self, state)."
+
+
+def _is_own_helper(problem: CustomProblem, member: str) -> bool:
+    """Whether the class's other methods use that name. It may then mean something else, and no other search minds."""
+    methods = inspect.getmembers_static(type(problem.definition), inspect.isfunction)
+    return any(_mentions(method.__code__, member) for name, method in methods if name not in _USERS)
+
+
+def _mentions(code: CodeType, name: str) -> bool:
+    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]  # comprehensions and lambdas
+    return name in code.co_names or any(_mentions(part, name) for part in inner)
 
 
 def _random_ways(rules: Rules) -> list[list[Position]]:
