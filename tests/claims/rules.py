@@ -180,8 +180,10 @@ class Game(Rules):
     def weights(self, node):
         mover, other = self.players[len(node) % 2], self.players[1 - len(node) % 2]
         factors = dict.fromkeys(self.wins_with(node, other), 5) | dict.fromkeys(self.wins_with(node, mover), 10)
-        weights = {square: Fraction(int("323242323"[square]) * factors.get(square, 1)) for square in self.domain(node)}
-        return {square: weight**-2 for square, weight in weights.items()} if self.settings.misleading_prior else weights
+        lines = {square: int("323242323"[square]) for square in self.domain(node)}
+        if self.settings.misleading_prior:
+            return {square: Fraction(1, count * count * (1 + (square in factors))) for square, count in lines.items()}
+        return {square: count * factors.get(square, 1) for square, count in lines.items()}
 
     def lines_left(self, node, player):
         filled = self.board(node).replace(".", player)

@@ -108,13 +108,13 @@ def test_stepping_running_pickling_and_any_seed_give_one_tree():
 
 
 def test_the_search_overrules_a_misleading_prior():
-    # O loses unless it blocks on c1.
-    search = Search(TicTacToe("XX..O...."), policy="puct", misleading_prior=True, estimate=True, iterations=300)
-    assert search.run(2).move != "c1"
-    assert search.run().move == "c1"
+    # O loses unless it blocks on b3.
+    search = Search(TicTacToe("OX..X...."), policy="puct", misleading_prior=True, iterations=300, seed=1)
+    assert search.run(10).move != "b3"
+    assert search.run().move == "b3"
     graph = search.graph()
     priors = {label: graph.nodes[node]["prior"] for _, node, label in graph.edges(0, "label")}
-    assert min(priors, key=priors.get) == "O on c1"
+    assert priors["O on b3"] == max(priors.values()) / 2
 
 
 def test_priors_follow_a_node_that_outgrows_the_arrays():

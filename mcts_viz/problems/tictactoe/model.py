@@ -86,18 +86,19 @@ class TicTacToe(Problem):
     def priors(self, values: Sequence[int], settings: Settings) -> list[float]:
         board = self.board_after(values)
         mover, opponent = self._mover_and_opponent(values)
+        weigh = rules_of_thumb.misleading_weight if settings.misleading_prior else rules_of_thumb.weight
         weights = [0.0] * SQUARES
         for square, mark in enumerate(board):
             if mark == FREE:
-                weight = rules_of_thumb.weight(board, square, mover, opponent)
-                weights[square] = 1 / weight**2 if settings.misleading_prior else weight
+                weights[square] = weigh(board, square, mover, opponent)
         total = math.fsum(weights)
         return [weight / total for weight in weights]
 
     def about_priors(self, settings: Settings) -> str:
-        weight = f"the number of lines through it, × {WINNING_FACTOR} if it wins or × {BLOCKING_FACTOR} if it blocks"
         if settings.misleading_prior:
-            return f"The prior is a rule that misleads on purpose: a square weighs 1 / ({weight})²."
+            weight = "1 / (the number of lines through it)², and half that if it wins or blocks"
+            return f"The prior is a rule that misleads on purpose: a square weighs {weight}."
+        weight = f"the number of lines through it, × {WINNING_FACTOR} if it wins or × {BLOCKING_FACTOR} if it blocks"
         return f"The prior is a written rule, not a network: a square weighs {weight}."
 
     def estimate(self, values: Sequence[int]) -> float:

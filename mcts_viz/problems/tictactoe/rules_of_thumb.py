@@ -13,12 +13,24 @@ _WORTH_OF_A_LINE = 1 / 16  # so that a lead of all eight lines is a sure win
 
 def weight(board: str, square: int, mover: str, opponent: str) -> int:
     """How good a free square looks: the number of lines through it, and far more if it wins or blocks a win."""
-    lines = sum(1 for line in LINES if square in line)
+    lines = lines_through(square)
     if completes_a_line(board, square, mover):
         return WINNING_FACTOR * lines
     if completes_a_line(board, square, opponent):
         return BLOCKING_FACTOR * lines
     return lines
+
+
+def misleading_weight(board: str, square: int, mover: str, opponent: str) -> float:
+    """Good squares look worst. A much lower weight for a win or a block would take too long to overrule."""
+    upside_down = 1 / lines_through(square) ** 2
+    if completes_a_line(board, square, mover) or completes_a_line(board, square, opponent):
+        return upside_down / 2
+    return upside_down
+
+
+def lines_through(square: int) -> int:
+    return sum(1 for line in LINES if square in line)
 
 
 def expected_result(board: str, mover: str, opponent: str) -> float:
