@@ -80,7 +80,9 @@ def test_branch_and_bound_wins_where_the_optimum_shares_greedys_first_choices():
     assert greedy.values[:10] == optimum.values[:10] and greedy.objective < optimum.objective
 
 
-def test_mcts_wins_where_branch_and_bound_never_gets_back_to_its_first_choices():
+def test_mcts_wins_where_branch_and_bound_clings_to_its_first_choices():
     ordered, sampled = both_on("mcts-wins")
     assert max(sampled) < ordered[-1].best.objective
     assert len({snapshot.values[:4] for snapshot in ordered[4:]}) == 1
+    longer = Search(load("mcts-wins"), policy="depth_first", iterations=100_000).run()
+    assert max(sampled) < longer.objective
