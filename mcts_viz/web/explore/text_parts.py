@@ -34,7 +34,11 @@ def position_part(session: Session, moment: Moment) -> Part:
 def narration_part(session: Session, *, stops_halfway: bool) -> Part:
     """If a question `stops_halfway` through a selection, the choices above it are beside the point, and left untold."""
     moment = session.moment
-    sentence = _how_far_selection_is(moment) if stops_halfway else narration.narrate(moment)
+    has_not_left_the_root = moment.is_partial and not moment.values  # a link from such a question may stand there
+    if stops_halfway or has_not_left_the_root:
+        sentence = _how_far_selection_is(moment)
+    else:
+        sentence = narration.narrate(moment)
     return html(
         "narration",
         problem=session.problem,
