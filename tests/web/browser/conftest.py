@@ -1,3 +1,5 @@
+import sys
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -12,11 +14,22 @@ expect.set_options(timeout=30_000)
 _USUAL = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
 # A test's page is closed before optimising its scripts has paid off.
 _NO_OPTIMISING = "--js-flags=--no-turbofan --no-maglev --min-semi-space-size=64"
+# These have the longest tests. They come first, so that no worker is left alone with one at the end.
+_LONGEST = ("test_lessons.py", "test_keeping.py", "test_access.py", "test_compare_and_study.py", "test_firefox.py")
+
+
+def pytest_collection_modifyitems(items):
+    def turn(item):
+        if item.path.parent != Path(__file__).parent:
+            return 0
+        return 1 if item.path.name in _LONGEST else 2
+
+    items.sort(key=turn)
 
 
 @pytest.fixture(scope="session")
 def server():
-    with Server() as running:
+    with Server(command=[sys.executable, "-m", "tests.web.browser.shared_server"]) as running:
         yield running
         assert "Traceback" not in running.output
 
@@ -59,10 +72,12 @@ def new_tab(request, usual_profile, spare_tabs):
             special_profiles[key] = request.getfixturevalue("browser").new_context(**_USUAL | options)
         return Tab(special_profiles[key].new_page())
 
-    def open_tab(address, viewport=_USUAL["viewport"], **options):
+    def open_tab(address, viewport=_USUAL["viewport"], media=None, **options):
         tab = blank_tab(options)
         tabs.append(tab)
         tab.page.set_viewport_size(viewport)
+        if media:
+            tab.page.emulate_media(**media)
         origins.add("{}://{}".format(*urlsplit(address)))
         return tab.open(address)
 
@@ -89,3 +104,27 @@ def _clear_storage(profile, origins):
 @pytest.fixture
 def tab(new_tab, server):
     return new_tab(server.url)
+
+
+@pytest.fixture(scope="session")
+def standing_tab(usual_profile):
+    return Tab(usual_profile.new_page())
+
+
+@pytest.fixture
+def explorer_at(standing_tab, server):
+    """Goes to an address in a tab where Explore stays open from test to test, which is five times quicker than loading.
+
+    It is for tests that change nothing but the view: no theme, no dialog, no history, no script of the page.
+    """
+
+    def go(address, viewport=_USUAL["viewport"]):
+        standing_tab.page.set_viewport_size(viewport)
+        is_open = standing_tab.page.url.partition("#")[0] == server.url
+        return standing_tab.go(address) if is_open else standing_tab.open(address)
+
+    yield go
+
+    faults = standing_tab.faults.copy()
+    standing_tab.faults.clear()
+    assert faults == []

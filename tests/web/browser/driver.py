@@ -22,7 +22,15 @@ _IS_POINTED_AT = """([id, wanted]) => {
   const data = document.querySelector(`#${id} .plot.clickable`)?._hoverdata?.[0].customdata;
   return data && Object.entries(wanted).every(([key, value]) => data[key] === value);
 }"""
-_CLOSED_MENU = "one => !one.matches('summary') && one.closest('details.menu:not([open])')?.id"
+_CLOSED_MENU = "([one]) => one && !one.matches('summary') && one.closest('details.menu:not([open])')?.id"
+# All else that a test may change on Explore without leaving the page is in the link.
+_TIDY_AND_GO = """(url) => {
+  for (const menu of document.querySelectorAll("details[open]")) menu.open = false;
+  for (const one of document.querySelectorAll("*")) if (one.scrollTop || one.scrollLeft) one.scrollTo(0, 0);
+  document.activeElement.blur();
+  history.replaceState(null, "", url);
+  dispatchEvent(new HashChangeEvent("hashchange"));
+}"""
 
 
 def address(server, instance, page="", settings=None, **view):
@@ -53,9 +61,20 @@ class Tab:
             self.faults.append(message.text)
 
     def open(self, url):
-        self.page.goto("about:blank")
+        if self.page.url != "about:blank":
+            self.page.goto("about:blank")
         self.page.goto(url)
         return self if url.startswith("file:") or "/study" in url else self.settle()
+
+    def go(self, url):
+        """To another link of the page that is open, without loading that again."""
+        self.page.mouse.move(0, 0)
+        self.page.evaluate(_TIDY_AND_GO, url)
+        return self.settle()
+
+    def link(self):
+        """The address may lag behind it, since the page writes a burst of steps only when that ends."""
+        return self.page.evaluate("import('/assets/js/client.js').then(client => client.link)")
 
     def empty(self):
         """Leave nothing of this test for the next one that uses the tab."""
@@ -63,6 +82,7 @@ class Tab:
         self.page.evaluate("location.protocol === 'about:' || sessionStorage.clear()")
         self.page.goto("about:blank")
         self.page.mouse.move(0, 0)
+        self.page.emulate_media(color_scheme="light", reduced_motion="reduce")
         tools = self.page.context.new_cdp_session(self.page)
         tools.send("Page.resetNavigationHistory")
         tools.detach()
@@ -70,7 +90,7 @@ class Tab:
         self.loses_its_server = False
 
     def settle(self):
-        self.page.wait_for_selector("#page[data-busy=false]", state="attached")
+        self["#page[data-busy=false]"].wait_for(state="attached")
         return self
 
     def __getitem__(self, selector):
@@ -82,7 +102,7 @@ class Tab:
     @contextmanager
     def reaching(self, selector):
         """A control in a closed menu is used by opening the menu, and closing it again."""
-        menu = self[selector].first.evaluate(_CLOSED_MENU)
+        menu = self[selector].evaluate_all(_CLOSED_MENU)
         if menu:
             self.page.click(f"#{menu} > summary")
         yield

@@ -6,11 +6,18 @@ from playwright.sync_api import expect
 
 from .driver import address
 
+# Only the faults come back, because the whole report is slow to send.
+_SERIOUS_FAULTS = """async () => {
+  const { violations } = await axe.run({ resultTypes: ["violations"], selectors: false });
+  const serious = violations.filter((fault) => ["serious", "critical"].includes(fault.impact));
+  return serious.flatMap((fault) => fault.nodes.map((node) => [fault.id, node.html.slice(0, 150)]));
+}"""
+
 
 def serious_faults(tab):
-    found = Axe().run(tab.page).response["violations"]
-    serious = (fault for fault in found if fault["impact"] in ("serious", "critical"))
-    return [(fault["id"], node["html"][:150]) for fault in serious for node in fault["nodes"]]
+    if tab.page.evaluate("!window.axe"):
+        tab.page.add_script_tag(content=Axe().axe_script)
+    return tab.page.evaluate(_SERIOUS_FAULTS)
 
 
 def test_keys(tab):
@@ -38,7 +45,8 @@ def test_keys(tab):
     assert "Play or pause" in tab.text("#help")
 
 
-def test_focus_is_visible_and_survives_a_frame(tab):
+def test_focus_is_visible_and_survives_a_frame(explorer_at, server):
+    tab = explorer_at(server.url)
     tab.page.focus("#switch-heuristic")
     tab.press("Tab")
     tab.press("Tab")
@@ -80,7 +88,7 @@ def test_axe_finds_nothing_serious_on_any_page(new_tab, server, theme):
 
 
 def test_dark_follows_the_system_and_can_be_switched(new_tab, server):
-    tab = new_tab(server.url, color_scheme="dark")
+    tab = new_tab(server.url, media={"color_scheme": "dark"})
 
     def colours():
         return tab.page.evaluate(

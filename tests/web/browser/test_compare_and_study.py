@@ -92,7 +92,7 @@ def test_study_carries_on_after_a_server_restart(new_tab):
     with Server(port=port) as server:
         tab = new_tab(server.url + "study")
         tab.loses_its_server = True
-        start_study(tab, 60_000, 6)
+        start_study(tab, 15_000, 6)
         expect(tab["#study-status"]).to_contain_text("of 98 runs")
     with Server(port=port):
         expect(tab["#study-status"]).to_have_text("Done: 98 runs.", timeout=120_000)

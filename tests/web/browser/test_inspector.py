@@ -18,8 +18,8 @@ def number(text):
     return float(text.replace(",", "").replace("−", "-").removesuffix(" %"))
 
 
-def test_children_bounds_and_earliest_time(new_tab, server):
-    tab = new_tab(address(server, "small-ship", position=4 * 20))
+def test_children_bounds_and_earliest_time(explorer_at, server):
+    tab = explorer_at(address(server, "small-ship", position=4 * 20))
     search, results = Search(SHIP.problem, SHIP.settings), {}
     for snapshot in (search.step() for _ in range(20)):
         for depth in range(len(snapshot.values) + 1) if snapshot.backpropagation else ():
@@ -45,16 +45,16 @@ def test_children_bounds_and_earliest_time(new_tab, server):
     assert tab.marks("decided", "solution")["x"] == list(SHIP.problem.times[:2])
 
 
-def test_knapsack_bound_terms(new_tab, server):
+def test_knapsack_bound_terms(explorer_at, server):
     knapsack = entry("camping").problem
-    tab = new_tab(address(server, "camping", position=40, inspected=(1, 0)))
+    tab = explorer_at(address(server, "camping", position=40, inspected=(1, 0)))
     items = sorted(zip(knapsack.profits, knapsack.weights, strict=True), key=lambda item: -item[0] / item[1])
     *terms, bound = (number(row[2]) for row in tab.rows(".terms"))
     assert sum(terms) == bound == items[0][0] + oracles.dantzig(items[2:], knapsack.capacity - items[0][1])
 
 
-def test_a_closed_node_says_when_and_why_and_jumps_there(new_tab, server):
-    tab = new_tab(address(server, "small-ship", position=4 * 20))
+def test_a_closed_node_says_when_and_why_and_jumps_there(explorer_at, server):
+    tab = explorer_at(address(server, "small-ship", position=4 * 20))
     tab.click_mark(do="inspect", node="0.2.2")
     assert "Pruned in iteration 11: nothing below can finish before 35, and a schedule of 35 is known" in tab.text(
         ".facts"
@@ -67,8 +67,8 @@ def test_a_closed_node_says_when_and_why_and_jumps_there(new_tab, server):
     assert "Dominated in iteration 4: cranes 1 and 2 are both free at 0" in tab.text(".facts")
 
 
-def test_a_beam_cut_shows_its_ranking_also_from_below(new_tab, server):
-    tab = new_tab(address(server, "small-ship", position=4 * 28, inspected=(0, 1, 1, 2)))
+def test_a_beam_cut_shows_its_ranking_also_from_below(explorer_at, server):
+    tab = explorer_at(address(server, "small-ship", position=4 * 28, inspected=(0, 1, 1, 2)))
     assert "above it was ◆ beam-discarded in iteration 23" in tab.text(".facts")
     tab.click("text=Parent")
     rows = tab.rows(".beam")
@@ -79,8 +79,8 @@ def test_a_beam_cut_shows_its_ranking_also_from_below(new_tab, server):
 @pytest.mark.parametrize(
     ("policy", "heading", "formula"), [("average", "exploit", "−average"), ("ocba", "owed", "variance")]
 )
-def test_other_policies_show_their_own_arithmetic(new_tab, server, policy, heading, formula):
-    tab = new_tab(
+def test_other_policies_show_their_own_arithmetic(explorer_at, server, policy, heading, formula):
+    tab = explorer_at(
         address(
             server,
             "small-ship",
@@ -95,8 +95,8 @@ def test_other_policies_show_their_own_arithmetic(new_tab, server, policy, headi
         assert total == pytest.approx(first - second if policy == "ocba" else first + second, abs=0.011)
 
 
-def test_a_large_tree_is_bounded_foldable_and_counted_like_the_command_line(new_tab, server, cli):
-    tab = new_tab(address(server, "container-ship", settings={"iterations": 20_000}, position=4 * 10**6))
+def test_a_large_tree_is_bounded_foldable_and_counted_like_the_command_line(explorer_at, server, cli):
+    tab = explorer_at(address(server, "container-ship", settings={"iterations": 20_000}, position=4 * 10**6))
     printed = json.loads(
         cli("solve", "container-ship", "--preset", "paper", "--iterations", 20_000, "--seed", 1, "--json")[1]
     )
@@ -133,8 +133,8 @@ def test_a_large_tree_is_bounded_foldable_and_counted_like_the_command_line(new_
 
 
 @pytest.mark.parametrize("instance", ["small-ship", "camping", "tic-tac-toe", "container-ship"])
-def test_labels_never_overlap(new_tab, server, instance):
-    tab = new_tab(address(server, instance))
+def test_labels_never_overlap(explorer_at, server, instance):
+    tab = explorer_at(address(server, instance))
     boxes = """texts => texts.filter(text => text.textContent.trim()).map(text => text.getBoundingClientRect())
         .map(({ left, right, top, bottom }) => [left, right, top + 2, bottom - 2])"""
     for iteration in (12, 30, 500):
@@ -145,9 +145,9 @@ def test_labels_never_overlap(new_tab, server, instance):
             assert not any(left < b[1] and b[0] < right and top < b[3] and b[2] < bottom for b in labels[:index])
 
 
-def test_one_branch_can_be_replayed(new_tab, server):
+def test_one_branch_can_be_replayed(explorer_at, server):
     changes = {"restarts": True, "beam_width": 2, "iterations": 90}
-    tab = new_tab(address(server, "small-ship", settings=changes, position=12, inspected=(0, 1)))
+    tab = explorer_at(address(server, "small-ship", settings=changes, position=12, inspected=(0, 1)))
     through = [s.iteration for s in Search(SHIP.problem, SHIP.settings, **changes) if s.values[:2] == (0, 1)]
     for iteration in [iteration for iteration in through if iteration > 3][:6]:
         tab.click("#next-visit")

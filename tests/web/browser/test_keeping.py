@@ -124,8 +124,8 @@ def test_two_gunicorn_workers(new_tab, large_file):
         assert tab.text("#position") == "Iteration 8 of 10,000, phase 2" and not tab.text("#message")
 
 
-def test_exports(new_tab, server):
-    tab = new_tab(address(server, "small-ship", position=4 * 23))
+def test_exports(explorer_at, server):
+    tab = explorer_at(address(server, "small-ship", position=4 * 23))
     assert "beam-discarded" in tab.download("[data-picture='tree svg']").read_text("utf-8")
     for figure in ("tree", "solution", "timeline"):
         assert tab.download(f"[data-picture='{figure} png']").read_bytes().startswith(b"\x89PNG")

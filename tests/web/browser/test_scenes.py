@@ -65,7 +65,8 @@ def test_the_scene_plays_the_current_and_the_best_schedule(new_tab, server):
     assert int(tab.text("#ship output")) > 4
 
 
-def test_a_ship_is_scheduled_by_pointer_and_keyboard(tab):
+def test_a_ship_is_scheduled_by_pointer_and_keyboard(explorer_at, server):
+    tab = explorer_at(server.url)
     tab.click("#try")
     tab.click("#ship .bay >> nth=2")
     tab.page.focus("#ship .bay >> nth=5")
@@ -87,8 +88,8 @@ def test_a_game_against_the_search(new_tab, server):
     expect(tab["#board [aria-label$=free]"]).to_have_count(9)
 
 
-def test_a_name_its_node_and_its_bar_light_up_together(new_tab, server):
-    tab = new_tab(address(server, "small-ship", position=81))
+def test_a_name_its_node_and_its_bar_light_up_together(explorer_at, server):
+    tab = explorer_at(address(server, "small-ship", position=81))
     name = tab["#narration [data-link]"].first
     assert name.inner_text() == "“bay 2 → crane 0”"
     name.hover()
@@ -103,10 +104,10 @@ def test_a_name_its_node_and_its_bar_light_up_together(new_tab, server):
         expect(tab["#tree .point.pointed"]).to_have_count(1)
 
 
-def test_motion_shows_each_phase_and_never_holds_up_the_next(new_tab, server):
-    calm = new_tab(address(server, "small-ship", position=80))
+def test_motion_shows_each_phase_and_never_holds_up_the_next(explorer_at, new_tab, server):
+    calm = explorer_at(address(server, "small-ship", position=80))
     assert calm.page.evaluate(_STEP_AND_FREEZE, 0) == 0
-    tab = new_tab(address(server, "small-ship", position=80), reduced_motion="no-preference")
+    tab = new_tab(address(server, "small-ship", position=80), media={"reduced_motion": "no-preference"})
     tab.page.evaluate(_STEP_AND_FREEZE, 0)
     root = tab["#tree .point.plotly-customdata"].evaluate_all(
         "all => Math.min(...all.map(one => one.getBoundingClientRect().y))"
@@ -148,8 +149,8 @@ def test_a_figure_drawn_ahead_is_the_figure_drawn_on_the_spot(new_tab, server):
     )
 
 
-def test_sliders_replay_the_run(new_tab, server):
-    tab = new_tab(address(server, "small-ship", position=4 * 30))
+def test_sliders_replay_the_run(explorer_at, server):
+    tab = explorer_at(address(server, "small-ship", position=4 * 30))
     tab.click("#settings-menu summary")
     tab.page.fill("#slider-exploration", "0.1")
     tab.page.fill("#slider-beam_width", "1")

@@ -15,7 +15,8 @@ OPENING = entry("small-ship")
 
 
 @pytest.mark.parametrize("instance", ["small-ship", "camping"])
-def test_all_four_phases_look_and_read_differently(tab, instance):
+def test_all_four_phases_look_and_read_differently(explorer_at, server, instance):
+    tab = explorer_at(server.url)
     tab.choose("#instance", f"builtin:{instance}")
     tab.click("#option-pseudocode")
     search, seen = Search(entry(instance).problem, entry(instance).settings), []
@@ -30,8 +31,8 @@ def test_all_four_phases_look_and_read_differently(tab, instance):
 
 
 @pytest.mark.parametrize("size", [[1366, 768], [1280, 720], [1024, 768]])
-def test_everything_fits_on_a_projector(new_tab, server, size):
-    tab = new_tab(server.url, viewport={"width": size[0], "height": size[1]})
+def test_everything_fits_on_a_projector(explorer_at, server, size):
+    tab = explorer_at(server.url, viewport={"width": size[0], "height": size[1]})
     tab.click("#option-pseudocode")
     for iteration in (1, 23, 50):
         tab.enter("#jump", iteration)
@@ -52,7 +53,8 @@ def test_everything_fits_on_a_projector(new_tab, server, size):
             expect(tab[part]).to_be_in_viewport(ratio=0.99)
 
 
-def test_fast_clicking_loses_and_reorders_nothing(tab):
+def test_fast_clicking_loses_and_reorders_nothing(explorer_at, server):
+    tab = explorer_at(server.url)
     clicks = ["step-back", *["step-phase"] * 37, "step-iteration", *["step-back"] * 6, "step-iteration", "step-phase"]
     tab.page.evaluate(
         (
@@ -64,7 +66,8 @@ def test_fast_clicking_loses_and_reorders_nothing(tab):
     assert tab.settle().text("#position") == "Iteration 10 of 60, phase 1"
 
 
-def test_two_tabs_never_disturb_each_other(tab, new_tab, server):
+def test_two_tabs_never_disturb_each_other(explorer_at, new_tab, server):
+    tab = explorer_at(server.url)
     other = new_tab(server.url)
     tab.click("#step-iteration", 3)
     before = tab.picture()
@@ -95,7 +98,8 @@ def test_play_pause_end_and_reset(new_tab, server):
     assert tab.text("#position") == "Iteration 0 of 60"
 
 
-def test_a_switch_replays_to_the_same_iteration(tab):
+def test_a_switch_replays_to_the_same_iteration(explorer_at, server):
+    tab = explorer_at(server.url)
     tab.click("#option-pseudocode")
     tab.enter("#jump", 30)
     before = tab.picture()
@@ -107,7 +111,8 @@ def test_a_switch_replays_to_the_same_iteration(tab):
     assert tab.picture() == before
 
 
-def test_settings_and_their_errors(tab):
+def test_settings_and_their_errors(explorer_at, server):
+    tab = explorer_at(server.url)
     tab.click("#settings-menu summary")
     for name, value in (("iterations", "1,000"), ("seed", 7), ("beam_width", 2), ("exploration", "0,5")):
         tab.enter(f"#setting-{name}", value)
@@ -118,7 +123,8 @@ def test_settings_and_their_errors(tab):
     assert tab.text("#position") == f"Iteration {result.iterations} of 1,000, phase 4"
 
 
-def test_timeline_jumps_and_comes_back_to_the_same_picture(tab):
+def test_timeline_jumps_and_comes_back_to_the_same_picture(explorer_at, server):
+    tab = explorer_at(server.url)
     assert tab.marks("best makespan so far", "timeline")["x"][:-1] == [1, 10, 21, 34]
     assert tab.marks("beam cut", "timeline")["x"] == [23, 30, 38, 45]
     tab.enter("#jump", 26)
@@ -133,14 +139,15 @@ def test_timeline_jumps_and_comes_back_to_the_same_picture(tab):
     assert tab.picture() == before
 
 
-def test_restarts_are_marked_and_narrated(new_tab, server):
-    tab = new_tab(address(server, "feeder", settings={"restarts": True, "beam_width": 1}))
+def test_restarts_are_marked_and_narrated(explorer_at, server):
+    tab = explorer_at(address(server, "feeder", settings={"restarts": True, "beam_width": 1}))
     first = tab.marks("restart", "timeline")["x"][0]
     tab.choose("#run-to", "restart")
     assert f"Iteration {first} " in tab.text("#position") and "restarts from an empty one" in tab.text("#narration")
 
 
-def test_run_to_the_next_event(tab):
+def test_run_to_the_next_event(explorer_at, server):
+    tab = explorer_at(server.url)
     stops = [
         ("pruning", 9, "pruned"),
         ("new best", 10, "a new best"),
@@ -154,7 +161,8 @@ def test_run_to_the_next_event(tab):
     assert tab.text("#message").startswith("There is no later restart") and "Iteration 23 " in tab.text("#position")
 
 
-def test_selection_level_by_level(tab):
+def test_selection_level_by_level(explorer_at, server):
+    tab = explorer_at(server.url)
     tab.enter("#jump", 20)
     tab.click("#option-by_level")
     for level in range(1, 6):
@@ -182,8 +190,8 @@ def test_steering_is_marked_recorded_and_undone(new_tab, server):
     assert tab.picture() == own
 
 
-def test_a_long_run_shows_progress_and_can_be_stopped(new_tab, server):
-    tab = new_tab(
+def test_a_long_run_shows_progress_and_can_be_stopped(explorer_at, server):
+    tab = explorer_at(
         address(
             server, "long-ship", settings={"iterations": 1_000_000, "pruning": False, "beam": False, "policy": "ocba"}
         )
@@ -196,7 +204,8 @@ def test_a_long_run_shows_progress_and_can_be_stopped(new_tab, server):
     )
 
 
-def test_tic_tac_toe_position_and_recommendation(tab):
+def test_tic_tac_toe_position_and_recommendation(explorer_at, server):
+    tab = explorer_at(server.url)
     tab.choose("#instance", "builtin:tic-tac-toe")
     for square in (0, 4, 1):
         tab.click_mark("solution", square=square)
@@ -205,10 +214,12 @@ def test_tic_tac_toe_position_and_recommendation(tab):
 
 
 @pytest.mark.parametrize("instance", ["tic-tac-toe", "small-ship", "camping"])
-def test_stepping_draws_the_same_text_as_opening_the_link(tab, new_tab, instance):
+def test_stepping_draws_the_same_text_as_opening_the_link(explorer_at, new_tab, server, instance):
+    tab = explorer_at(server.url)
+
     def texts(shown):
         return sorted(text for text in shown[".figure svg text"].all_text_contents() if text.strip())
 
     tab.choose("#instance", f"builtin:{instance}")
     tab.click("#step-phase", 11)
-    assert texts(tab) == texts(new_tab(tab.page.url))
+    assert texts(tab) == texts(new_tab(f"{server.url}#{tab.link()}"))
