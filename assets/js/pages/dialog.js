@@ -36,7 +36,7 @@ export const dialogCallbacks = {
   watchUploadSize(limit) {
     on("change", "#pane-upload input", (input) => noteSize(/** @type {HTMLInputElement} */ (input).files, limit), true);
     on("drop", "#pane-upload", (_, event) => noteSize(event.dataTransfer?.files, limit), true);
-    return null;
+    return dash_clientside.no_update;
   },
 
   /** @param {number} _clicks @param {Held | null} ready */

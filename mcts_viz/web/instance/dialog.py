@@ -15,7 +15,7 @@ from ..explore.downloads import file_stem
 from ..shell import attributes, button, field
 from ..state import Held, ServerState
 from . import editor
-from .preview import HINTS, Draft, Preview, draft_of, preview
+from .preview import HINTS, Draft, Preview, draft_of, nothing_yet, preview
 
 _MODES = {"upload": "Upload", "paste": "Paste", "table": "Edit as a table", "generate": "Generate"}
 _ROLES = {"role": ALL, "found": ALL}
@@ -91,7 +91,7 @@ def _reading_side() -> html.Div:
         field("Encoding", dcc.Input(id="hint-encoding", value="", placeholder="as it looks", debounce=True)),
     ]
     result = [
-        html.Div(id="preview", role="status"),
+        html.Div(nothing_yet(), id="preview", role="status"),
         html.Div(id="answer-holder"),
         html.Button(f"Swap {listed(pair_format().amounts)}", id="swap-roles", hidden=True),
         html.Div(id="pick-holder"),

@@ -46,6 +46,10 @@ def draft_of(name: str, content: str) -> Draft:
     return {"name": name, "data": base64.b64encode(content.encode(errors="replace")).decode()}
 
 
+def nothing_yet() -> html.P:
+    return html.P("How your data is read will show here.", className="quiet")
+
+
 def preview(
     state: ServerState,
     draft: Draft | None,
@@ -56,7 +60,7 @@ def preview(
 ) -> Preview:
     """`answer` is the meaning that the user has chosen, for a file that reads in several ways."""
     if not draft:
-        return Preview(html.P("How your data is read will show here.", className="quiet"))
+        return Preview(nothing_yet())
     reading = Reading(draft.get("name", ""))
     answers = []
     try:
