@@ -129,7 +129,7 @@ async function exchange() {
     location.href = `${page().dataset.home}${onward.then}#${link}`;
   }
   if (reply.pending) keepWaiting(reply.pending);
-  else show(reply.parts ?? {}, Boolean(reply.link));
+  else show(reply.parts ?? {}, Boolean(reply.link), request.sizes);
   // Painting may have opened or closed a panel.
   if (JSON.stringify(sizes()) !== JSON.stringify(request.sizes)) redraw();
   else if (!survey && isSettled() && "tree" in shown) ahead.lookFrom({ link, parts: shown });
@@ -141,14 +141,20 @@ function unlikeShown(parts) {
   return Object.fromEntries(Object.entries(parts).filter(([id, part]) => shown[id]?.checksum !== part.checksum));
 }
 
-/** @param {Record<string, Sent>} parts @param {boolean} hasActed */
-function show(parts, hasActed) {
+/** @param {Record<string, Sent>} parts @param {boolean} hasActed @param {Record<string, Point>} askedSizes */
+function show(parts, hasActed, askedSizes) {
   isStopping = false;
   showProgress("");
   const { subject } = page().dataset;
   const changed = unlikeShown(parts);
   shown = { ...shown, ...parts };
-  present(changed, listenTo);
+  // A figure whose room has changed is asked for again, so drawing it now would only delay the right one.
+  let lacksFigure = false;
+  present(changed, listenTo, (figure) => {
+    const fits = String(roomIn(figure)) === String(askedSizes[figure.id]);
+    if (!fits) lacksFigure = true;
+    return fits;
+  });
   drawnAt = JSON.stringify(sizes());
   // While actions wait, what the user did to a control is newer than the frame.
   if (!queue.entries.length) settleControls();
@@ -156,6 +162,7 @@ function show(parts, hasActed) {
   noteLessonProgress();
   const isNewSubject = hasActed && subject !== page().dataset.subject;
   if (!keepsAddress) showInAddress(link, isNewSubject);
+  if (lacksFigure) redraw();
 }
 
 /** @param {Progress} progress */

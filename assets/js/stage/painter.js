@@ -4,16 +4,12 @@ import { all } from "../dom.js";
 const PLOT_CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
 const SMALLEST_PIXELS = 50;
 
-/** @param {Record<string, Part>} parts @param {(plot: Plot) => void} [onNewPlot] */
-export function paint(parts, onNewPlot) {
-  // Figures come last, since the other parts can change the room that figures have.
-  const figures = Object.entries(parts).filter(([, part]) => "figure" in part);
-  const others = Object.entries(parts).filter(([, part]) => !("figure" in part));
-  for (const [id, part] of [...others, ...figures]) {
+/** All but the figures. It comes first, since it can change the room that they have. @param {Record<string, Part>} parts */
+export function paint(parts) {
+  for (const [id, part] of Object.entries(parts)) {
     const element = document.getElementById(id);
-    if (!element) continue;
-    if ("figure" in part) draw(element, part, onNewPlot);
-    else if ("html" in part) fill(element, part.html);
+    if (!element || "figure" in part) continue;
+    if ("html" in part) fill(element, part.html);
     else if ("text" in part) element.textContent = part.text;
     else for (const [name, value] of Object.entries(part.attributes)) element.setAttribute(name, value);
   }
@@ -44,11 +40,10 @@ export function pixelsOf({ layout: { width, height, margin, xaxis, yaxis } }, [x
 }
 
 /** @typedef {{ figure: Figure, checksum?: number }} FigurePart */
-/**
- * For each figure, a second plot outside the page, and what is drawn on it.
- * @type {Map<string, { plot: Plot, drawing: string }>}
- */
+/** For each figure, a second plot outside the page. @type {Map<string, Plot>} */
 const spares = new Map();
+/** What is drawn on each plot, and for which surroundings. @type {WeakMap<Plot, { part: FigurePart, around: string }>} */
+const drawings = new WeakMap();
 
 /** What a plot depends on beside its figure. @param {HTMLElement} element */
 function surroundings(element) {
@@ -68,38 +63,48 @@ function newPlot() {
 
 /**
  * Draws on a plot that was `used` before, or else on a new one. That goes into the element only if it has none yet.
- * @param {Plot | null | undefined} used @param {HTMLElement} element @param {Figure} figure
+ * @param {Plot | null | undefined} used @param {HTMLElement} element @param {FigurePart} part
  * @param {(plot: Plot) => void} [onNewPlot]
  */
-function plotted(used, element, figure, onNewPlot) {
+function plotted(used, element, part, onNewPlot) {
   const plot = used ?? newPlot();
   if (!used && !plotIn(element)) element.replaceChildren(plot);
   // Plotly changes what it is given, and frames are shown more than once.
-  const { data, layout } = structuredClone(figure);
+  const { data, layout } = structuredClone(part.figure);
   const { scrolls, ...size } = surroundings(element);
   // A finger or a wheel scrolls the page if that can scroll, and the figure only once it is enlarged.
   if (scrolls && matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
   const scrollZoom = layout.dragmode === "pan" && !scrolls;
   Plotly.react(plot, data, { ...layout, ...size }, { ...PLOT_CONFIG, scrollZoom });
+  drawings.set(plot, { part, around: JSON.stringify(surroundings(element)) });
   if (!used) onNewPlot?.(plot);
   return plot;
 }
 
-/** @param {HTMLElement} element @param {FigurePart} part */
-const drawingOf = (element, { checksum }) => JSON.stringify([checksum, surroundings(element)]);
+/** Offline, parts have no checksum, but they are never copied. @param {FigurePart} one @param {FigurePart} other */
+const areSame = (one, other) => (one.checksum === undefined ? one === other : one.checksum === other.checksum);
+
+/** Whether drawing it would change nothing. @param {Plot} plot @param {HTMLElement} element @param {FigurePart} part */
+function holds(plot, element, part) {
+  const drawn = drawings.get(plot);
+  if (!drawn) return false;
+  return areSame(drawn.part, part) && drawn.around === JSON.stringify(surroundings(element));
+}
 
 /** @param {HTMLElement} element @param {FigurePart} part @param {(plot: Plot) => void} [onNewPlot] */
-function draw(element, part, onNewPlot) {
+export function draw(element, part, onNewPlot) {
   // A hidden figure is drawn when it gets a size, since that changes what the page asks for.
   if (!element.clientWidth) return;
   const shown = plotIn(element);
+  if (shown && holds(shown, element, part)) return;
   const spare = spares.get(element.id);
-  if (shown && spare?.drawing === drawingOf(element, part)) {
+  if (shown && spare && holds(spare, element, part)) {
     Plotly.Fx.unhover(shown);
-    shown.replaceWith(spare.plot);
-    spares.set(element.id, { plot: shown, drawing: "" });
+    shown.replaceWith(spare);
+    drawings.delete(shown); // the user may have zoomed it
+    spares.set(element.id, shown);
   } else {
-    plotted(shown, element, part.figure, onNewPlot);
+    plotted(shown, element, part, onNewPlot);
   }
 }
 
@@ -110,13 +115,12 @@ function draw(element, part, onNewPlot) {
 export function drawAhead(parts, onNewPlot) {
   for (const [id, part] of Object.entries(parts)) {
     const element = document.getElementById(id);
-    if (!element || !plotIn(element) || !("figure" in part)) continue;
+    if (!element?.clientWidth || !plotIn(element) || !("figure" in part)) continue;
     // Only our own figures are known to draw well outside the page.
     if (part.figure.layout.meta?.isUsers) continue;
     const spare = spares.get(id);
-    const drawing = drawingOf(element, part);
-    if (spare?.drawing === drawing) continue;
-    spares.set(id, { plot: plotted(spare?.plot, element, part.figure, onNewPlot), drawing });
+    if (spare && holds(spare, element, part)) continue;
+    spares.set(id, plotted(spare, element, part, onNewPlot));
   }
 }
 

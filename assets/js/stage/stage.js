@@ -2,16 +2,28 @@
 import { all, on, page } from "../dom.js";
 import { showRunningLine } from "./code.js";
 import { setInMotion, stopMotion } from "./motion.js";
-import { paint } from "./painter.js";
+import { draw, paint } from "./painter.js";
 import { pointAt } from "./pointing.js";
 import { showScene } from "./scene.js";
 
-/** @param {Record<string, Part>} parts those that changed @param {(plot: Plot) => void} onNewPlot */
-export function present(parts, onNewPlot) {
-  const trees = Object.keys(parts).filter((id) => id === "tree" || id === "tree-b");
-  if (trees.length) stopMotion();
+/** @param {string} id */
+const isTree = (id) => id === "tree" || id === "tree-b";
+
+/**
+ * @param {Record<string, Part>} parts those that changed @param {(plot: Plot) => void} onNewPlot
+ * @param {(element: HTMLElement) => boolean} fits whether a figure is worth drawing, once the other parts are there
+ */
+export function present(parts, onNewPlot, fits = () => true) {
+  if (Object.keys(parts).some(isTree)) stopMotion();
   pointAt(null);
-  paint(parts, onNewPlot);
+  paint(parts);
+  const trees = [];
+  for (const [id, part] of Object.entries(parts)) {
+    const element = document.getElementById(id);
+    if (!element || !("figure" in part) || !fits(element)) continue;
+    draw(element, part, onNewPlot);
+    if (isTree(id)) trees.push(id);
+  }
   showScene("scene" in parts);
   showRunningLine(Object.keys(parts));
   for (const id of trees) setInMotion(id);

@@ -149,6 +149,26 @@ def test_a_figure_drawn_ahead_is_the_figure_drawn_on_the_spot(new_tab, server):
     )
 
 
+_NOTE_DRAWINGS = """() => {
+  const react = Plotly.react;
+  window.drawings = [];
+  Plotly.react = (plot, ...rest) => {
+    if (plot.isConnected) drawings.push(plot.parentElement.id);
+    return react(plot, ...rest);
+  };
+}"""
+
+
+def test_a_frame_that_changes_the_room_draws_each_changed_figure_once(new_tab, server):
+    tab = new_tab(server.url)
+    first_width = tab["#tree"].evaluate("tree => tree.clientWidth")
+    tab.page.evaluate(_NOTE_DRAWINGS)
+    tab.go(address(server, "small-ship", position=80, pseudocode=True))
+    width = tab["#tree"].evaluate("tree => tree.clientWidth")
+    assert tab["#tree .plot"].evaluate("plot => plot.layout.width") == width != first_width
+    assert sorted(tab.page.evaluate("drawings")) == ["solution", "tree"]
+
+
 def test_sliders_replay_the_run(explorer_at, server):
     tab = explorer_at(address(server, "small-ship", position=4 * 30))
     tab.click("#settings-menu summary")
