@@ -96,7 +96,9 @@ def test_other_policies_show_their_own_arithmetic(explorer_at, server, policy, h
 
 
 def test_a_large_tree_is_bounded_foldable_and_counted_like_the_command_line(explorer_at, server, cli):
-    tab = explorer_at(address(server, "container-ship", settings={"iterations": 20_000}, position=4 * 10**6))
+    tab = explorer_at(
+        address(server, "container-ship", settings={"iterations": 20_000}, position=4 * 10**6, pseudocode=False)
+    )
     printed = json.loads(
         cli("solve", "container-ship", "--preset", "paper", "--iterations", 20_000, "--seed", 1, "--json")[1]
     )
@@ -134,7 +136,7 @@ def test_a_large_tree_is_bounded_foldable_and_counted_like_the_command_line(expl
 
 @pytest.mark.parametrize("instance", ["small-ship", "camping", "tic-tac-toe", "container-ship"])
 def test_labels_never_overlap(explorer_at, server, instance):
-    tab = explorer_at(address(server, instance))
+    tab = explorer_at(address(server, instance, pseudocode=False))
     boxes = """texts => texts.filter(text => text.textContent.trim()).map(text => text.getBoundingClientRect())
         .map(({ left, right, top, bottom }) => [left, right, top + 2, bottom - 2])"""
     for iteration in (12, 30, 500):
