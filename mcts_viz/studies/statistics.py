@@ -16,6 +16,7 @@ import numpy as np
 from ..caching import cached_property
 from ..quantities import Number
 from ..search.engine.switches import SWITCHES
+from ..search.formula import policy_of
 from ..search.problem import Problem
 from ..search.settings import Settings
 from .plan import Plan, Variant
@@ -110,9 +111,9 @@ class Analysis:
         self.variants, self.repeats = self._distinct(with_runs)
 
     def _distinct(self, variants: list[Variant]) -> tuple[list[Variant], list[str]]:
-        """A switch that no instance has changes nothing, so variants that differ only in such switches are the same.
+        """Variants are the same if they differ only in switches that no instance has, or that their policy fixes.
 
-        Returns the variants with those switches off, and apart from them the names of those that repeat an earlier one.
+        Returns the variants with those switches as they act, and the names of those that repeat an earlier one.
         """
         idle_switches_off = dict.fromkeys(SWITCHES.keys() - self.switches, False)
         kept: list[Variant] = []
@@ -123,7 +124,8 @@ class Analysis:
             if given is None:
                 kept.append(variant)
                 continue
-            acting = given.model_copy(update=idle_switches_off)
+            by_policy = {name: fixed.is_on for name, fixed in policy_of(given.policy).fixes.items()}
+            acting = given.model_copy(update=by_policy | idle_switches_off)
             if acting not in first_given:
                 first_given[acting] = given
             # Two names for the very same settings were asked for as such, and both stay.

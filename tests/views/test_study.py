@@ -334,6 +334,13 @@ def test_the_conclusion_says_which_search_wins_where(winners, told):
     assert (found and found[1]) == told
 
 
+def test_variants_that_differ_only_in_a_switch_that_their_policy_fixes_are_one():
+    analysis, _ = studied([CAMPING], ["1", "5", "2"], seeds=1, iterations=[20], policy=["depth_first"])
+    labels = [study.label(row.variant).removesuffix(" depth_first") for row in analysis.rows]
+    assert labels == ["1 (no beam)", "2 (no beam or pruning)"]
+    assert "With pruning, depth_first is branch and bound. It never has a beam." in study.notes(analysis)
+
+
 def test_a_beam_is_compared_with_its_absence_at_every_width():
     analysis, runs = studied([FEEDER], ["1", "2", "5"], seeds=2, iterations=[60], beam_width=[1, 3])
     effects = {effect.switch: effect for effect in analysis.effects}

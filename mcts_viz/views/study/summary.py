@@ -4,6 +4,7 @@ from ... import rounding
 from ...quantities import counted, listed
 from ...registry.baselines import all_methods
 from ...search.engine.switches import PAPER_SWITCHES, SWITCHES
+from ...search.formula import policy_of
 from ...studies.plan import PAPER_VARIANTS, Variant
 from ...studies.statistics import ALPHA, Analysis, Effect, Row, Test
 from ..markup import render
@@ -20,7 +21,8 @@ def label(variant: Variant) -> str:
     if base not in PAPER_VARIANTS:
         return variant.name
     # A switch goes by its last word here, such as "reduction".
-    off = [switch.split("_")[-1] for switch, on in PAPER_VARIANTS[base].items() if not on]
+    fixed_off = policy_of(variant.settings.policy).fixes
+    off = [switch.split("_")[-1] for switch, on in PAPER_VARIANTS[base].items() if not on or switch in fixed_off]
     if not off:
         meaning = "all on"
     elif len(off) == len(PAPER_SWITCHES):
@@ -140,6 +142,8 @@ def notes(analysis: Analysis) -> list[str]:
         if lacking:
             found.append(f"{about.label}: not available on {listed(lacking)}.")
     found += [f"{formula.described()}." for formula in analysis.plan.formulas]
+    if any(variant.settings and policy_of(variant.settings.policy).is_depth_first for variant in analysis.variants):
+        found.append("With pruning, depth_first is branch and bound. It never has a beam.")
     sources = {
         "declared": "the declared optimum",
         "optimum": "a proven optimum",
