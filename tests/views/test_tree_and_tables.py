@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from mcts_viz import CustomProblem, Search
+from mcts_viz import CustomProblem, Search, load
 from mcts_viz.views.moment import Moment
 from mcts_viz.views.solutions import solution_figure
 from mcts_viz.views.style import LIGHT, Size
@@ -102,9 +102,25 @@ def test_each_child_shows_its_prior_and_a_halo_as_thick_as_its_pull(run):
     pixels_a_pull = max(thickness.values()) / max(map(books.pull, thickness))
     assert thickness == pytest.approx({node: pixels_a_pull * books.pull(node) for node in thickness}, abs=0.11)
     assert sorted(map(plain, labels["text"])) == sorted(
-        f"{books.problem.value_label(len(node) - 1, node[-1])}: {round(100 * books.prior(node))}%"
+        f"{books.problem.value_label(len(node) - 1, node[-1])} {round(100 * books.prior(node))}%"
         for node, *_ in children
     )
+
+
+def test_beside_a_depth_first_tree_a_wide_one_is_drawn_too():
+    searches = [Search(load("mcts-wins"), "paper", beam=False, policy=policy) for policy in ("rank", "depth_first")]
+    for search in searches:
+        search.run(60), search.step()
+    figures = tree_figures([Moment(search) for search in searches], TreeOptions(), Size(500, 340), LIGHT)
+    for search, figure in zip(searches, figures, strict=True):
+        drawn = [
+            data["node"]
+            for trace in figure["data"]
+            if trace.get("name") in ("open", "pruned")
+            for data in trace["customdata"]
+        ]
+        *_, parent, _ = search.snapshot.path
+        assert any(key.endswith(f".{parent}.{search.snapshot.values[-1]}") for key in drawn)
 
 
 def test_the_gold_path_ends_in_a_star_where_its_node_is_pruned():

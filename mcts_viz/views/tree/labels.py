@@ -6,8 +6,10 @@ from ..pictures import pictures_of
 from ..style import Json, literal
 from ..text import words
 from .canvas import STEM, Canvas, scatter
-from .layout import edge_label, folded_count
+from .layout import edge_label, folded_count, prior_label
 from .outline import Item
+
+_HALF_A_LINE = 8  # pixels
 
 
 def edge_labels(canvas: Canvas) -> Json:
@@ -15,8 +17,9 @@ def edge_labels(canvas: Canvas) -> Json:
     search = canvas.moment.search
     # A choice is made at the parent, one level above the edge's lower end.
     steered_depths = {depth + 1 for iteration, depth, _ in search.choices if iteration == search.iteration}
+    second_line = _HALF_A_LINE if canvas.moment.tree.uses_priors else 0
     return scatter(
-        [canvas.at(item, down=-(STEM - 6) * canvas.scale) for item in items],
+        [canvas.at(item, down=-(STEM - 6) * canvas.scale - second_line) for item in items],
         mode="markers+text",
         # An invisible marker keeps the text off the edge, which is thicker on a track.
         marker={"opacity": 0, "size": [6 if item.tracks else 2 for item in items]},
@@ -30,6 +33,8 @@ def edge_labels(canvas: Canvas) -> Json:
 
 def _label_text(canvas: Canvas, item: Item, steered_depths: set[int]) -> str:
     label = literal(edge_label(canvas.outline, item))
+    if prior := prior_label(canvas.outline, item, canvas.side):
+        label += f"<br>{prior}"
     if item not in canvas.path:
         return label
     if item.depth in steered_depths:

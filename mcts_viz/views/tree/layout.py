@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from ...rounding import percent
 from ..style import shortened
 from ..text.words import brief
-from .outline import MOST_SIBLINGS, NODE_WIDTH, SLOT_WIDTH, Item, Outline
+from .outline import NODE_WIDTH, SLOT_WIDTH, Item, Outline
 from .tracks import Role
 
 LETTER_WIDTH = 6.6
 LONGEST_LABEL = 8
 LEFT_OUT_WIDTH = 40
-_WIDTH_WITH_PRIOR = 50  # of a node and a short label
 # A small tree is spread out, but in a few steps only, so that nodes seldom move.
 _STRETCHES = (2.2, 1.6, 1.25, 1.0)
 
@@ -28,23 +27,14 @@ class Placement:
 def edge_label(outline: Outline, item: Item) -> str:
     if item.value is None:
         return ""
-    label = shortened(outline.naming(item).edge_label(item.depth - 1, item.value), LONGEST_LABEL)
-    prior = _prior(outline, item)
-    if prior is None:
-        return label
-    return f"{label}: {percent(prior).replace(' ', '')}"
+    return shortened(outline.naming(item).edge_label(item.depth - 1, item.value), LONGEST_LABEL)
 
 
-def _prior(outline: Outline, item: Item) -> float | None:
-    """None where it has no room, or where two trees share the label, as one may have other priors or none."""
-    tree = outline.moments[0].tree
-    if not tree.uses_priors or len(outline.moments) > 1:
-        return None
-    siblings = min(outline.widest, MOST_SIBLINGS)
-    if outline.width < siblings * _WIDTH_WITH_PRIOR and not item.is_on(Role.CURRENT, Role.INSPECTED):
-        return None
-    [node] = item.nodes
-    return tree.prior(node) if node else None
+def prior_label(outline: Outline, item: Item, side: int) -> str:
+    """It stands under the edge's label. Empty unless this side's policy uses priors."""
+    node = item.nodes[side]
+    prior = outline.moments[side].tree.prior(node) if node else None
+    return "" if prior is None else percent(prior).replace(" ", "")
 
 
 def folded_count(item: Item, side: int, turns: int) -> int:
@@ -151,5 +141,7 @@ def _own_extent(outline: Outline, item: Item) -> tuple[float, float]:
     badge_width = LETTER_WIDTH * len(badge) + 4
     half = max(mark_width, badge_width) / 2
     # The label stands to the right of the edge, and may reach up to the next one.
-    label_reach = LETTER_WIDTH * len(edge_label(outline, item)) + 8 - SLOT_WIDTH / 2
+    priors = [prior_label(outline, item, side) for side in range(len(item.nodes))]
+    letters = max(len(label) for label in (edge_label(outline, item), *priors))
+    label_reach = LETTER_WIDTH * letters + 8 - SLOT_WIDTH / 2
     return -half, max(half, label_reach)

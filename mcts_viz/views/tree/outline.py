@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ...search.formula import policy_of
 from ...search.problem import Problem
 from ...search.readout.treeview import Address, Node
 from ...search.snapshot import Reason
@@ -119,7 +120,6 @@ class Outline:
         self.moments = moments
         self.options = options
         self.problem = moments[0].problem
-        self.width = width
         self.bottom = max(moment.depth for moment in moments)
         self.widest = max(moment.tree.width for moment in moments)
         has_focus = any(_is_node(moment, options.focus) for moment in moments)
@@ -173,11 +173,22 @@ class Outline:
         is_following_one_run = self.options.follow and len(self.moments) == 1
         explained = self.moments[0].explained_depths if is_following_one_run else []
         needed.update(depth for depth in explained + offered if depth >= top)
-        # The rows that are left go to the first level, and then to the deepest ones.
-        wished = [top + 1, *range(last, top, -1)]
+        if self._sets_depth_against_breadth():
+            # The deepest rows would be empty on one side. So each side gets its own, and the rest go to the top.
+            for moment in self.moments:
+                own = len(moment.values)
+                needed.update(depth for depth in (own - 1, own) if top <= depth <= last)
+            wished = list(range(top + 1, last))
+        else:
+            # The rows that are left go to the first level, and then to the deepest ones.
+            wished = [top + 1, *range(last, top, -1)]
         spare = [depth for depth in wished if depth not in needed]
         rows_left = max(0, rows - len(needed))
         return sorted([*needed, *spare[:rows_left]])
+
+    def _sets_depth_against_breadth(self) -> bool:
+        kinds = {policy_of(moment.search.settings.policy).is_depth_first for moment in self.moments}
+        return len(kinds) > 1 and self.options.inspected is None
 
     def _depth_looked_at(self) -> int:
         """Of the inspected node, else of the current one if the drawing follows it, else of the top."""

@@ -10,7 +10,7 @@ from .tracks import POINTED_OUT, Role
 
 _CLEAR = "rgba(0,0,0,0)"
 _WIDER = 7  # pixels, than the node
-_THICKEST = 10  # pixels, of a prior's halo
+_THICKEST = 8  # pixels, of a prior's halo
 
 
 class _Ring(NamedTuple):
@@ -77,7 +77,7 @@ def pulls(canvas: Canvas) -> list[Json]:
         thickness = _THICKEST * canvas.scale * pull / strongest
         sizes.append(round(canvas.size(canvas.nodes[item]) + 2 * thickness, 1))
 
-    colour = translucent(canvas.theme.phase(Phase.SIMULATION), 0.5)  # that of the pull in the score table
+    colour = translucent(canvas.theme.phase(Phase.SIMULATION), 0.4)  # that of the pull in the score table
     marker = {"size": sizes, "color": colour, "line": {"width": 0}, "opacity": 1}
     points = [canvas.at(item) for item in pull_of]
     return [scatter(points, mode="markers", marker=marker, name="pull of the prior", hoverinfo="skip")]
