@@ -142,9 +142,12 @@ class Child(_ChildNumbers):
 
     def _replace(self, /, **changes: Any) -> "Child":
         """A named tuple's own would lose `prior` and `move`."""
-        other = super()._replace(**changes)
-        vars(other).update(vars(self))
-        return other
+        fields: dict[str, Any] = self._asdict() | {"prior": self.prior, "move": self.move}
+        return Child(**fields | changes)
+
+    def __repr__(self) -> str:
+        numbers = ", ".join(f"{name}={number!r}" for name, number in self._asdict().items())
+        return f"Child({numbers}, prior={self.prior!r}, move={self.move!r})"
 
 
 class Parent(NamedTuple):

@@ -109,6 +109,8 @@ def _is_number(given: object) -> bool:
 
 def load_formula(target: str) -> Formula:
     """Runs the user's file, so only commands may call it."""
+    if target in POLICIES:
+        raise InputError(f"The policy {target} is built in, so choose it in the page. Here, name file.py:function.")
     function, source = load_member(target, "Name a formula as file.py:function.")
     if not callable(function):
         file, _, name = target.rpartition(":")

@@ -117,6 +117,18 @@ def test_a_formula_sees_each_childs_prior_and_move():
         assert child.score == sum(child.terms.values()) and child.terms["letters"] == len(child.label)
 
 
+def test_a_formula_does_not_make_the_search_ask_for_the_same_priors_again():
+    asked = []
+
+    class Counting(Hunch):
+        def prior(self, state):
+            asked.append(state)
+            return super().prior(state)
+
+    Search(Counting(), "classic", iterations=200, policy=lambda child, parent: child.prior - child.visits).run()
+    assert len(asked) == len(set(asked)) > 10
+
+
 @pytest.mark.parametrize(
     ("problem", "priors"),
     [
@@ -130,8 +142,9 @@ def test_a_child_that_is_kept_still_knows_its_prior_and_move(problem, priors):
 
     def keeping(child, parent):
         visits, _, _, _, quality = child  # it is still a tuple of five
-        seen.append(child._replace(visits=0))
+        seen.append(child)
         return quality - visits
 
     Search(problem, "paper", untried_first=True, pruning=False, iterations=20, policy=keeping).run(len(priors) + 2)
     assert {child.move: child.prior for child in seen[-len(priors) :]} == priors
+    assert repr(seen[-1]._replace(prior=0.25)).endswith(f"prior=0.25, move={seen[-1].move!r})")

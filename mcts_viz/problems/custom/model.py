@@ -189,7 +189,7 @@ class CustomProblem(Problem):
 
     def about_priors(self, settings: Settings) -> str:
         if not self.has_prior:
-            return "This problem has no prior() method, so all children weigh the same."
+            return super().about_priors(settings)
         return f"The priors come from {self.rules.title}.prior()."
 
     def estimate(self, values: Sequence[int]) -> float:

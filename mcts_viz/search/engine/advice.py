@@ -11,10 +11,16 @@ from .compiling.jit import jitable
 
 
 @jitable
-def lead_adviser_to(engine: Engine, depth: int) -> None:
-    """The questions that follow are about the node that the first `depth` of `engine.values` lead to."""
+def write_way(engine: Engine, depth: int) -> None:
+    """The adviser knows a node by the values that lead to it, and a call cannot pass a list."""
     for level in range(depth):
         engine.adviser.notes[level] = engine.values[level]
+
+
+@jitable
+def lead_adviser_to(engine: Engine, depth: int) -> None:
+    """The questions that follow are about the node at this depth of the walk."""
+    write_way(engine, depth)
     call(engine.adviser, "go_to", depth)
 
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
-from .advice import count_moves, lead_adviser_to
+from .advice import count_moves, write_way
 from .arrays import CandidateRecord, Engine, Records
 from .compiling.callback import call
 from .compiling.jit import jitable
@@ -87,8 +87,9 @@ def by_raw_average(engine: Engine, candidates: Table, parent_visits: int, is_opp
 def by_formula(engine: Engine, candidates: Table, parent_visits: int, is_opponent: bool) -> None:
     """A user's function gives the whole score. The column of the first term holds the quality that it was told."""
     parent = engine.nodes[candidates[0].child].parent
-    lead_adviser_to(engine, engine.nodes[parent].depth)
-    call(engine.adviser, "begin_scoring", parent_visits, count_moves(engine, parent))
+    depth = engine.nodes[parent].depth
+    write_way(engine, depth)
+    call(engine.adviser, "begin_scoring", depth, parent_visits, count_moves(engine, parent))
 
     span = result_span(engine)
     for candidate in candidates:
@@ -283,6 +284,12 @@ def _scaled_formula(contest: Contest) -> str:
     return f"average, scaled from the worst result, {contest.worst} (0), to the best, {contest.best} (1)"
 
 
+def _quality_under_puct(contest: Contest) -> str:
+    if contest.worst == contest.best:
+        return "½ for all, as no two results differ yet"
+    return f"the {_scaled_formula(contest)}, or ½ if untried"
+
+
 POLICIES = {
     "rank": Policy(
         explanation="Scores children by the rank of their average.",
@@ -328,7 +335,7 @@ POLICIES = {
     "puct": Policy(
         explanation="AlphaZero's rule: a prior guides the first visits.",
         score=by_prior,
-        formula=_scaled_formula,
+        formula=_quality_under_puct,
         columns=(
             Column("prior", "prior", hint="A guess, before any visit, at how likely this child is to be the best"),
             Column("quality", "exploitation", hint="From 0 to 1, by its results", style="exploit"),

@@ -11,6 +11,10 @@ from ..formula import Formula
 from ..problem import Problem
 from ..settings import Settings
 
+# Of 8 bytes: all remembered places together, and roughly what one takes besides its way.
+_MOST_WORDS = 1_000_000
+_PLACE_WORDS = 100
+
 
 class Place:
     """A node, named by the values that lead to it. The problem is asked only for what is really needed.
@@ -61,13 +65,16 @@ class Adviser:
         self._settings = settings
         greatest_depth, _ = problem.limits
         self.notes = np.zeros(greatest_depth, np.int64)
+        self._places: dict[bytes, Place] = {}  # so that a formula does not make it ask for the same priors again
         self._place = Place(problem, settings, b"")
         self._moves = 0
         self._parent = Parent(0, settings.exploration)
 
     def __copy__(self) -> Self:
-        """For a replay's checkpoints. It remembers nothing from one question to the next."""
-        return type(self)(self._problem, self._settings)
+        """For a replay's checkpoints. What it knows of the places holds for the copy too."""
+        other = type(self)(self._problem, self._settings)
+        other._places = self._places
+        return other
 
     def go_to(self, depth: int) -> None:
         self._place = Place(self._problem, self._settings, self.notes[:depth].tobytes())
@@ -79,14 +86,20 @@ class Adviser:
     def estimate(self) -> float:
         return self._problem.estimate(self._place.way)
 
-    def begin_scoring(self, visits: int, moves: int) -> None:
-        """The children of the place at hand, which has this many visits and moves, are about to be scored."""
-        self._moves = int(moves)
+    def begin_scoring(self, depth: int, visits: int, moves: int) -> None:
+        """Like `go_to`, for a node with this many visits and moves, whose children are about to be scored."""
+        way = self.notes[:depth].tobytes()
+        place = self._places.get(way)
+        if place is None:
+            if len(self._places) * (depth + _PLACE_WORDS) > _MOST_WORDS:
+                self._places.clear()
+            place = self._places[way] = Place(self._problem, self._settings, way)
+        self._place = place
+        self._moves = moves
         self._parent = Parent(int(visits), self._settings.exploration)
 
-    def score(self, *numbers: Any) -> float:
-        """Takes the same numbers as `score_and_terms`."""
-        score, _ = self.score_and_terms(*numbers)
+    def score(self, value: int, visits: int, cost: float, rank: int, variance: float, quality: float) -> float:
+        score, _ = self.score_and_terms(value, visits, cost, rank, variance, quality)
         return score
 
     def score_and_terms(
@@ -98,7 +111,8 @@ class Adviser:
             average = quality  # the win rate of whoever chooses
         else:
             average = problem.average(-cost if problem.maximise else cost) + 0.0  # adding zero turns -0.0 into 0.0
-        child = _ChildAtPlace._make((int(visits), float(average), int(rank), float(variance), float(quality)))
+        numbers = int(visits), float(average), int(rank), float(variance), float(quality)
+        child = tuple.__new__(_ChildAtPlace, numbers)  # quicker than the class's own, which sets `prior` and `move`
         child.facts = self._place, self._moves, value
         formula: Formula = self._settings.policy  # type: ignore[assignment]
         return formula.answer(child, self._parent)
@@ -107,6 +121,5 @@ class Adviser:
         """Another adviser, ready to score the children of this node. A snapshot asks when the search has moved on."""
         other = self.__copy__()
         other.notes[: len(way)] = way
-        other.go_to(len(way))
-        other.begin_scoring(visits, moves)
+        other.begin_scoring(len(way), visits, moves)
         return other

@@ -98,11 +98,19 @@ def _possible_causes(left: Moment, right: Moment) -> tuple[str, ...]:
     assert ours is not None and theirs is not None
     our_settings, their_settings = left.search.settings, right.search.settings
     if ours.phase is Phase.SELECTION:
-        # Rollouts that draw at random change the draws that selection gets.
-        draws = "seed", "heuristic", "randomised", "estimate"
         if our_settings.policy != their_settings.policy and _scores_untried(our_settings, their_settings):
             return ("policy",)  # it decides alone, and the switches that it fixes only follow
-        return "policy", "exploration", "untried_first", "misleading_prior", *draws
+        # Rollouts that draw at random change the draws that selection gets.
+        return (
+            "policy",
+            "exploration",
+            "untried_first",
+            "misleading_prior",
+            "seed",
+            "heuristic",
+            "randomised",
+            "estimate",
+        )
     if ours.phase is Phase.EXPANSION:
         reasons = {closure.reason for closure in ours.closed + theirs.closed}
         if Reason.PRUNED in reasons:
@@ -124,9 +132,12 @@ def _possible_causes(left: Moment, right: Moment) -> tuple[str, ...]:
         if our_settings.relaxation != their_settings.relaxation:
             return ("relaxation",)
         return ("pruning",) if our_settings.relaxation else ("forgiving",)
+    draws = ["seed"]
+    if _scores_untried(our_settings) != _scores_untried(their_settings):
+        draws.append("policy")  # only one of them has used up random numbers in selection
     if our_settings.heuristic or their_settings.heuristic:
-        return *switches_affecting("rollouts"), *switches_affecting("bounds"), "seed"
-    return "domain_reduction", "relaxation", "seed"
+        return *switches_affecting("rollouts"), *switches_affecting("bounds"), *draws
+    return "domain_reduction", "relaxation", *draws
 
 
 def _scores_untried(*either: Settings) -> bool:
