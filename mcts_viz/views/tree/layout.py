@@ -142,6 +142,7 @@ def _own_extent(outline: Outline, item: Item) -> tuple[float, float]:
     half = max(mark_width, badge_width) / 2
     # The label stands to the right of the edge, and may reach up to the next one.
     priors = [prior_label(outline, item, side) for side in range(len(item.nodes))]
-    letters = max(len(label) for label in (edge_label(outline, item), *priors))
+    prior_letters = max(len(label.replace("%", "%%")) for label in priors)  # that sign is about two letters wide
+    letters = max(len(edge_label(outline, item)), prior_letters)
     label_reach = LETTER_WIDTH * letters + 8 - SLOT_WIDTH / 2
     return -half, max(half, label_reach)
