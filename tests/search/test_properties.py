@@ -132,6 +132,8 @@ def test_every_score_table_follows_the_formula(ship, chosen):
             visited = [c for c in decision.candidates if c.visits]
             untried = len(decision.candidates) - len(visited)
             expected = oracles.rank_table(decision.visits, [(c.visits, c.average or 0) for c in visited], untried)
+            if chosen.untried_first and untried:
+                expected = [[*row[:-1], 0] for row in expected]  # no visited child has a chance yet
             shown = [[c.rank, c.exploitation, c.exploration, c.score, c.probability] for c in visited]
             assert shown == [pytest.approx(row) for row in expected]
             assert sum(c.probability for c in decision.candidates) == pytest.approx(1)

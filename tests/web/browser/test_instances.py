@@ -141,7 +141,7 @@ def test_names_stay_text(tab, name):
     assert name in tab["#solution"].text_content()
     tab["#solution .point path"].first.hover(force=True)
     expect(tab["#solution .hovertext"]).to_contain_text(name)
-    assert not tab["img, main a:not(#welcome a)"].count()
+    assert not tab["img, main a:not(#welcome a, #download-code)"].count()
     assert (
         tab.download("[data-download=solution]")
         .read_text("utf-8")
