@@ -172,7 +172,7 @@ def test_a_late_wide_node_does_not_take_the_tree_past_the_limit():
         return range(1_000) if self.is_wide and len(digits) == 6 else Digits.moves(self, digits)
 
     problem = changed(Digits, moves=moves, is_wide=False)
-    search = Search(problem, "classic", iterations=12_000, memory_limit=LIMIT)
+    search = Search(problem, "classic", iterations=12_000, memory_limit=LIMIT, untried_first=False)
     search.run(800)
     problem.is_wide = True
     assert peak_bytes(search) < 3 * LIMIT and search.result.end == "memory"
