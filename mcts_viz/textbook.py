@@ -2,7 +2,15 @@
 
 There are too many ways to play a problem out to try them all.
 So the search grows a tree of their beginnings, and grows it
-most where results have been good. Start reading at `run`.
+most where results have been good. It repeats four phases:
+
+    1. Select         walk down the tree, favouring moves
+                      that did well or were seldom tried
+    2. Expand         add the node that the walk ends on
+    3. Simulate       play random moves to the end: a rollout
+    4. Backpropagate  count the result on the way back up
+
+Start reading at `run`. Its budget is how often to repeat them.
 
 Copy this file anywhere. `python textbook.py` searches the game
 at its end. To search a class of your own:
@@ -26,38 +34,48 @@ A game also has `player(state)`, which is 0 or 1. Its result is
 player 0's: 1 for a win, 0.5 for a draw, 0 for a loss.
 
 Some lines end in one of the marks below. Skip each such line,
-with its block, and what you read is plain UCT. A keyword turns
-them on or off, as in `MCTS(problem, pruning=True)`.
+with its block, and you read the search that courses teach:
+UCT, by Kocsis and Szepesvári (2006). Each mark is a keyword,
+as in `MCTS(problem, pruning=True)`. Only the first is on by
+default, and only if your class has its method.
 
-    heuristic         rollouts follow your class's
-                      `heuristic(state, random)`
-    domain_reduction  skip moves that its
+    domain_reduction  skip moves that your class's
                       `allowed(state, move)` refuses
+    heuristic         rollouts follow its
+                      `heuristic(state, random)`
     pruning           close nodes whose `bound(state)`
                       cannot beat the best solution
-    beam              keep the best few nodes of each depth
+    beam              keep `beam_width` nodes of each depth
     rank              score by rank instead of by average
-    lottery           `untried_first=False`: a child may be
-                      revisited while another is untried
-    forgiving         one dead end does not close a node
+    lottery           a child may be revisited while
+                      another is untried
+    strict            one failed rollout closes its node
 
-All but the last are from Jooken, Leyman, Wauters and De
-Causmaecker, Computers & Operations Research 150 (2023) 106070.
+These are from Jooken, Leyman, Wauters and De Causmaecker,
+Computers & Operations Research 150 (2023) 106070.
 """
 
 from math import log, sqrt
 from random import Random
 from typing import Any
 
+State = Any  # whatever your class makes them
+Move = Any
+Rollout = tuple[list[Move], float | None]  # moves and result
+
 
 class Node:
-    """A state, and what the search has learnt about it."""
+    """A state, and what the search has learnt about it.
+
+    The search never returns to a closed node. Only dead ends
+    and marked lines close nodes, so a plain game has none.
+    """
 
     def __init__(
         self,
-        state: Any,
+        state: State,
         parent: Any = None,
-        move: Any = None,
+        move: Move = None,
     ) -> None:
         self.state = state
         self.parent = parent
@@ -80,9 +98,9 @@ class Node:
     def untried(self) -> list["Node"]:
         return [c for c in self.open_children() if not c.visits]
 
-    def way(self) -> list[Any]:
+    def path(self) -> list[Move]:
         """The moves from the root to here."""
-        moves: list[Any] = []
+        moves: list[Move] = []
         node = self
         while node.parent:
             moves.insert(0, node.move)
@@ -107,19 +125,20 @@ class MCTS:
         *,
         random: Random | None = None,
         exploration: float = 1.0,
-        untried_first: bool = True,
-        forgiving: bool = True,
         domain_reduction: bool = True,
         heuristic: bool = False,
         pruning: bool = False,
-        rank: bool = False,
         beam: bool = False,
         beam_width: int = 10,
-        stages: int = 1,  # a solution's length, if known
+        beam_depth: int = 1,  # a solution's length, if known
+        rank: bool = False,
+        lottery: bool = False,
+        strict: bool = False,
     ) -> None:
         self.problem = problem
         self.is_game = hasattr(problem, "player")
-        self.maximise = getattr(problem, "maximise", False)
+        with_a_z = getattr(problem, "maximize", False)
+        self.maximise = getattr(problem, "maximise", with_a_z)
         self.random = random or Random()
         self.exploration = exploration
 
@@ -128,32 +147,33 @@ class MCTS:
         self.worst: Any = None
         self.solution: Any = None  # the moves to the best
 
-        self.untried_first = untried_first  # lottery
-        self.forgiving = forgiving  # forgiving
         self.reduces = domain_reduction  # domain_reduction
         if not hasattr(problem, "allowed"):  # domain_reduction
             self.reduces = False
         self.heuristic = heuristic  # heuristic
         self.pruning = pruning  # pruning
-        self.rank = rank  # rank
         self.beam = beam and not self.is_game  # beam
         self.beam_width = beam_width  # beam
-        self.stages = stages  # beam
-        self.stage = 1  # beam
+        self.beam_depth = beam_depth  # beam
+        self.depth_to_cut = 1  # beam
+        self.rank = rank  # rank
+        self.lottery = lottery  # lottery
+        self.strict = strict  # strict
 
     # The loop
 
     def run(self, budget: int) -> Node:
         """Repeat the four phases, and return the root."""
         for iteration in range(1, budget + 1):
-            if self.root.closed:
+            if self.root.closed:  # nothing is left to try
                 break
             node = self.select()
             self.expand(node)
             result = self.simulate(node)
             self.backpropagate(node, result)
             if self.beam:  # beam
-                self.narrow(node, iteration, budget)
+                self.keep_track(node, iteration)
+                self.narrow(iteration, budget)
         return self.root
 
     # 1. Selection
@@ -163,21 +183,25 @@ class MCTS:
         node = self.root
         while node.children:
             if self.pruning and self.is_beaten(node):  # pruning
-                break
+                break  # `expand` will close it
             node = self.choose(node)
         return node
 
     def choose(self, node: Node) -> Node:
-        """Try each child once. Then take the top score."""
+        """An untried child, or else the top scorer."""
         tried = node.tried()
         untried = node.untried()
-        if untried and not self.untried_first:  # lottery
-            drawn = self.random.choice(untried + tried)
-            if drawn in untried:
-                return drawn
-            return max(tried, key=self.score)
+        if untried and self.lottery:  # lottery
+            return self.draw(tried, untried)
         if untried:
             return self.random.choice(untried)
+        return max(tried, key=self.score)
+
+    def draw(self, tried: list, untried: list) -> Node:  # lottery
+        """Chance says whether an untried child is next."""
+        drawn = self.random.choice(untried + tried)
+        if drawn in untried:
+            return drawn
         return max(tried, key=self.score)
 
     def score(self, child: Node) -> float:
@@ -185,8 +209,10 @@ class MCTS:
         exploit = self.quality(child)
         if self.rank:  # rank
             exploit = self.rank_share(child)
-        doubt = 2 * log(child.parent.visits) / child.visits
-        explore = self.exploration * sqrt(doubt)
+        N = child.parent.visits
+        n = child.visits
+        # c * sqrt(ln N / n), where c = exploration * sqrt(2)
+        explore = self.exploration * sqrt(2 * log(N) / n)
         return exploit + explore
 
     def quality(self, child: Node) -> float:
@@ -194,9 +220,12 @@ class MCTS:
         average = child.average()
         if self.is_game:
             player = self.problem.player(child.parent.state)
+            assert player in (0, 1), "the players are 0 and 1"
+            # Results are player 0's. Player 1 wants them low.
             return average if player == 0 else 1 - average
         if self.worst is None or self.worst == self.best:
             return 0.5  # no two results differ yet
+        # 0 at the worst result so far, and 1 at the best.
         return (average - self.worst) / (self.best - self.worst)
 
     def rank_share(self, child: Node) -> float:  # rank
@@ -209,7 +238,11 @@ class MCTS:
     # 2. Expansion
 
     def expand(self, node: Node) -> None:
-        """Open the node up: each move is an untried child."""
+        """This node is the one that joins the tree now.
+
+        Its children only list its untried moves.
+        Each joins when selection first picks it.
+        """
         if self.pruning and self.is_beaten(node):  # pruning
             node.close("pruned")
             return
@@ -226,11 +259,7 @@ class MCTS:
         """Can nothing below it beat the best solution?"""
         if self.best is None:
             return False
-        bound = None
-        if not self.moves(node.state):  # no need to guess
-            bound = self.problem.objective(node.state)
-        if bound is None:
-            bound = self.problem.bound(node.state)
+        bound = self.bound(node.state)
         return not self.beats(bound, self.best)
 
     # 3. Simulation
@@ -243,61 +272,70 @@ class MCTS:
         if result is None:
             return self.dead_end(node)
         if not self.is_game:
-            self.remember(node.way() + played, result)
+            self.remember(node.path() + played, result)
         return result
 
-    def rollout(self, state: Any) -> tuple:
-        """Make random moves to the end. They add no nodes."""
+    def rollout(self, state: State) -> Rollout:
+        """Play to the end. These moves add no nodes."""
         if self.heuristic:  # heuristic
-            return self.greedy(state)
-        played = []
-        reduces = self.reduces  # domain_reduction
-        while moves := self.moves(state):
-            if reduces:  # domain_reduction
-                if allowed := self.allowed(state):
-                    moves = allowed
-                else:  # it has to end, so any move will do
-                    reduces = False
-            move = self.random.choice(moves)
+            return self.guided_rollout(state)
+        played: list[Move] = []
+        if self.reduces:  # domain_reduction
+            played, state = self.play_allowed(state)
+        while self.moves(state):
+            move = self.random.choice(self.moves(state))
             played.append(move)
             state = self.problem.play(state, move)
         return played, self.problem.objective(state)
 
-    def greedy(self, state: Any) -> tuple:  # heuristic
-        """A rollout by the problem's own rule of thumb."""
-        played: list[Any] = []
-        while moves := self.moves(state):
+    def guided_rollout(self, state: State) -> Rollout:  # heuristic
+        """Follow the problem's own rule of thumb."""
+        played: list[Move] = []
+        while self.moves(state):
             move = self.problem.heuristic(state, self.random)
             if move is None:  # it is stuck
                 if not self.is_game:
                     return played, None
-                move = self.random.choice(moves)
+                move = self.random.choice(self.moves(state))
             played.append(move)
             state = self.problem.play(state, move)
         return played, self.problem.objective(state)
 
+    def play_allowed(self, state: State) -> tuple:  # domain_reduction
+        """Make allowed moves, for as long as there are any."""
+        played = []
+        while self.allowed(state):
+            move = self.random.choice(self.allowed(state))
+            played.append(move)
+            state = self.problem.play(state, move)
+        return played, state
+
+    def dead_end(self, node: Node) -> float | None:
+        """A rollout with no solution counts as the worst."""
+        assert not self.is_game, "a draw is 0.5, not None"
+        if self.strict:  # strict
+            if node is not self.root:
+                node.close("infeasible")
+            return None
+        if not node.children:  # it is the dead end itself
+            node.close("infeasible")
+        if self.worst is None:
+            return 0  # a stand-in, which `backdate` replaces
+        return self.worst
+
     def remember(self, solution: list, result: float) -> None:
         """Keep the best solution, and the worst result."""
+        if self.worst is None:  # this is the first
+            self.worst = result
+            self.backdate(result)
+        if self.beats(self.worst, result):  # a new worst
+            self.worst = result
         if self.best is None or self.beats(result, self.best):
             self.best = result
             self.solution = solution
-        if self.forgiving and self.worst is None:  # forgiving
-            self.backdate(result)
-        if self.worst is None or self.beats(self.worst, result):
-            self.worst = result
 
-    def dead_end(self, node: Node) -> float | None:
-        """The rollout found no solution. What now?"""
-        if self.forgiving:  # forgiving
-            if not node.children:  # it is the dead end itself
-                node.close("infeasible")
-            return 0 if self.worst is None else self.worst
-        if node is not self.root:
-            node.close("infeasible")
-        return None
-
-    def backdate(self, result: float) -> None:  # forgiving
-        """Earlier dead ends count as this first result."""
+    def backdate(self, result: float) -> None:
+        """All visits so far were dead ends. Give them this."""
         nodes = [self.root]
         while nodes:
             node = nodes.pop()
@@ -308,27 +346,34 @@ class MCTS:
 
     def backpropagate(self, node: Node, result: Any) -> None:
         """Count the result, from the node up to the root."""
-        if result is None:
+        if result is None:  # there is nothing to count
             return
         while node:
             node.visits += 1
             node.total += result
             node = node.parent
 
-    def narrow(self, node: Node, now: int, end: int) -> None:  # beam
-        """Cut each depth in turn, spread over the budget."""
+    # Between iterations: the beam
+
+    def keep_track(self, node: Node, iteration: int) -> None:  # beam
+        """Note the node's age, and how deep the tree goes."""
         if node.visits == 1:
-            node.first_visit = now
-        if self.moves(node.state):  # the tree can go deeper
-            self.stages = max(self.stages, len(node.way()) + 1)
-        is_over = now * self.stages >= self.stage * end
-        if is_over and now < end and not self.root.closed:
-            self.cut(self.stage)
+            node.first_visit = iteration
+        if self.moves(node.state):
+            next_depth = len(node.path()) + 1
+            self.beam_depth = max(self.beam_depth, next_depth)
+
+    def narrow(self, iteration: int, budget: int) -> None:  # beam
+        """Each depth gets an equal share of the budget."""
+        spent = iteration / budget
+        due = self.depth_to_cut / self.beam_depth
+        if due <= spent < 1 and not self.root.closed:
+            self.cut(self.depth_to_cut)
 
     def cut(self, depth: int) -> None:  # beam
         """Close all but the best few nodes at this depth."""
         tried = [self.root]
-        untried = []
+        untried = []  # from higher up too, as they lead here
         for _ in range(depth):
             untried += [c for n in tried for c in n.untried()]
             tried = [c for n in tried for c in n.tried()]
@@ -339,7 +384,7 @@ class MCTS:
         queue = tried + untried
         for node in queue[self.beam_width :]:
             node.close("beam-discarded")
-        self.stage += 1
+        self.depth_to_cut += 1
 
     def standing(self, node: Node) -> tuple[float, int]:  # beam
         """The best sorts first, and of equals the oldest."""
@@ -347,7 +392,7 @@ class MCTS:
 
     # The answer in a game
 
-    def final_move(self) -> Any:
+    def final_move(self) -> Move:
         """A win at once, or else the most visited move."""
         visited = [c for c in self.root.children if c.visits]
         if not visited:
@@ -357,18 +402,27 @@ class MCTS:
     def merit(self, child: Node) -> tuple[bool, int, float]:
         """Visits come before an average, which may be luck."""
         quality = self.quality(child)
-        wins_at_once = quality == 1 and not child.children
+        is_finished = not self.moves(child.state)
+        wins_at_once = is_finished and quality == 1
         return wins_at_once, child.visits, quality
 
     # Asking the problem
 
-    def moves(self, state: Any) -> list:
+    def moves(self, state: State) -> list[Move]:
         return list(self.problem.moves(state))
 
-    def allowed(self, state: Any) -> list:  # domain_reduction
+    def allowed(self, state: State) -> list[Move]:  # domain_reduction
         is_allowed = self.problem.allowed
         moves = self.moves(state)
         return [m for m in moves if is_allowed(state, m)]
+
+    def bound(self, state: State) -> float:  # pruning
+        """The best to hope for. A solution's is its result."""
+        if not self.moves(state):
+            result = self.problem.objective(state)
+            if result is not None:
+                return result
+        return self.problem.bound(state)
 
     def beats(self, one: float, other: float) -> bool:
         return one > other if self.maximise else one < other
@@ -383,19 +437,19 @@ class Sticks:
     def start(self) -> tuple[int, int]:
         return 10, 0
 
-    def player(self, state: Any) -> int:
+    def player(self, state: State) -> int:
         _, player = state
         return player
 
-    def moves(self, state: Any) -> list[int]:
+    def moves(self, state: State) -> list[int]:
         sticks, _ = state
         return [take for take in (1, 2, 3) if take <= sticks]
 
-    def play(self, state: Any, take: int) -> tuple[int, int]:
+    def play(self, state: State, take: int) -> tuple[int, int]:
         sticks, player = state
         return sticks - take, 1 - player
 
-    def objective(self, state: Any) -> int:
+    def objective(self, state: State) -> int:
         """Whoever is to move finds no stick, and has lost."""
         return 0 if self.player(state) == 0 else 1
 
@@ -403,11 +457,12 @@ class Sticks:
 if __name__ == "__main__":
     print("Take 1, 2 or 3 of 10 sticks. The last one wins.")
     print("Watch the visits gather on the winning move.")
+    print("(The first iteration visits only the root.)")
     for budget in (10, 100, 1000, 10000):
         search = MCTS(Sticks(), random=Random(1))
         root = search.run(budget)
         print(f"\nAfter {budget} iterations:")
-        for child in root.children:
+        for child in root.tried():
             visits = f"{child.visits:4} visits"
             wins = f"{child.average():4.0%} won"
             bar = "#" * round(40 * child.visits / budget)

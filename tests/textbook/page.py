@@ -22,7 +22,7 @@ def lines_of(section):
     for classes, function, inside in re.findall(r'<div class="(.*?)".*?data-function="(.*?)">(.*?)</div>', section):
         indent, code = re.search(r'<code style="--indent:(\d+)">(.*)</code>', inside).groups()
         text = " " * int(indent) + unescape(re.sub(r"<.*?>", "", code))
-        for mark in re.findall(r"<small>(\w+)", inside):
+        for mark in re.findall(r"<small.*?>(\w+)", inside):
             text += f"  # {mark}"
         values = {name: unescape(value) for name, value in re.findall(r"<samp>(.*?) = <b>(.*?)</b>", inside)}
         remark = unescape("".join(re.findall(r"<em>(.*?)</em>", inside)))

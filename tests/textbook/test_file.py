@@ -13,23 +13,15 @@ import pytest
 
 from mcts_viz import textbook
 from tests.conftest import ROOT
-from tests.problems.states import Queue, best_below
+from tests.problems.states import Change, Queue, best_below
 
 from .plain import Duel, Maze
-from .twin import nodes_of
+from .test_same_tree import assert_same_run
+from .twin import CLASSIC, nodes_of
 
 SOURCE = Path(textbook.__file__).read_text("utf-8")
-# Each mark, and the keyword that switches its lines on.
-MARKS = {
-    "heuristic": {"heuristic": True},
-    "domain_reduction": {"domain_reduction": True},
-    "pruning": {"pruning": True},
-    "beam": {"beam": True},
-    "rank": {"rank": True},
-    "forgiving": {"forgiving": True},
-    "lottery": {"untried_first": False},
-}
-PLAIN_UCT = {"domain_reduction": False, "forgiving": False}
+MARKS = ("heuristic", "domain_reduction", "pruning", "beam", "rank", "lottery", "strict")
+PLAIN_UCT = {"domain_reduction": False}
 
 
 def without(*marks):
@@ -58,12 +50,59 @@ def trees(module, **keywords):
 
 @pytest.mark.parametrize("mark", MARKS)
 def test_the_lines_with_a_mark_are_just_what_its_switch_adds(mark):
-    switched_on = PLAIN_UCT | MARKS[mark]
+    switched_on = PLAIN_UCT | {mark: True}
     assert trees(without(mark), **switched_on) == trees(textbook, **PLAIN_UCT) != trees(textbook, **switched_on)
 
 
-def test_without_any_marked_line_it_is_plain_uct():
-    assert trees(without(*MARKS)) == trees(textbook, **PLAIN_UCT)
+def test_without_any_marked_line_it_builds_the_engines_classic_tree_and_gives_up_no_solution():
+    unmarked = without(*MARKS)
+    for problem in (Change(), Maze(5), Maze(7), Duel(1)):
+        assert_same_run(problem, problem, CLASSIC.replace(domain_reduction=False, iterations=40), unmarked)
+
+    change = Change()
+    root = unmarked.MCTS(change, random=Random(1)).run(100)
+    closed = [node for node in nodes_of(root) if node.closed]
+    assert closed and not any(has_solution(change, node.state) for node in closed)
+
+
+def has_solution(problem, state):
+    moves = list(problem.moves(state))
+    if not moves:
+        return problem.objective(state) is not None
+    return any(has_solution(problem, problem.play(state, move)) for move in moves)
+
+
+class Dice:
+    """Pick 1, 2 or 3, twice. The result is the sum."""
+
+    def __init__(self, **members):
+        vars(self).update(members)
+
+    def start(self):
+        return ()
+
+    def moves(self, picks):
+        return [1, 2, 3] if len(picks) < 2 else []
+
+    def play(self, picks, pick):
+        return (*picks, pick)
+
+    def objective(self, picks):
+        return sum(picks)
+
+
+@pytest.mark.parametrize(("spelling", "best"), [("maximise", 6), ("maximize", 6), ("neither", 2)])
+def test_maximise_may_be_spelt_either_way(spelling, best):
+    search = textbook.MCTS(Dice(**{spelling: True}), random=Random(1))
+    search.run(200)
+    assert search.best == best
+
+
+def test_a_game_with_other_players_or_with_none_for_a_draw_is_told_so():
+    with pytest.raises(AssertionError, match="players are 0 and 1"):
+        textbook.MCTS(Dice(player=lambda picks: 2)).run(10)
+    with pytest.raises(AssertionError, match=r"a draw is 0\.5"):
+        textbook.MCTS(Dice(player=len, objective=lambda picks: None)).run(10)
 
 
 def test_copied_alone_it_runs_without_any_package_and_finds_the_winning_move(tmp_path):
@@ -87,7 +126,8 @@ def test_the_lines_in_its_docstring_search_a_class(monkeypatch):
 
 
 def test_its_lines_fit_a_side_panel():
-    assert [line for line in SOURCE.splitlines() if len(line.removesuffix("  # beam")) > 64] == []
+    unmarked = re.sub(f"  # ({'|'.join(MARKS)})\n", "\n", SOURCE)  # the panel sets a mark apart
+    assert [line for line in unmarked.splitlines() if len(line) > 64] == []
 
 
 def test_the_example_in_the_docs_prints_what_it_says(monkeypatch, capsys):

@@ -11,6 +11,7 @@ from mcts_viz import Knapsack, Phase, Search, TicTacToe, textbook
 from mcts_viz.formats.catalogue import entry
 from mcts_viz.search.engine.policies import POLICIES
 from mcts_viz.views.moment import Moment
+from mcts_viz.views.text.choices import explain_decision
 from mcts_viz.web.explore.code_parts import code_parts
 from tests.conftest import HOSTILE_NAMES
 
@@ -47,9 +48,10 @@ def agrees(search, text, value):
     if isinstance(value, list):
         # In these problems, a move's label does not depend on its depth.
         labels = [label_of(search, getattr(item, "move", item), 0) for item in value]
-        if len(labels) > 4:
-            labels[4:] = [f"… {len(labels) - 4} more"]
-        return text == f"[{', '.join(labels)}]"
+        if len(labels) <= 4:
+            return text == f"[{', '.join(labels)}]"
+        first = ", ".join(labels[:3])
+        return any(text == f"[{first}, {later}, … {len(labels) - 4} more]" for later in labels[3:])
     if value is None or isinstance(value, str):
         return text == repr(value).replace("'", '"')
     if not re.fullmatch(r"−?[\d,.e−]+", text):
@@ -91,7 +93,7 @@ def assert_true_to_the_file(problem, plain, settings):
     ran = {number for calls in tracer.calls.values() for call in calls.values() for number in call}
     for number in ran:
         if "off" in panel.lines[number].classes:
-            assert re.match(r" *(if .*|reduces = self.reduces|self.first_visit = 0)  # \w+$", panel.lines[number].text)
+            assert re.match(r" *(if .*|self.first_visit = 0)  # \w+$", panel.lines[number].text)
     return {(panel.lit.function, panel.lit.text) for _, panel in panels}
 
 
@@ -123,17 +125,21 @@ def test_it_shows_the_very_file():
     assert panel.lit.text.strip().startswith("def run(")
 
 
-@pytest.mark.parametrize("switch", ["heuristic", "domain_reduction", "pruning", "beam", "forgiving"])
+@pytest.mark.parametrize("switch", ["heuristic", "domain_reduction", "pruning", "beam", "forgiving", "untried_first"])
 def test_flipping_a_switch_dims_its_marked_lines_and_no_others(switch):
-    on = CLASSIC.updated({switch: True})
+    opposites = {"forgiving": "strict", "untried_first": "lottery"}
+    mark = opposites.get(switch, switch)
     dimmed = []
-    for settings in (on, on.updated({switch: False})):
+    for is_on in (False, True) if switch in opposites else (True, False):
+        settings = CLASSIC.updated({switch: is_on})
         lines = Panel(Moment(Search(Maze(0), settings, compiled=False))).lines
         dimmed.append(
             {line.text for line in lines.values() if "off" in line.classes and re.search(r"  # \w+$", line.text)}
         )
-    marked = {text for text in SOURCE.splitlines() if text.endswith(f"  # {switch}")}
+    marked = {text for text in SOURCE.splitlines() if text.endswith(f"  # {mark}")}
     assert dimmed[1] - dimmed[0] == marked != set()
+    main = [line for line in lines.values() if "main" in line.classes]
+    assert marked & {line.text for line in main}
 
 
 @pytest.mark.parametrize("policy", [name for name in POLICIES if name not in ("rank", "ucb1", "uct")])
@@ -142,10 +148,26 @@ def test_under_a_policy_that_the_file_lacks_selection_stops_at_the_call(policy):
     for (iteration, phase), panel in panels_of(search):
         assert panel.note == f"In this run, but not in the file: the policy {policy}."
         assert not {"choose", "score"} & {line.function for line in panel.ran.values()}
-        [lottery] = [line for line in panel.lines.values() if line.text.endswith("first:  # lottery")]
+        [lottery] = [line for line in panel.lines.values() if line.text.endswith("self.lottery:  # lottery")]
         assert ("off" in lottery.classes) == (policy in ("puct", "depth_first"))
         if phase is Phase.SELECTION and iteration > 1:
             assert panel.lit.function == "select"
+
+
+def test_a_contest_has_the_sentences_decimals_its_level_and_the_winner_in_the_list():
+    search = Search(TicTacToe(), CLASSIC, seed=1, compiled=False)
+    for _ in range(40):
+        search.step()
+    search.step_phase()
+    moment = Moment(search)
+    ran = Panel(moment).ran.values()
+    values = {name: value for line in ran for name, value in line.values.items()}
+    sentence = explain_decision(moment.problem, search.settings, moment.decision)
+    square, exploit, explore, total = re.match(r"“X on (..)” scores (\S+) \+ (\S+) . (\S+),", sentence).groups()
+    assert (values["exploit"], values["explore"], values["exploit + explore"]) == (exploit, explore, total)
+    assert len(total) > len("0.00")
+    assert values["tried"] == f"[a1, b1, c1, {square}, … 5 more]" and square != "a2"
+    assert [line.remark for line in ran if line.remark] == ["level 1 of 2"]
 
 
 def test_an_estimate_is_not_shown_as_a_rollout():
@@ -199,6 +221,8 @@ def test_where_the_engine_does_more_than_the_file_a_remark_says_so(problem, sett
         assert bool(panel.lit.remark) == bool(is_relaxed or is_closed_early or "merged" in reasons)
         assert not any("off" in line.classes for line in panel.ran.values())
         assert not (is_relaxed and "result" in panel.lit.values)
+        is_scaled = any("exploit" in line.values for line in panel.ran.values())
+        assert not (is_scaled and search.settings.relaxation)
         remarks += bool(panel.lit.remark)
     assert remarks > 0
     assert panel.note == (f"In this run, but not in the file: {missing}." if missing else "")

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from mcts_viz import Knapsack, Search, TicTacToe
+from mcts_viz import Knapsack, Search, TicTacToe, textbook
 from mcts_viz.problems.custom.model import load_class
 from tests.problems.states import COLOURING, CONNECT_FOUR, SALESMAN, Change, Needle, Sticks
 
@@ -22,10 +22,10 @@ def engines_tree(search):
     return {tree.address(node): node for node in nodes}
 
 
-def assert_same_run(problem, plain, settings):
+def assert_same_run(problem, plain, settings, module=textbook):
     """Returns how many nodes were closed for each reason."""
     search = Search(problem, settings, compiled=False)
-    twin = twin_of(search, plain)
+    twin = twin_of(search, plain, module)
     expanded = []
     expand = twin.expand
     twin.expand = lambda node: (expanded.append(node), expand(node))

@@ -37,15 +37,15 @@ def twin_of(search, plain, module=textbook):
         plain,
         random=Draws(settings),
         exploration=settings.exploration,
-        untried_first=settings.untried_first,
-        forgiving=settings.forgiving,
+        lottery=not settings.untried_first,
+        strict=not settings.forgiving,
         domain_reduction=settings.domain_reduction,
         heuristic=settings.heuristic,
         pruning=settings.pruning,
         rank=settings.policy == "rank",
         beam=settings.beam,
         beam_width=settings.beam_width,
-        stages=search.problem.variables,
+        beam_depth=search.problem.variables,
     )
     if isinstance(search.problem, Knapsack):  # the engine knows beforehand that the empty one is a solution
         twin.best = 0
@@ -56,7 +56,7 @@ def twin_of(search, plain, module=textbook):
 def address_of(search, node):
     """Of a textbook node, in the engine's values. A built-in problem's moves are those values already."""
     if search.problem.kind != "custom":
-        return tuple(node.way())
+        return tuple(node.path())
     if node.parent is None:
         return ()
     return (*address_of(search, node.parent), node.parent.children.index(node))

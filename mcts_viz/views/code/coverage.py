@@ -5,8 +5,8 @@ from ...search.engine.switches import SWITCHES
 from ...search.formula import policy_of
 from ...search.settings import Settings
 
-_SWITCH_MARKS = ("heuristic", "domain_reduction", "pruning", "beam", "forgiving")
-_ITS_SWITCHES = (*_SWITCH_MARKS, "untried_first")
+_SWITCH_MARKS = ("heuristic", "domain_reduction", "pruning", "beam")
+_ITS_SWITCHES = (*_SWITCH_MARKS, "forgiving", "untried_first")
 _ITS_POLICIES = ("ucb1", "uct", "rank")
 
 
@@ -16,6 +16,8 @@ def marks_off(settings: Settings) -> frozenset[str]:
         off.add("rank")
     if settings.untried_first or policy_of(settings.policy).scores_untried:
         off.add("lottery")
+    if settings.forgiving:
+        off.add("strict")
     return frozenset(off)
 
 
@@ -41,4 +43,4 @@ def what_is_missing(settings: Settings) -> str:
         missing.append("a budget in seconds")
     if not missing:
         return ""
-    return f"In this run, but not in the file: {listed(missing)}."
+    return f"In this run, but not in the file: {listed(missing, most=len(missing))}."

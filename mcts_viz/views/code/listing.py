@@ -9,8 +9,28 @@ from importlib.resources import files
 from typing import NamedTuple
 
 FILE_NAME = "textbook.py"
-MARKS = ("heuristic", "domain_reduction", "pruning", "beam", "rank", "lottery", "forgiving")
 _HEADING = "    # "  # a comment between two methods begins a section
+
+
+class Mark(NamedTuple):
+    """`meaning` is its tooltip. Its lines in the `main_functions` are those to show when its switch is flipped."""
+
+    meaning: str
+    main_functions: tuple[str, ...]
+
+
+MARKS = {
+    "heuristic": Mark("Rollouts follow a rule of thumb. On with “Heuristic rollouts”.", ("rollout", "guided_rollout")),
+    "domain_reduction": Mark("Skips moves that cannot be better. On with “Domain reduction”.", ("expand",)),
+    "pruning": Mark("Closes nodes that cannot beat the best solution. On with “Pruning”.", ("expand", "is_beaten")),
+    "beam": Mark("Keeps the best few nodes of each depth. On with “Beam”.", ("cut",)),
+    "rank": Mark("Scores by rank instead of by average. On with the policy rank, in Settings.", ("rank_share",)),
+    "lottery": Mark(
+        "A child may be revisited while another is untried. On unless “Untried first” is ticked in Settings.",
+        ("choose", "draw"),
+    ),
+    "strict": Mark("One failed rollout closes its node. On unless “Forgiving” is ticked in Settings.", ("dead_end",)),
+}
 
 
 class Piece(NamedTuple):
@@ -30,6 +50,14 @@ class Line(NamedTuple):
     function: str
     mark: str
     shows_mark: bool
+
+    @property
+    def meaning(self) -> str:
+        return MARKS[self.mark].meaning
+
+    @property
+    def is_main(self) -> bool:
+        return bool(self.mark) and self.function in MARKS[self.mark].main_functions
 
 
 @cache

@@ -9,16 +9,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from ...quantities import Number, number
-from ...rounding import rounded
+from ...rounding import rounded, score
 from ...search.problem import Problem
+from ...search.settings import Settings
 from ...search.snapshot import Closure, Decision, Phase, Reason, Rollout, Snapshot
 from ..moment import Moment
-from ..text.words import node_name
+from ..text.words import node_name, places_to_tell_apart
 from . import coverage
 from .listing import Line, line_in
 
 _MOST_LISTED = 4
-_CALLS = {
+CALLS = {
     Phase.SELECTION: "node = self.select()",
     Phase.EXPANSION: "self.expand(node)",
     Phase.SIMULATION: "result = self.simulate(node)",
@@ -49,7 +50,7 @@ def trail(moment: Moment) -> list[Stop]:
     }
     stops = [
         Stop(line_in("run", "for iteration"), {"iteration": number(snapshot.iteration)}),
-        Stop(line_in("run", _CALLS[snapshot.phase])),
+        Stop(line_in("run", CALLS[snapshot.phase])),
         *stops_of[snapshot.phase](moment, snapshot),
     ]
     # A later stop on the same line says more.
@@ -61,7 +62,7 @@ def _lit(stop: Stop) -> Stop:
 
 
 def _only_the_call(phase: Phase, values: Mapping[str, str], remark: str) -> list[Stop]:
-    return [Stop(line_in("run", _CALLS[phase]), values, remark, is_lit=True)]
+    return [Stop(line_in("run", CALLS[phase]), values, remark, is_lit=True)]
 
 
 # 1. Selection
@@ -87,7 +88,9 @@ def _one_level(moment: Moment, decision: Decision) -> list[Stop]:
     problem = moment.problem
     chosen = decision.chosen
     name = node_name(problem, decision.depth + 1, chosen.value)
-    call = Stop(line_in("select", "node = self.choose"), {"node": name})
+    level, levels = decision.depth + 1, len(moment.values)
+    walks_on = f"level {level} of {levels}" if level < levels else ""
+    call = Stop(line_in("select", "node = self.choose"), {"node": name}, walks_on)
     if decision.steered:
         return [replace(call, remark="chosen by hand", is_lit=True)]
     if not coverage.has_policy(settings):
@@ -98,29 +101,41 @@ def _one_level(moment: Moment, decision: Decision) -> list[Stop]:
     stops = [
         call,
         Stop(line_in("choose", "def choose"), {"node": _node_at(moment, decision.depth)}),
-        Stop(line_in("choose", "tried ="), {"tried": _as_list(tried)}),
-        Stop(line_in("choose", "untried ="), {"untried": _as_list(untried)}),
+        Stop(line_in("choose", "tried ="), {"tried": _as_list(tried, chosen=chosen.label)}),
+        Stop(line_in("choose", "untried ="), {"untried": _as_list(untried, chosen=chosen.label)}),
     ]
-    is_by_lottery = untried and not settings.untried_first
-    if not chosen.visits and is_by_lottery:
-        return [*stops, Stop(line_in("choose", "return drawn", "lottery"), {"drawn": name}, is_lit=True)]
-    if not chosen.visits:
+    if not untried:
+        return [*stops, Stop(line_in("choose", "return max"), is_lit=True), *_scoring(moment, decision, name)]
+    if settings.untried_first:
         return [*stops, Stop(line_in("choose", "return self.random.choice"), is_lit=True)]
 
-    exploit = {"exploit": rounded(chosen.exploitation)}
+    stops.append(Stop(line_in("choose", "return self.draw", "lottery")))
+    if not chosen.visits:
+        return [*stops, Stop(line_in("draw", "return drawn", "lottery"), {"drawn": name}, is_lit=True)]
+    return [*stops, Stop(line_in("draw", "return max", "lottery"), is_lit=True), *_scoring(moment, decision, name)]
+
+
+def _scoring(moment: Moment, decision: Decision, name: str) -> list[Stop]:
+    """With the decimals of the page's sentence: enough to tell the winner from the runner-up."""
+    settings = moment.search.settings
+    chosen = decision.chosen
+    scores = sorted(child.score or 0 for child in decision.candidates if child.visits)
+    places = places_to_tell_apart(scores[-2:])
+
+    exploit = score(chosen.exploitation, places)
     if settings.policy == "rank":
-        first_term = Stop(line_in("score", "exploit =", "rank"), exploit)
+        first_term = Stop(line_in("score", "exploit =", "rank"), {"exploit": exploit})
+    elif settings.relaxation:  # the file's scale ends at the best solution, and the engine's may go beyond it
+        first_term = Stop(line_in("score", "exploit ="), remark=f"{exploit}, counting relaxed results")
     else:
-        first_term = Stop(line_in("score", "exploit ="), exploit)
-    visits = {"child.parent.visits": number(decision.visits), "child.visits": number(chosen.visits)}
+        first_term = Stop(line_in("score", "exploit ="), {"exploit": exploit})
     return [
-        *stops,
-        Stop(line_in("choose", "return max", "lottery" if is_by_lottery else ""), is_lit=True),
         Stop(line_in("score", "def score"), {"child": name}),
         first_term,
-        Stop(line_in("score", "doubt ="), visits),
-        Stop(line_in("score", "explore ="), {"explore": rounded(chosen.exploration)}),
-        Stop(line_in("score", "return"), {"exploit + explore": rounded(chosen.score)}),
+        Stop(line_in("score", "N ="), {"N": number(decision.visits)}),
+        Stop(line_in("score", "n ="), {"n": number(chosen.visits)}),
+        Stop(line_in("score", "explore ="), {"explore": score(chosen.exploration, places)}),
+        Stop(line_in("score", "return"), {"exploit + explore": score(chosen.score, places)}),
     ]
 
 
@@ -183,10 +198,7 @@ def _simulation(moment: Moment, snapshot: Snapshot) -> list[Stop]:
     stops = [start]
     made_a_move = len(rollout.values) > rollout.depth
     if made_a_move and coverage.has_rollouts(settings):
-        if settings.heuristic:
-            stops.append(Stop(line_in("greedy", "move = self.problem.heuristic", "heuristic")))
-        else:
-            stops.append(Stop(line_in("rollout", "move =")))
+        stops += _first_move(settings)
 
     played = {"played": _played(moment.problem, rollout)}
     playing = Stop(line_in("simulate", "played, result ="), played | result)
@@ -200,6 +212,16 @@ def _simulation(moment: Moment, snapshot: Snapshot) -> list[Stop]:
     return [*stops, playing, *_dead_end(moment, snapshot, rollout)]
 
 
+def _first_move(settings: Settings) -> list[Stop]:
+    if settings.heuristic:
+        call = line_in("rollout", "return self.guided_rollout", "heuristic")
+        return [Stop(call), Stop(line_in("guided_rollout", "move = self.problem.heuristic", "heuristic"))]
+    if settings.domain_reduction:  # a node without an allowed move is closed, and has no rollout
+        call = line_in("rollout", "played, state =", "domain_reduction")
+        return [Stop(call), Stop(line_in("play_allowed", "move =", "domain_reduction"))]
+    return [Stop(line_in("rollout", "move ="))]
+
+
 def _played(problem: Problem, rollout: Rollout) -> str:
     depths = range(rollout.depth, len(rollout.values))
     labels = [problem.value_label(depth, rollout.values[depth]) for depth in depths[:_MOST_LISTED]]
@@ -210,14 +232,15 @@ def _dead_end(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> list[Stop
     call = Stop(line_in("simulate", "return self.dead_end"), is_lit=True)
     is_closed = bool(_closures(snapshot, Reason.INFEASIBLE))
     if not moment.search.settings.forgiving:
-        return [call, Stop(line_in("dead_end", "node.close" if is_closed else "return None"))]
+        return [call, Stop(line_in("dead_end", "node.close" if is_closed else "return None", "strict"))]
 
-    counting = Stop(line_in("dead_end", "return 0", "forgiving"), {"self.worst": _or_none(rollout.result)})
+    returning = line_in("dead_end", "return 0" if rollout.result is None else "return self.worst")
+    counting = Stop(returning, {"self.worst": _or_none(rollout.result)})
     if not is_closed:
         return [call, counting]
     if _has_children(moment, snapshot):  # a built-in problem can tell that sooner than a plain class
         return [replace(call, remark="the node is closed too: it breaks a constraint already"), counting]
-    return [call, Stop(line_in("dead_end", "node.close", "forgiving")), counting]
+    return [call, Stop(line_in("dead_end", "node.close")), counting]
 
 
 # 4. Backpropagation
@@ -307,10 +330,12 @@ def _or_none(value: Number | None) -> str:
     return "None" if value is None else number(value)
 
 
-def _as_list(labels: Iterable[str], length: int | None = None) -> str:
-    """Pass the whole `length` if these labels are only the first few."""
+def _as_list(labels: Iterable[str], length: int | None = None, chosen: str | None = None) -> str:
+    """Pass the whole `length` if these labels are only the first few. The `chosen` one is never left out."""
     given = list(labels)
     shown = given[:_MOST_LISTED]
+    if chosen in given and chosen not in shown:
+        shown[-1] = chosen
     left_out = (length or len(given)) - len(shown)
     if left_out:
         shown.append(f"… {left_out:,} more")
