@@ -9,6 +9,7 @@ from dash import html
 from ..lessons.prose import glossary
 from ..search.snapshot import Phase
 from ..views.code import listing
+from ..views.code.running import CALLS
 from .explore.code_parts import section_ids
 
 PAGES = {"explore": "", "compare": "compare", "study": "study", "lessons": "lessons"}
@@ -231,8 +232,11 @@ def _code() -> html.Section:
     ]
     sections = [html.Div(id=element) for element in section_ids()]
     lines = html.Div(sections, id="listing", tabIndex=0, role="region", **attributes(aria_label="The code"))
+    # The loop is far from the running line, so its calls are repeated above the listing. The styles mark the phase's.
+    calls = [html.Li(call.replace("self.", ""), className=str(phase)) for phase, call in CALLS.items()]
+    loop = html.Div([html.Span("repeat"), html.Ol(calls)], id="loop")
     return html.Section(
-        [html.Div(head, className="code-head"), lines, html.P(id="code-note")], id="code", className="panel"
+        [html.Div(head, className="code-head"), loop, lines, html.P(id="code-note")], id="code", className="panel"
     )
 
 
