@@ -3,8 +3,8 @@
 from functools import cache
 
 from ...views.code import coverage
-from ...views.code.listing import sections
-from ...views.code.running import trail
+from ...views.code.listing import Line, sections
+from ...views.code.running import Stop, trail
 from ...views.moment import Moment
 from ..parts import Frame, Part, html
 
@@ -25,14 +25,23 @@ def code_parts(moment: Moment) -> Frame:
     off = coverage.marks_off(settings)
     stops = {stop.line.number: stop for stop in trail(moment)}
     frame = {"code-note": Part(text=coverage.what_is_missing(settings))}
-    for place, (element, lines) in enumerate(zip(section_ids(), sections(), strict=True)):
-        if any(line.number in stops for line in lines):
-            frame[element] = html("code", lines=lines, off=off, stops=stops, phase=moment.phase or "")
-        else:
-            frame[element] = _section_at_rest(place, off)
+    for element, lines in zip(section_ids(), sections(), strict=True):
+        written = []
+        for line in lines:
+            is_off = line.mark in off
+            if line.number in stops:
+                written.append(_written(line, is_off, stop=stops[line.number], phase=moment.phase or ""))
+            else:
+                written.append(_at_rest(line, is_off))
+        frame[element] = Part(html="".join(written))
     return frame
 
 
+def _written(line: Line, is_off: bool, stop: Stop | None = None, phase: str = "") -> str:
+    return html("code", line=line, is_off=is_off, stop=stop, phase=phase).content["html"]
+
+
 @cache
-def _section_at_rest(place: int, off: frozenset[str]) -> Part:
-    return html("code", lines=sections()[place], off=off, stops={})
+def _at_rest(line: Line, is_off: bool) -> str:
+    """A step runs only a few lines, so the others are written once."""
+    return _written(line, is_off)
