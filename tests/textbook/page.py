@@ -18,16 +18,19 @@ class Shown(NamedTuple):
 
 @lru_cache(maxsize=50)
 def lines_of(section):
-    lines = []
-    for classes, function, inside in re.findall(r'<div class="(.*?)".*?data-function="(.*?)">(.*?)</div>', section):
-        indent, code = re.search(r'<code style="--indent:(\d+)">(.*)</code>', inside).groups()
-        text = " " * int(indent) + unescape(re.sub(r"<.*?>", "", code))
-        for mark in re.findall(r"<small.*?>(\w+)", inside):
-            text += f"  # {mark}"
-        values = {name: unescape(value) for name, value in re.findall(r"<samp>(.*?) = <b>(.*?)</b>", inside)}
-        remark = unescape("".join(re.findall(r"<em>(.*?)</em>", inside)))
-        lines.append(Shown(text, classes.split(), function, values, remark))
-    return lines
+    return [read(line) for line in section.split("</div>")[:-1]]
+
+
+@lru_cache(maxsize=2000)
+def read(line):
+    classes, function, inside = re.search(r'<div class="(.*?)".*?data-function="(.*?)">(.*)', line).groups()
+    indent, code = re.search(r'<code style="--indent:(\d+)">(.*)</code>', inside).groups()
+    text = " " * int(indent) + unescape(re.sub(r"<.*?>", "", code))
+    for mark in re.findall(r"<small.*?>(\w+)", inside):
+        text += f"  # {mark}"
+    values = {name: unescape(value) for name, value in re.findall(r"<samp>(.*?) = <b>(.*?)</b>", inside)}
+    remark = unescape("".join(re.findall(r"<em>(.*?)</em>", inside)))
+    return Shown(text, classes.split(), function, values, remark)
 
 
 class Panel:

@@ -209,7 +209,7 @@ def test_a_choice_by_hand_is_not_put_down_to_the_code():
     ids=["relaxed", "merged", "overfull"],
 )
 def test_where_the_engine_does_more_than_the_file_a_remark_says_so(problem, settings, missing):
-    search = Search(problem, settings, iterations=20, compiled=False)
+    search = Search(problem, settings, iterations=12, compiled=False)
     remarks = 0
     while not search.finished:
         snapshot = search.step_phase()

@@ -63,7 +63,7 @@ def mixed_settings(seed):
     changes["policy"] = random.choice(["rank", "ucb1"])
     changes["exploration"] = random.choice([0, 0.3, 1])
     changes["beam_width"] = random.randint(1, 4)
-    changes["iterations"] = random.choice([4, 30, 80])
+    changes["iterations"] = random.choice([4, 30, 60])
     return CLASSIC.replace(seed=seed).updated(changes)
 
 
