@@ -3,6 +3,7 @@
 import csv
 import html
 import re
+import shutil
 from fractions import Fraction
 
 import pytest
@@ -71,7 +72,8 @@ def chromium(monkeypatch):
     if not (path := system_chromium()):
         with sync_playwright() as playwright:
             path = playwright.chromium.executable_path
-    monkeypatch.setenv("BROWSER_PATH", path)
+    if path != shutil.which("chromium-headless-shell"):  # that one must be found without help
+        monkeypatch.setenv("BROWSER_PATH", path)
 
 
 @pytest.mark.slow

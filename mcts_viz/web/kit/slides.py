@@ -2,6 +2,8 @@
 
 import logging
 import math
+import os
+import shutil
 from typing import Literal, get_args
 
 from ...errors import InputError, excerpt
@@ -58,9 +60,13 @@ def picture_file(figure: Figure, suffix: str) -> bytes:
     for name in ("kaleido", "choreographer"):  # they log a traceback for what is reported below
         logging.getLogger(name).setLevel(logging.CRITICAL)
     options = {"format": suffix.removeprefix("."), "scale": _PNG_SCALE if suffix == ".png" else 1}
+    browser: dict[str, object] = {"mathjax": False}  # it would fetch that from the network
+    # Kaleido does not look for Chromium's shell, though that is all it needs.
+    shell = shutil.which("chromium-headless-shell")
+    if shell and not os.environ.get("BROWSER_PATH"):
+        browser["path"] = shell
     try:
-        # It would fetch MathJax from the network.
-        return bytes(kaleido.calc_fig_sync(figure, opts=options, kopts={"mathjax": False}))
+        return bytes(kaleido.calc_fig_sync(figure, opts=options, kopts=browser))
     except ChromeNotFoundError:
         raise InputError("Kaleido needs Chrome or Chromium. Install one, or name it in BROWSER_PATH.") from None
     except Exception as error:  # its browser can fail in many ways
