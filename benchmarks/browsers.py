@@ -14,7 +14,8 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 
 def launch(playwright: Playwright) -> Browser:
     """The whole browser, as users have it."""
-    return playwright.chromium.launch(executable_path=whole_chromium(), args=_QUIET)
+    path = whole_chromium() or playwright.chromium.executable_path  # without a path, Playwright starts its shell
+    return playwright.chromium.launch(executable_path=path, args=_QUIET)
 
 
 def launch_for_tests(playwright: Playwright, *flags: str) -> Browser:

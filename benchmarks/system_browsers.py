@@ -59,3 +59,5 @@ def _install(packages: list[str]) -> None:
 
 if __name__ == "__main__":
     _install(_missing_for_benchmarks() if "--whole" in sys.argv else _missing_for_tests())
+    if not system_firefox():
+        print("Firefox is missing, and one test needs it. Install it, or name it in FIREFOX.")

@@ -8,5 +8,6 @@ import sys
 gc.set_threshold(100_000)
 atexit.register(gc.freeze)
 
-# Numba imports SciPy's linear algebra if it finds it. The engine uses none, and only the tests install SciPy.
+# Numba imports SciPy's linear algebra if it finds it, and the engine uses none.
+# The price: such a process cannot import scipy.linalg, nor scipy.stats, which needs it.
 sys.modules["scipy.linalg.cython_blas"] = None

@@ -167,12 +167,16 @@ def test_moves_and_states_count_against_the_memory_limit(heavy):
 
 
 @pytest.mark.filterwarnings("ignore:.*answered otherwise")
-def test_a_late_wide_node_does_not_take_the_tree_past_the_limit():
+@pytest.mark.parametrize("untried_first", [False, True])
+def test_a_late_wide_node_widens_only_the_nodes_that_exist_and_ends_the_search(untried_first):
     def moves(self, digits):
         return range(1_000) if self.is_wide and len(digits) == 6 else Digits.moves(self, digits)
 
     problem = changed(Digits, moves=moves, is_wide=False)
-    search = Search(problem, "classic", iterations=12_000, memory_limit=LIMIT, untried_first=False)
+    search = Search(problem, "classic", iterations=12_000, memory_limit=LIMIT, untried_first=untried_first)
     search.run(800)
     problem.is_wide = True
-    assert peak_bytes(search) < 3 * LIMIT and search.result.end == "memory"
+    peak = peak_bytes(search)
+    wide_rows = search.result.nodes * 1_250 * 4  # room for a quarter more moves, at 4 bytes each
+    assert peak < wide_rows + LIMIT and search.result.end == "memory"
+    assert untried_first or peak < 3 * LIMIT

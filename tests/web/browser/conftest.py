@@ -115,7 +115,7 @@ def standing_tab(usual_profile):
 def explorer_at(standing_tab, server):
     """Goes to an address in a tab where Explore stays open from test to test, which is five times quicker than loading.
 
-    It is for tests that change nothing but the view: no theme, no dialog, no history, no script of the page.
+    It is for tests that change nothing but the view: no theme, no dialog, no Present, no script of the page.
     """
 
     def go(address, viewport=_USUAL["viewport"]):
@@ -127,4 +127,7 @@ def explorer_at(standing_tab, server):
 
     faults = standing_tab.faults.copy()
     standing_tab.faults.clear()
+    if standing_tab["[data-presenting], [data-dialog], .enlarged"].count():
+        faults.append("The test left the shared tab presenting, in a dialog or with an enlarged figure.")
+        standing_tab.page.goto("about:blank")
     assert faults == []

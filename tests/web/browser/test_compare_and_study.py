@@ -94,6 +94,7 @@ def test_study_carries_on_after_a_server_restart(new_tab):
         tab.loses_its_server = True
         start_study(tab, 15_000, 6)
         expect(tab["#study-status"]).to_contain_text("of 98 runs")
+    assert "Done" not in tab.text("#study-status")
     with Server(port=port):
         expect(tab["#study-status"]).to_have_text("Done: 98 runs.", timeout=120_000)
         expect(tab["table.study tbody tr"]).to_have_count(18)

@@ -139,10 +139,13 @@ def test_labels_never_overlap(explorer_at, server, instance):
     tab = explorer_at(address(server, instance, pseudocode=False))
     boxes = """texts => texts.filter(text => text.textContent.trim()).map(text => text.getBoundingClientRect())
         .map(({ left, right, top, bottom }) => [left, right, top + 2, bottom - 2])"""
-    for iteration in (12, 30, 500):
-        tab.enter("#jump", iteration)
+    for iteration, shows_code in ((12, False), (30, False), (500, False), (500, True)):
+        if shows_code:  # the tree is narrower then
+            tab.click("#option-pseudocode")
+        else:
+            tab.enter("#jump", iteration)
         labels = tab.page.eval_on_selector_all("#tree .textpoint text", boxes)
-        assert len(labels) > 10
+        assert len(labels) > (5 if shows_code else 10)
         for index, (left, right, top, bottom) in enumerate(labels):
             assert not any(left < b[1] and b[0] < right and top < b[3] and b[2] < bottom for b in labels[:index])
 

@@ -43,8 +43,8 @@ def test_presenting_and_enlarging(new_tab, server):
     for key in ("PageDown", "PageDown", "PageUp"):
         tab.press(key)
     assert tab.text("#position") == "Iteration 21 of 60, phase 2"
-    parts = ("tree", "solution", "narration", "switch-beam", "details", "timeline", "instance", "code")
-    assert [tab[f"#{part}"].is_visible() for part in parts] == [True] * 4 + [False] * 4
+    parts = ("tree", "solution", "narration", "switch-beam", "details", "timeline", "instance")
+    assert [tab[f"#{part}"].is_visible() for part in parts] == [True] * 4 + [False] * 3
     assert tab["#tree .ytick text"].first.bounding_box()["height"] > 1.25 * usual
     tab.click_mark(do="inspect", node="0.1.1")
     tab.press("Escape")

@@ -210,7 +210,8 @@ def test_tic_tac_toe_position_and_recommendation(explorer_at, server):
     for square in (0, 4, 1):
         tab.click_mark("solution", square=square)
     tab.click("#run-to-end")
-    assert tab.text("#recommended") == "O on c1" and "Pruning" not in tab.text("#switches")
+    assert tab.text("#recommended") == "O on c1"
+    assert "Value estimate" in tab.text("#switches") and "Pruning" not in tab.text("#switches")
 
 
 @pytest.mark.parametrize("instance", ["tic-tac-toe", "small-ship", "camping"])
