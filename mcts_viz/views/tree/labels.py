@@ -24,6 +24,7 @@ def edge_labels(canvas: Canvas) -> Json:
         # An invisible marker keeps the text off the edge, which is thicker on a track.
         marker={"opacity": 0, "size": [6 if item.tracks else 2 for item in items]},
         textposition="middle right",
+        cliponaxis=False,  # the last label of a row may reach into the margin
         text=[_label_text(canvas, item, steered_depths) for item in items],
         textfont={"size": 11.5, "color": [_label_colour(canvas, item) for item in items]},
         hoverinfo="skip",
