@@ -5,12 +5,12 @@ so a call costs nothing extra. A call that loops is interrupted. One that blocks
 """
 
 import ctypes
+import gc
 import linecache
 import os
 import sys
 import threading
 import time
-import traceback
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,6 +32,7 @@ _PACKAGE = "mcts_viz."
 _CALLERS_OF_USERS_CODE = ("mcts_viz.problems.custom.", "mcts_viz.search.formula")
 # These may take long too, but they work for us: they compile and import.
 _OUR_HELPERS = ("numba.", "importlib.")
+_ONE_LOOK_AT_A_TIME = threading.Lock()  # each queue has a thread that looks
 
 
 def call_limit() -> float:
@@ -116,7 +117,7 @@ class Turn(threading.Thread):
         now = time.monotonic()
         passed = min(now - self._looked, _LONGEST_GAP_SECONDS)
         self._looked = now
-        frames = _users_frames(sys._current_frames().get(self.ident or 0))
+        frames = _users_frames(_stack_of(self))
         if self.call and frames and frames[0] is self.call.frames[0]:
             self.call.frames = frames
             self.call.seconds += passed
@@ -171,12 +172,30 @@ def _slow_holder(thing: Hashable) -> Turn | None:
     return None
 
 
-def _users_frames(innermost: FrameType | None) -> list[FrameType]:
+def _stack_of(thread: threading.Thread) -> list[FrameType]:
+    """Outermost first.
+
+    Python 3.11 may collect garbage while it makes a frame's object. That can let the other thread run on and leave the
+    frame, and Python then reads memory that has been freed. So nothing is collected meanwhile.
+    """
+    stack = []
+    with _ONE_LOOK_AT_A_TIME:
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            frame = sys._current_frames().get(thread.ident or 0)
+            while frame is not None:
+                stack.append(frame)
+                frame = frame.f_back
+        finally:
+            if was_collecting:
+                gc.enable()
+    stack.reverse()
+    return stack
+
+
+def _users_frames(stack: list[FrameType]) -> list[FrameType]:
     """The end of a stack, from where it leaves this package for users' code. Empty if it does not."""
-    if innermost is None:
-        return []
-    stack = [frame for frame, _ in traceback.walk_stack(innermost)]
-    stack.reverse()  # outermost first
     may_leave = False
     for depth, frame in enumerate(stack):
         module = str(frame.f_globals.get("__name__"))

@@ -199,6 +199,7 @@ class WorkQueue:
                 job = self._add(key, Job(work, self._throttle, lane))
             if not job.outcome.done() or job.outcome.cancelled():
                 job.wanted_until = time.monotonic() + ABANDONED_SECONDS
+                self._keep_working()
                 raise Unfinished(job, self._place_in_line(job))
             error = job.outcome.exception()
             if error is not None and not isinstance(error, InputError):
@@ -210,10 +211,13 @@ class WorkQueue:
         self._jobs.pop(key, None)
         self._jobs[key] = job
         self._changed.notify()
+        return job
+
+    def _keep_working(self) -> None:
+        """The queue's thread ends when it is idle. If a fault ends it, its jobs must not wait for ever either."""
         if not self._is_working:
             threading.Thread(target=self._work, daemon=not self._runs_a_solver).start()
             self._is_working = True
-        return job
 
     def _lines(self) -> dict[Lane, list[Job]]:
         waiting = [job for job in self._jobs.values() if not job.outcome.done() and not self._is_held_up(job)]
@@ -232,17 +236,22 @@ class WorkQueue:
     def _work(self) -> None:
         """The queue's own thread. It ends when there is nothing left to do or to watch."""
         with self._changed:
-            while True:
-                self._watch()
-                self._drop_abandoned_jobs()
-                is_free = all(turn.is_aside for turn in self._turns.values())
-                if is_free:
-                    is_empty = not self._jobs and not self._turns
-                    if is_empty or not threading.main_thread().is_alive():
-                        break
-                    self._start_next_turn()
-                self._changed.wait(_LOOK_SECONDS)
-            self._is_working = False
+            try:
+                self._give_turns()
+            finally:
+                self._is_working = False
+
+    def _give_turns(self) -> None:
+        while True:
+            self._watch()
+            self._drop_abandoned_jobs()
+            is_free = all(turn.is_aside for turn in self._turns.values())
+            if is_free:
+                is_empty = not self._jobs and not self._turns
+                if is_empty or not threading.main_thread().is_alive():
+                    return
+                self._start_next_turn()
+            self._changed.wait(_LOOK_SECONDS)
 
     def _drop_abandoned_jobs(self) -> None:
         for key, job in list(self._jobs.items()):
