@@ -109,6 +109,8 @@ def main() -> None:
             _open(page, ours.url)
             page.click("#open-instance")
             page.set_input_files("#upload input", max((data / folder).iterdir(), key=lambda path: path.stat().st_size))
+            if folder == "knapsack-spanner":  # its files do not say which column is which, so the page asks
+                page.get_by_text("Profit, then weight").click()
             page.click("#use-instance")
             page.wait_for_selector("#instance option[value=own]", state="attached")
             send = "async action => (await import('/assets/js/client.js')).send(action)"
