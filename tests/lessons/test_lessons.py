@@ -109,7 +109,7 @@ def test_the_exploration_lessons_other_moves_really_lose():
         for stop in slider.stops
     ]
     assert all(f"{count} of 20" in stage(stop).text for count, stop in zip(found, slider.stops, strict=True))
-    assert max(found[0], found[-1]) <= 10 and max(found) == 20
+    assert found == [10, 20, 20, 20, 20, 3, 1]  # too little fails, and so does too much
 
 
 def test_the_study_lesson_counts_its_pairs():
