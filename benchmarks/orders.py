@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from mcts_viz import Result, Search, generate
+from mcts_viz.quantities import beats
 
 from .tables import show
 
@@ -21,7 +22,7 @@ FAMILIES: dict[str, dict[str, Any]] = {
 def _is_better(one: Result, other: Result, *, maximise: bool) -> bool:
     if one.objective is None or other.objective is None:
         return one.objective is not None
-    return one.objective > other.objective if maximise else one.objective < other.objective
+    return beats(one.objective, other.objective, maximise=maximise)
 
 
 def _rows() -> Iterator[list[object]]:

@@ -9,11 +9,11 @@ from ...views.style import Figure, Json, Theme, axis, figure, link, margin, note
 from ...views.text import words
 from .minimax import exact_moves
 from .model import TicTacToe, winning_line
+from .rules_of_thumb import FREE
 
 # The x of each board's first column. A square is 1 wide.
 _PLAYED_LEFT, _ROOT_LEFT = 0, 4.2
 
-_FREE = "."
 _SQUARES = range(9)
 _WIDTH_FOR_HINT = 380  # pixels
 _SQUARE_FOR_EXACT = 36  # pixels; in less, a third line of text would be too small to read
@@ -52,7 +52,7 @@ def scene(game: TicTacToe, sketch: Sketch) -> str:
     moves = sketch.partial.values
     board = game.board_after(moves)
     line = winning_line(board) or ()
-    can_be_played = sketch.partial.is_yours and not line and _FREE in board
+    can_be_played = sketch.partial.is_yours and not line and FREE in board
     return render(
         "board",
         __package__,
@@ -78,7 +78,7 @@ def _played_board(played: str, sketch: Sketch, square_pixels: float) -> Json:
             texts.append(f"<b>{mark}</b><sub>{depth + 1}</sub>")
             colours.append(theme.phase(phase))
         else:
-            texts.append("" if mark == _FREE else mark)
+            texts.append("" if mark == FREE else mark)
             colours.append(theme.ink)
     return _squares(
         _PLAYED_LEFT,
@@ -93,7 +93,7 @@ def _played_board(played: str, sketch: Sketch, square_pixels: float) -> Json:
 def _root_board(game: TicTacToe, sketch: Sketch, square_pixels: float) -> Json:
     """Each free square with its move's visits, win rate and exact result. The recommended one is tinted."""
     tree = sketch.moment.tree
-    texts = ["" if mark == _FREE else mark for mark in game.board]
+    texts = ["" if mark == FREE else mark for mark in game.board]
     moves = tree.children(tree.node(0)) if tree.size else []
     for move in moves:
         if move.visits:
@@ -115,8 +115,8 @@ def _root_board(game: TicTacToe, sketch: Sketch, square_pixels: float) -> Json:
         text=texts,
         marker={"symbol": "square", "size": square_pixels * 0.88, "color": sketch.theme.best, "opacity": opacities},
         hoverinfo="text",
-        textfont={"size": [font_size if mark == _FREE else square_pixels * 0.5 for mark in game.board]},
-        hovertext=[f"Play {game.player(0)} here" if mark == _FREE else f"Take this {mark} back" for mark in game.board],
+        textfont={"size": [font_size if mark == FREE else square_pixels * 0.5 for mark in game.board]},
+        hovertext=[f"Play {game.player(0)} here" if mark == FREE else f"Take this {mark} back" for mark in game.board],
         customdata=[{"do": "square", "square": square} for square in _SQUARES],
     )
     if sketch.is_locked:

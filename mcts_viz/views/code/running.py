@@ -12,8 +12,9 @@ from ...quantities import Number, number
 from ...rounding import rounded, score
 from ...search.problem import Problem
 from ...search.settings import Settings
-from ...search.snapshot import Closure, Decision, Phase, Reason, Rollout, Snapshot
+from ...search.snapshot import Decision, Phase, Reason, Rollout, Snapshot
 from ..moment import Moment
+from ..text.narration import closures
 from ..text.words import node_name, places_to_tell_apart
 from . import coverage
 from .listing import Line, line_in
@@ -144,11 +145,11 @@ def _scoring(moment: Moment, decision: Decision, name: str) -> list[Stop]:
 
 def _expansion(moment: Moment, snapshot: Snapshot) -> list[Stop]:
     at_hand = {"node": _node_at_hand(moment)}
-    if _closures(snapshot, Reason.MERGED):
+    if closures(snapshot, Reason.MERGED):
         return _only_the_call(Phase.EXPANSION, at_hand, "merged with its twin instead")
 
     stops = [Stop(line_in("expand", "def expand"), at_hand)]
-    if pruned := _closures(snapshot, Reason.PRUNED):
+    if pruned := closures(snapshot, Reason.PRUNED):
         closing = Stop(line_in("expand", 'node.close("pruned")', "pruning"), is_lit=True)
         return [*stops, closing, _comparison(pruned[0].bound, pruned[0].best)]
     if moment.search.settings.pruning and snapshot.expansion and snapshot.best:
@@ -162,7 +163,7 @@ def _expansion(moment: Moment, snapshot: Snapshot) -> list[Stop]:
         return [*stops, Stop(line_in("expand", "for move"), listing, is_lit=True)]
 
     adding = Stop(line_in("expand", "node.children.append"), listing)
-    dominated = _closures(snapshot, Reason.DOMINATED)
+    dominated = closures(snapshot, Reason.DOMINATED)
     if not dominated:
         return [*stops, _lit(adding)]
     allowed = [label for child, label in labels.items() if child.reason is not Reason.DOMINATED]
@@ -230,7 +231,7 @@ def _played(problem: Problem, rollout: Rollout) -> str:
 
 def _dead_end(moment: Moment, snapshot: Snapshot, rollout: Rollout) -> list[Stop]:
     call = Stop(line_in("simulate", "return self.dead_end"), is_lit=True)
-    is_closed = bool(_closures(snapshot, Reason.INFEASIBLE))
+    is_closed = bool(closures(snapshot, Reason.INFEASIBLE))
     if not moment.search.settings.forgiving:
         return [call, Stop(line_in("dead_end", "node.close" if is_closed else "return None", "strict"))]
 
@@ -261,7 +262,7 @@ def _backpropagation(moment: Moment, snapshot: Snapshot) -> list[Stop]:
         ),
     ]
     width = {"self.beam_width": number(cut.width)}
-    if _closures(snapshot, Reason.BEAM_DISCARDED):
+    if closures(snapshot, Reason.BEAM_DISCARDED):
         return [*stops, Stop(line_in("cut", "node.close", "beam"), width, is_lit=True)]
     return [*stops, Stop(line_in("cut", "for node in queue", "beam"), width, is_lit=True)]
 
@@ -288,10 +289,6 @@ def _counting(moment: Moment, snapshot: Snapshot) -> list[Stop]:
 
 
 # Reading the snapshot, and writing values
-
-
-def _closures(snapshot: Snapshot, reason: Reason) -> list[Closure]:
-    return [closure for closure in snapshot.closed if closure.reason is reason]
 
 
 def _has_children(moment: Moment, snapshot: Snapshot) -> bool:

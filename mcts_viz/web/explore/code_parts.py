@@ -6,7 +6,7 @@ from ...views.code import coverage
 from ...views.code.listing import Line, sections
 from ...views.code.running import Stop, trail
 from ...views.moment import Moment
-from ..parts import Frame, Part, html
+from ..parts import Frame, Part, markup
 
 _NOTHING = Part(html="")
 
@@ -38,7 +38,7 @@ def code_parts(moment: Moment) -> Frame:
 
 
 def _written(line: Line, is_off: bool, stop: Stop | None = None, phase: str = "") -> str:
-    return html("code", line=line, is_off=is_off, stop=stop, phase=phase).content["html"]
+    return markup("code", line=line, is_off=is_off, stop=stop, phase=phase)
 
 
 @cache
