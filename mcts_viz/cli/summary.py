@@ -81,8 +81,7 @@ def _move_facts(root: RootMoves, move: Node) -> dict[str, object]:
 
 def _as_played(root: RootMoves, move: Node) -> object:
     """In the game's own terms, as `Result.move` is."""
-    (played,) = root.game.solution([move.value or 0])
-    return played
+    return root.game.last_move([move.value or 0])
 
 
 def baseline_facts(problem: Problem, outcome: Outcome, method: str) -> dict[str, object]:

@@ -269,8 +269,7 @@ class Search:
         child = self._tree().recommended()
         if child is None or child.value is None:
             return None
-        (move,) = self.problem.solution([child.value])
-        return move
+        return self.problem.last_move([child.value])
 
     def _doubt(self, best: Solution) -> str | None:
         """A proof is only as good as the user's class, which this very run may have shown to be wrong."""

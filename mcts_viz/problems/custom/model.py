@@ -182,10 +182,10 @@ class CustomProblem(Problem):
 
     def last_move(self, values: Sequence[int]) -> Any:
         *earlier, value = values
-        return self._position_after(earlier).moves[value]
+        return self._whole_way(earlier)[-1].moves[value]
 
     def priors(self, values: Sequence[int], settings: Settings) -> list[float]:
-        return self.rules.priors(self._position_after(values))
+        return self.rules.priors(self._whole_way(values)[-1])
 
     def about_priors(self, settings: Settings) -> str:
         if not self.has_prior:
@@ -193,16 +193,16 @@ class CustomProblem(Problem):
         return f"The priors come from {self.rules.title}.prior()."
 
     def estimate(self, values: Sequence[int]) -> float:
-        return self.rules.estimate(self._position_after(values).state)
+        return self.rules.estimate(self._whole_way(values)[-1].state)
 
     def about_estimate(self, values: Sequence[int]) -> str:
         return f"It comes from {self.rules.title}.value()."
 
-    def _position_after(self, values: Sequence[int]) -> Position:
+    def _whole_way(self, values: Sequence[int]) -> list[Position]:
         way = self.rules.way(values)
         if len(way) <= len(values):  # a move that was made is no longer there
             raise self.rules.contradiction(way[-1].state)
-        return way[-1]
+        return way
 
     def variable_label(self, depth: int) -> str:
         return str(self.rules.names[depth])
@@ -341,9 +341,7 @@ class StateProblem(CustomProblem):
         return Problem.choice_label(self, depth, value)
 
     def solution(self, values: Sequence[int]) -> tuple[Any, ...]:
-        way = self.rules.way(values)
-        if len(way) <= len(values):  # a move that was made is no longer there
-            raise self.rules.contradiction(way[-1].state)
+        way = self._whole_way(values)
         return tuple(at.moves[value] for at, value in zip(way, values, strict=False))
 
     def domain_size(self, depth: int) -> int:
