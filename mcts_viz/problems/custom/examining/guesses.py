@@ -102,22 +102,21 @@ def _first_fault(rules: Rules, member: str, positions: list[Position]) -> str | 
 
 def _doubts_about_the_side(rules: Rules, ways: list[list[Position]]) -> list[str]:
     """Many networks give the result of the player to move. That is the opposite whenever player 1 is to move."""
-    verdicts = {0: 0, 1: 0}  # by the player to move
-    wrong = {0: 0, 1: 0}
+    verdicts = 0
+    wrong = 0
     for way in ways:
         result = way[-1].objective
         if result is None or result == DRAW:
             continue
         for at in way[-3:-1]:  # one move and two before the end
             estimate = rules.estimate(at.state)
-            if estimate != DRAW:
-                player = rules.turn(at.state)
-                verdicts[player] += 1
-                wrong[player] += (estimate > DRAW) != (result > DRAW)
+            if estimate != DRAW and rules.turn(at.state) == 1:
+                verdicts += 1
+                wrong += (estimate > DRAW) != (result > DRAW)
 
-    if verdicts[1] < _LEAST_VERDICTS or wrong[1] < _SUSPICIOUS_SHARE * verdicts[1]:
+    if verdicts < _LEAST_VERDICTS or wrong < _SUSPICIOUS_SHARE * verdicts:
         return []
     return [
-        f"But with player 1 to move near the end of a game, it favoured the loser in {wrong[1]:,} of "
-        f"{verdicts[1]:,} states. It must give player 0's result, whoever is to move."
+        f"But with player 1 to move near the end of a game, it favoured the loser in {wrong:,} of "
+        f"{verdicts:,} states. It must give player 0's result, whoever is to move."
     ]
